@@ -1,0 +1,1 @@
+"""Bayesian density forecasts in real time, scored from MCMC output."""

@@ -1,0 +1,1 @@
+"""Files and providers to vintages, and vintages to forecast origins."""

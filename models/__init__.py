@@ -1,0 +1,1 @@
+"""A series to draws, and draws to scores."""

@@ -1,0 +1,1 @@
+"""Draws to predictive distributions, and those to scores."""

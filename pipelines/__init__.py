@@ -1,0 +1,1 @@
+"""Studies: plan the work, run it, compare, and store the results."""

@@ -1,0 +1,1 @@
+"""Stored results to figures, tables and HTML. Nothing here computes a statistic."""
