@@ -1,0 +1,96 @@
+"""One series, read and transformed, with what was understood about it."""
+
+from dataclasses import dataclass
+
+import pandas as pd
+
+from chaincast.data.origins import MIN_TRAINING, usable_origins
+from chaincast.data.periods import spell, spell_runs
+from chaincast.data.transforms import TRANSFORMS
+from chaincast.data.vintages import Vintages
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Dataset:
+    """A series that is ready to forecast.
+
+    Attributes:
+        name: What results call it.
+        source: The name, path or address that it came from.
+        credit: Whom to thank; empty if unknown.
+        published: The values as the source gives them.
+        transformed: The values to forecast, on the same periods and vintages.
+        transform: The name of the step between the two.
+        transform_reason: A sentence on why that one.
+        window: The first and last origin of a study by default, for data that have a customary one.
+        notices: What the user should know, such as gaps.
+    """
+
+    name: str
+    source: str
+    credit: str
+    published: Vintages
+    transformed: Vintages
+    transform: str
+    transform_reason: str
+    window: tuple[pd.Period, pd.Period] | None = None
+    notices: tuple[str, ...] = ()
+
+    def __repr__(self) -> str:
+        vintages = f"{len(self.published.labels)} vintages" if self.real_time else "one vintage"
+        return f"<Dataset {self.name}: {self.frequency}, {self._span()}, {vintages}, transform {self.transform}>"
+
+    @property
+    def frequency(self) -> str:
+        return str(self.published.frequency)
+
+    @property
+    def units(self) -> str:
+        """A short label for an axis."""
+        return TRANSFORMS[self.transform].units
+
+    @property
+    def real_time(self) -> bool:
+        """Whether the data show how the series was revised."""
+        return len(self.published.labels) > 1
+
+    @property
+    def fingerprint(self) -> str:
+        """A SHA-256 of the published periods, vintages and values."""
+        return self.published.fingerprint()
+
+    def to_frame(self) -> pd.DataFrame:
+        """The transformed data as long records ``period, vintage, value``, without the missing values."""
+        return self.transformed.to_frame()
+
+    def describe(self) -> list[tuple[str, str]]:
+        """What was understood, as (heading, text)."""
+        newest, gaps = self.published.series(), self.published.gaps()
+        facts = [
+            ("Series", self.name),
+            ("Source", self.source),
+            ("Credit", self.credit),
+            ("Frequency", self.frequency),
+            ("Span", f"{self._span()}, {newest.count()} values"),
+            ("Last value", f"{newest.iloc[-1]:.15g}"),
+            ("Vintages", self._vintages()),
+            ("Gaps", spell_runs(gaps) if len(gaps) else "none"),
+            ("Transform", f"{self.transform}. {self.transform_reason}"),
+            ("Usable origins", self._origins()),
+            ("Default origins", " to ".join(map(spell, self.window or ()))),
+        ]
+        return [(heading, text) for heading, text in facts if text]
+
+    def _span(self) -> str:
+        periods = self.published.series().index
+        return f"{spell(periods[0])} to {spell(periods[-1])}"
+
+    def _vintages(self) -> str:
+        labels = self.published.labels
+        return f"{len(labels)}, {labels[0]} to {labels[-1]}" if self.real_time else "1, so studies are pseudo-real-time"
+
+    def _origins(self) -> str:
+        origins = usable_origins(self)
+        if origins.empty:
+            return f"none with an outcome and {MIN_TRAINING} training values"
+        return f"{len(origins)}, {spell(origins[0])} to {spell(origins[-1])}"

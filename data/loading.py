@@ -1,0 +1,143 @@
+"""From a source to datasets: fetch, read, transform."""
+
+import os
+from collections.abc import Iterator
+from contextlib import contextmanager
+from dataclasses import dataclass, replace
+
+import pandas as pd
+
+from chaincast.data import sources, transforms
+from chaincast.data.dataset import Dataset
+from chaincast.data.downloads import UnavailableError
+from chaincast.data.options import ReadOptions
+from chaincast.data.periods import spell_runs
+from chaincast.data.reading import Series, series_in_file, series_in_frame
+from chaincast.data.vintages import Vintages
+from chaincast.errors import ChaincastError
+
+Source = str | os.PathLike[str] | pd.Series | pd.DataFrame | Dataset
+
+_DEFAULTS = ReadOptions()
+# The origins of Krüger, Lerch, Thorarinsdottir and Gneiting (2021), Section 5.
+_PAPER_WINDOW = (pd.Period("1996Q2"), pd.Period("2014Q3"))
+
+
+@dataclass(frozen=True)
+class Unreadable:
+    """A series that a file lists but that cannot be used."""
+
+    name: str
+    cause: str
+
+
+def load(source: Source, options: ReadOptions = _DEFAULTS) -> Dataset:
+    """The one series that `options` select from a named dataset, provider's code, path, URL or pandas object."""
+    if isinstance(source, Dataset):
+        return _transformed_anew(source, options.transform)
+    contents = _open(source, options)
+    with _blaming(contents.label):
+        if len(contents.series) > 1:
+            raise ChaincastError(f"{len(contents.series)} series are selected, where one is needed; give one --column.")
+        return _dataset(contents.series[0], contents, options.transform)
+
+
+def load_each(source: Source, options: ReadOptions = _DEFAULTS) -> Iterator[Dataset | Unreadable]:
+    """Each selected series in turn. The file is read at once; a series that fails does not stop the others."""
+    if isinstance(source, Dataset):
+        return iter([load(source, options)])
+    contents = _open(source, options)
+    return (_dataset_or_cause(series, contents, options.transform) for series in contents.series)
+
+
+def load_default(options: ReadOptions = _DEFAULTS) -> Dataset:
+    """``us-gdp``, or if that is nowhere to be had ``uk-gdp``, with notices that say so."""
+    try:
+        return load("us-gdp", options)
+    except UnavailableError as error:
+        stand_in = load("uk-gdp", options)
+        notices = ("us-gdp is not on this computer and could not be downloaded, so this runs on uk-gdp.", str(error))
+        return replace(stand_in, notices=notices + stand_in.notices)
+
+
+@dataclass(frozen=True)
+class _Contents:
+    """The selected series of a source, and what they share."""
+
+    label: str
+    series: list[Series]
+    named: bool = False
+    credit: str = ""
+    notices: tuple[str, ...] = ()
+
+
+@contextmanager
+def _blaming(label: str) -> Iterator[None]:
+    """The stages below say what is wrong; this says with which source."""
+    try:
+        yield
+    except ChaincastError as error:
+        raise type(error)(f"{label}: {error}") from error
+
+
+def _open(source: object, options: ReadOptions) -> _Contents:
+    if isinstance(source, pd.Series | pd.DataFrame):
+        label = f"pandas {type(source).__name__}"
+        with _blaming(label):
+            return _Contents(label, series_in_frame(source, options))
+    if not isinstance(source, str | os.PathLike):
+        raise ChaincastError(f"Data must be a name, a path, a URL or a pandas object, not {type(source).__name__}.")
+    with _blaming(os.fspath(source)):
+        file = sources.fetch(source, refresh=options.refresh)
+        series = series_in_file(file.content, file.filename, options)
+    named = isinstance(source, str) and source in sources.NAMED_DATASETS
+    return _Contents(os.fspath(source), series, named, file.credit, file.notices)
+
+
+def _dataset_or_cause(series: Series, contents: _Contents, transform: str) -> Dataset | Unreadable:
+    try:
+        return _dataset(series, contents, transform)
+    except ChaincastError as error:
+        return Unreadable(contents.label if contents.named else series.name, str(error))
+
+
+def _dataset(series: Series, contents: _Contents, asked: str) -> Dataset:
+    published, notices = series.read()
+    transform, reason = transforms.choose(asked, published, series.transform_code)
+    is_us_gdp = contents.named and contents.label == "us-gdp"
+    return Dataset(
+        name=contents.label if contents.named else series.name,
+        source=contents.label,
+        credit=contents.credit,
+        published=published,
+        transformed=transforms.apply(transform, published),
+        transform=transform,
+        transform_reason=reason,
+        window=_paper_window(series.name, published) if is_us_gdp else None,
+        notices=(*contents.notices, *notices, *_gap_notice(published)),
+    )
+
+
+def _paper_window(name: str, published: Vintages) -> tuple[pd.Period, pd.Period] | None:
+    """The workbook grows each quarter, so it is known by its content and not by a hash."""
+    if name.upper() != "ROUTPUT" or str(published.frequency) != "quarterly" or len(published.labels) < 2:
+        raise ChaincastError(
+            f"{sources.US_GDP_WORKBOOK}.xlsx holds {name!r}, not the quarterly vintages of ROUTPUT; "
+            "replace the copy in CHAINCAST_DATA_DIR, or use --refresh."
+        )
+    origins = published.periods[published.newest_rows()] + 1
+    return _PAPER_WINDOW if all(end in origins for end in _PAPER_WINDOW) else None
+
+
+def _gap_notice(published: Vintages) -> list[str]:
+    gaps = published.gaps()
+    return [f"Gap: no value for {spell_runs(gaps)}. Nothing is filled in or joined across it."] if len(gaps) else []
+
+
+def _transformed_anew(dataset: Dataset, asked: str) -> Dataset:
+    if asked in ("auto", dataset.transform):
+        return dataset
+    with _blaming(dataset.name):
+        name, reason = transforms.choose(asked, dataset.published, None)
+        transformed = transforms.apply(name, dataset.published)
+    return replace(dataset, transformed=transformed, transform=name, transform_reason=reason)

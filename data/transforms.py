@@ -1,0 +1,116 @@
+"""Transforms, each taken within one vintage, and the automatic choice among them."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, replace
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from chaincast.data.origins import MIN_TRAINING, MOST_ORIGINS
+from chaincast.data.periods import spell
+from chaincast.data.vintages import Vintages
+from chaincast.errors import ChaincastError
+
+Values = NDArray[np.float64]
+
+
+def _lagged(values: Values, lag: int = 1) -> Values:
+    shifted = np.full_like(values, np.nan)
+    shifted[lag:] = values[:-lag]
+    return shifted
+
+
+def _change(values: Values, lag: int = 1) -> Values:
+    return values - _lagged(values, lag)
+
+
+def _growth(levels: Values, per_year: int) -> Values:
+    return 100 * per_year * _change(np.log(levels))
+
+
+@dataclass(frozen=True)
+class Transform:
+    """A formula of (period x vintage) values and the number of periods in a year."""
+
+    units: str
+    formula: Callable[[Values, int], Values]
+    takes_logs: bool = False
+
+
+TRANSFORMS = {
+    "none": Transform("value", lambda x, _: x),
+    "diff": Transform("change", lambda x, _: _change(x)),
+    "log": Transform("log", lambda x, _: np.log(x), takes_logs=True),
+    "growth": Transform("growth, % a year", _growth, takes_logs=True),
+    "yoy": Transform("growth over a year, %", lambda x, n: 100 * _change(np.log(x), n), takes_logs=True),
+    # Only a file's own code asks for these.
+    "diff-of-diff": Transform("second difference", lambda x, _: _change(_change(x))),
+    "diff-of-growth": Transform("change in growth, points", lambda x, n: _change(_growth(x, n)), takes_logs=True),
+    "diff-of-percent": Transform("change in % change, points", lambda x, _: 100 * _change(x / _lagged(x))),
+}
+
+# The transformation codes of McCracken and Ng's FRED-MD and FRED-QD.
+_CODES = {1: "none", 2: "diff", 3: "diff-of-diff", 4: "log", 5: "growth", 6: "diff-of-growth", 7: "diff-of-percent"}
+
+# Rules of thumb. Interest and unemployment rates stay below about 30 and can drift one way for decades, so a series of
+# that size counts as a level only if it also rises nearly every year, as prices do.
+_RATE_CEILING = 30.0
+_TRENDING = 0.7  # rank correlation with time
+_STEADY = 0.85  # share of the changes over a year that are rises
+
+
+def apply(name: str, published: Vintages) -> Vintages:
+    """Transform each vintage by itself, so that a change of base year between vintages is never taken for growth."""
+    transform = TRANSFORMS[name]
+    if transform.takes_logs:
+        _require_positive(name, published)
+    with np.errstate(all="ignore"):
+        values = transform.formula(published.values, published.frequency.per_year)
+    if not np.isfinite(values).any():
+        raise ChaincastError(f"too few consecutive values for the transform {name!r}; try --transform none.")
+    return replace(published, values=np.where(np.isfinite(values), values, np.nan))
+
+
+def _require_positive(name: str, published: Vintages) -> None:
+    rows, columns = np.nonzero(published.values <= 0)
+    if rows.size:
+        raise ChaincastError(
+            f"the transform {name!r} takes logs, but the value for {spell(published.periods[rows[0]])} is "
+            f"{published.values[rows[0], columns[0]]:g}; use --transform diff or --transform none."
+        )
+
+
+def choose(asked: str, published: Vintages, code: int | None) -> tuple[str, str]:
+    """The transform to use, and a sentence that says why."""
+    if asked != "auto":
+        return asked, "It was asked for."
+    if code in _CODES:
+        return _CODES[code], f"The file gives this series the transformation code {code}."
+    early = _known_at_the_outset(published)
+    name, finding = _judge(early, published.frequency.per_year)
+    return name, f"Up to {spell(early.index[-1])} the series {finding}."
+
+
+def _known_at_the_outset(published: Vintages) -> pd.Series:
+    """What the first default origin knows. Judging on later values would let the future shape its forecast."""
+    if len(published.labels) == 1:
+        series = published.series()
+        cut = max(MIN_TRAINING, series.count() - MOST_ORIGINS)
+        return series.loc[: series.dropna().index[:cut][-1]]
+    counts = np.isfinite(published.values).sum(axis=0)
+    return published.series(int(np.argmax(counts >= MIN_TRAINING)))
+
+
+def _judge(series: pd.Series, per_year: int) -> tuple[str, str]:
+    """Ranks and signs decide, so that a few wild values cannot."""
+    held = series.dropna()
+    if (held <= 0).any():
+        return "none", "has zero or negative values, as a rate or a change does"
+    trend = np.corrcoef(held.rank(), np.arange(len(held)))[0, 1] if held.nunique() > 1 else 0.0
+    if abs(trend) < _TRENDING:
+        return "none", "has no lasting trend"
+    rises = series.diff(min(per_year, len(series) - 1)).dropna() > 0
+    if held.quantile(0.9) < _RATE_CEILING and not rises.mean() >= _STEADY:
+        return "none", "has the size of a rate and does not rise steadily"
+    return "growth", "is a positive, trending level"

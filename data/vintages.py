@@ -1,0 +1,68 @@
+"""A series as it stood at each date of publication."""
+
+import hashlib
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from chaincast.data.periods import Frequency, spell
+
+ONLY_VINTAGE = "latest"  # the label of a series that comes without a history of revisions
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class Vintages:
+    """Every published version of one series.
+
+    Attributes:
+        periods: Consecutive, so that a gap is a missing value and never a missing row.
+        labels: The vintages, oldest first, in a spelling that sorts by date.
+        values: Shape (period, vintage); NaN where a vintage has no value.
+    """
+
+    periods: pd.PeriodIndex
+    labels: tuple[str, ...]
+    values: NDArray[np.float64]
+
+    def __post_init__(self) -> None:
+        if self.values.shape != (len(self.periods), len(self.labels)) or (np.diff(self.periods.asi8) != 1).any():
+            raise ValueError("Vintages need consecutive periods, and one value for each period and vintage.")
+
+    def __repr__(self) -> str:
+        return f"<Vintages: {spell(self.periods[0])} to {spell(self.periods[-1])}, {len(self.labels)} of them>"
+
+    @property
+    def frequency(self) -> Frequency:
+        return Frequency.of(self.periods)
+
+    def newest_rows(self) -> NDArray[np.intp]:
+        """The row of each vintage's newest value."""
+        return len(self.periods) - 1 - np.isfinite(self.values)[::-1].argmax(axis=0)
+
+    def series(self, vintage: int = -1) -> pd.Series:
+        """One vintage, by default the newest, from its first value to its last."""
+        held = np.flatnonzero(np.isfinite(self.values[:, vintage]))
+        rows = slice(held[0], held[-1] + 1) if held.size else slice(0)
+        return pd.Series(self.values[rows, vintage], index=self.periods[rows], name=self.labels[vintage])
+
+    def gaps(self) -> pd.PeriodIndex:
+        """The periods without a value inside the newest vintage."""
+        newest = self.series()
+        return newest.index[newest.isna()]
+
+    def to_frame(self) -> pd.DataFrame:
+        """Long records ``period, vintage, value``, vintage by vintage, without the missing values."""
+        columns, rows = np.nonzero(np.isfinite(self.values.T))
+        spelt = np.array([spell(period) for period in self.periods])
+        return pd.DataFrame(
+            {"period": spelt[rows], "vintage": np.array(self.labels)[columns], "value": self.values[rows, columns]}
+        )
+
+    def fingerprint(self) -> str:
+        """A SHA-256 of the content, whichever file format it came in."""
+        digest = hashlib.sha256("\n".join([spell(self.periods[0]), *self.labels]).encode())
+        # NaN and zero each have several bit patterns.
+        digest.update(np.where(np.isnan(self.values), np.inf, self.values + 0.0).astype("<f8").tobytes())
+        return digest.hexdigest()
