@@ -12,7 +12,7 @@ from chaincast.data.dataset import Dataset
 from chaincast.data.downloads import UnavailableError
 from chaincast.data.options import ReadOptions
 from chaincast.data.periods import spell_runs
-from chaincast.data.reading import Series, series_in_file, series_in_frame
+from chaincast.data.reading import Series, assemble, series_in_file, series_in_frame
 from chaincast.data.vintages import Vintages
 from chaincast.errors import ChaincastError
 
@@ -39,7 +39,7 @@ def load(source: Source, options: ReadOptions = _DEFAULTS) -> Dataset:
     with _blaming(contents.label):
         if len(contents.series) > 1:
             raise ChaincastError(f"{len(contents.series)} series are selected, where one is needed; give one --column.")
-        return _dataset(contents.series[0], contents, options.transform)
+        return _dataset(contents.series[0], contents, options)
 
 
 def load_each(source: Source, options: ReadOptions = _DEFAULTS) -> Iterator[Dataset | Unreadable]:
@@ -47,7 +47,7 @@ def load_each(source: Source, options: ReadOptions = _DEFAULTS) -> Iterator[Data
     if isinstance(source, Dataset):
         return iter([load(source, options)])
     contents = _open(source, options)
-    return (_dataset_or_cause(series, contents, options.transform) for series in contents.series)
+    return (_dataset_or_cause(series, contents, options) for series in contents.series)
 
 
 def load_default(options: ReadOptions = _DEFAULTS) -> Dataset:
@@ -94,16 +94,16 @@ def _open(source: object, options: ReadOptions) -> _Contents:
     return _Contents(os.fspath(source), series, named, file.credit, file.notices)
 
 
-def _dataset_or_cause(series: Series, contents: _Contents, transform: str) -> Dataset | Unreadable:
+def _dataset_or_cause(series: Series, contents: _Contents, options: ReadOptions) -> Dataset | Unreadable:
     try:
-        return _dataset(series, contents, transform)
+        return _dataset(series, contents, options)
     except ChaincastError as error:
         return Unreadable(contents.label if contents.named else series.name, str(error))
 
 
-def _dataset(series: Series, contents: _Contents, asked: str) -> Dataset:
-    published, notices = series.read()
-    transform, reason = transforms.choose(asked, published, series.transform_code)
+def _dataset(series: Series, contents: _Contents, options: ReadOptions) -> Dataset:
+    published, notices = assemble(series, options)
+    transform, reason = transforms.choose(options.transform, published, series.transform_code)
     is_us_gdp = contents.named and contents.label == "us-gdp"
     return Dataset(
         name=contents.label if contents.named else series.name,

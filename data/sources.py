@@ -145,7 +145,7 @@ def _download(url: str, filename: str, cached: Path) -> File:
     try:
         content = downloads.download(url)
         # A wrong name can be answered with status 200 and a web page, which must not end up in the cache.
-        if not holds_series(content, filename):
+        if not holds_series(content):
             raise downloads.UnavailableError("the server sent a web page or another file without data; check the name.")
     except downloads.UnavailableError as error:
         raise downloads.UnavailableError(

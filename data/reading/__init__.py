@@ -1,48 +1,45 @@
-"""From bytes or a pandas object to series."""
+"""From bytes or a pandas object to series, by the shape of the data and never by who published them.
 
-import io
-import re
-from dataclasses import dataclass
+The stages, in order:
 
-import numpy as np
+1. `formats`: bytes to sheets of cells.
+2. `dates`, `timelines` and `numbers`: what a cell, or a line of cells, means.
+3. `tables`: where on a sheet the periods run, turned so that they run down.
+4. `headers`, `records` and `catalogue`: which cells make up which series.
+5. `selection`: the series that the user asked for.
+6. `assembly`: one series' cells to `Vintages`.
+"""
+
+from pathlib import PurePath
+
 import pandas as pd
 
 from chaincast.data.options import ReadOptions
-from chaincast.data.vintages import ONLY_VINTAGE, Vintages
+from chaincast.data.reading.assembly import assemble
+from chaincast.data.reading.formats import read_sheets
+from chaincast.data.reading.formats.frames import frame_sheet
+from chaincast.data.reading.selection import select
+from chaincast.data.reading.series import Series
+from chaincast.data.reading.tables import find_tables
 from chaincast.errors import ChaincastError
 
-
-@dataclass(frozen=True)
-class Series:
-    name: str
-    vintages: Vintages
-    transform_code: int | None = None
-
-    def read(self) -> tuple[Vintages, list[str]]:
-        return self.vintages, []
-
-
-def holds_series(content: bytes, filename: str) -> bool:
-    return not content.lstrip().startswith(b"<")
+__all__ = ["Series", "assemble", "holds_series", "series_in_file", "series_in_frame"]
 
 
 def series_in_file(content: bytes, filename: str, options: ReadOptions) -> list[Series]:
-    if not holds_series(content, filename):
-        raise ChaincastError("it is a web page, not a table.")
-    if content.startswith(b"PK"):
-        return series_in_frame(pd.read_excel(io.BytesIO(content), index_col=0, engine="calamine"), options)
-    return series_in_frame(pd.read_csv(io.BytesIO(content), index_col=0), options)
+    """The series of a file that `options` select. One without a name of its own is called after the file."""
+    stem = PurePath(filename.removesuffix(".gz")).stem
+    return select(read_sheets(content, encoding=options.encoding, wanted=options.sheet), options, stem)
 
 
 def series_in_frame(data: pd.Series | pd.DataFrame, options: ReadOptions) -> list[Series]:
-    frame = data.to_frame(data.name or "series") if isinstance(data, pd.Series) else data
-    dates = pd.DatetimeIndex([pd.Period(str(label).replace(":", "-")).start_time for label in frame.index])
-    periods = dates.to_period({1: "M", 3: "Q", 12: "Y"}[int(np.diff(dates.year * 12 + dates.month).min())])
-    span = pd.period_range(periods[0], periods[-1])
-    frame = frame.set_axis(periods).reindex(span).astype(float)
-    stamps = [re.fullmatch(r"(.*?)_?(?:19|20)?(\d\d)(Q\d)", str(column)) for column in frame]
-    if all(stamps):
-        labels = tuple(f"{19 if stamp[2] > '50' else 20}{stamp[2]}{stamp[3]}" for stamp in stamps)
-        return [Series(stamps[0][1], Vintages(span, labels, frame.to_numpy()))]
-    names = frame.columns if options.columns in ((), ("all",)) else options.columns
-    return [Series(str(name), Vintages(span, (ONLY_VINTAGE,), frame[[name]].to_numpy())) for name in names]
+    """The series of a pandas object that `options` select."""
+    return select([frame_sheet(data)], options, "series")
+
+
+def holds_series(content: bytes) -> bool:
+    """Whether there is a table of periods and numbers in these bytes at all."""
+    try:
+        return any(find_tables(sheet) for sheet in read_sheets(content))
+    except ChaincastError:
+        return False

@@ -1,0 +1,206 @@
+"""From the cells of one series to `Vintages`."""
+
+from dataclasses import dataclass
+
+import numpy as np
+import pandas as pd
+from numpy.typing import NDArray
+
+from chaincast.data import limits
+from chaincast.data.options import ReadOptions
+from chaincast.data.periods import Frequency, spell
+from chaincast.data.reading import revisions, vocabulary
+from chaincast.data.reading.cells import Indices, Mask, listing, text
+from chaincast.data.reading.numbers import Kind, parse_numbers
+from chaincast.data.reading.series import Series
+from chaincast.data.reading.timelines import Timeline
+from chaincast.data.vintages import ONLY_VINTAGE, Vintages
+from chaincast.errors import ChaincastError
+
+Values = NDArray[np.float64]
+
+_SENTINELS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)  # what older files write for a missing value
+
+
+@dataclass(frozen=True)
+class _Entries:
+    """One item for each cell of a series: where it is, and for which period."""
+
+    rows: Indices
+    places: Indices  # among the columns of the strand
+    periods: Timeline
+
+    def __getitem__(self, which: Mask) -> "_Entries":
+        return _Entries(self.rows[which], self.places[which], self.periods[which])
+
+
+def assemble(series: Series, options: ReadOptions) -> tuple[Vintages, list[str]]:
+    """The series' vintages, and notices about anything that was assumed on the way."""
+    series.table.periods.settled()
+    filled = _entries(series, with_missing=False)
+    if not filled.rows.size:
+        raise ChaincastError(f"the series '{series.name}' has no values.")
+    frequency, length = _frequency(filled.periods, options.frequency)
+    # In records of revisions, a mark for missing withdraws an earlier value.
+    entries = _entries(series, with_missing=True) if series.validity else filled
+    entries = entries[entries.periods.lengths == length]
+    values, notices = _without_sentinels(_values(series, entries, options))
+    published, more = _place(series, entries, values, frequency, options)
+    return _trimmed(published), [*series.notices, *notices, *more, *_splice_notices(series, entries.rows)]
+
+
+def frequencies(series: Series) -> list[Frequency]:
+    """The frequencies at which a series has values."""
+    periods = _entries(series, with_missing=False).periods
+    return [_spacing(periods, length) for length in np.unique(periods.lengths)]
+
+
+def _entries(series: Series, *, with_missing: bool) -> _Entries:
+    kinds = series.table.kinds[np.ix_(series.rows, series.strand.columns)]
+    among_rows, places = np.nonzero((kinds != Kind.MISSING) | with_missing)
+    rows = series.rows[among_rows]
+    periods = series.table.periods[rows]
+    if parts := series.strand.parts:
+        periods = Timeline(periods.months + parts.months[places] % 12, parts.lengths[places], periods.days)
+    return _Entries(rows, places, periods)
+
+
+def _steps(periods: Timeline, length: int) -> NDArray[np.int64]:
+    """The months from each date to the next; 0 between two days of one month."""
+    return np.diff(np.sort(pd.unique((periods.months * 32 + periods.days)[periods.lengths == length])) // 32)
+
+
+def _spacing(periods: Timeline, length: int) -> Frequency:
+    """A label such as 1996Q2 states its frequency; days and months show theirs by how far apart they lie."""
+    step = np.gcd.reduce(_steps(periods, length)) if length == 1 else length
+    return next(f for f in (Frequency.ANNUAL, Frequency.QUARTERLY, Frequency.MONTHLY) if max(step, 1) % f.value == 0)
+
+
+def _frequency(periods: Timeline, asked: str | None) -> tuple[Frequency, int]:
+    """The frequency to read, and the length of the labels that have it."""
+    offered = [(_spacing(periods, length), int(length)) for length in np.sort(pd.unique(periods.lengths))]
+    fitting = [(frequency, length) for frequency, length in offered if asked in (None, str(frequency))]
+    names = " and ".join(str(frequency) for frequency, _ in offered)
+    if len(fitting) == 1 or len(offered) == 1:
+        _check_spacing(_steps(periods, (fitting or offered)[0][1]), (fitting or offered)[0][0])
+    if not fitting:
+        raise ChaincastError(f"it has {names} values but no {asked} ones, and chaincast does not convert between them.")
+    if len({frequency for frequency, _ in fitting}) < len(fitting):
+        raise ChaincastError("its periods are spelt partly as dates and partly as quarters or years; use one spelling.")
+    if len(fitting) > 1:
+        choices = " or ".join(f"--frequency {frequency}" for frequency, _ in offered)
+        raise ChaincastError(f"it holds {names} values. Choose with {choices}.")
+    return fitting[0]
+
+
+def _check_spacing(steps: NDArray[np.int64], frequency: Frequency) -> None:
+    supported = "chaincast reads monthly, quarterly and annual series"
+    if steps.size and (steps == 0).mean() > 0.25:
+        raise ChaincastError(f"it has several dates a month, as daily or weekly data do; {supported}.")
+    if steps.size > 2 and steps[steps > 0].min() > frequency.value:
+        raise ChaincastError(f"its periods are {steps[steps > 0].min()} months or more apart; {supported}.")
+
+
+def _values(series: Series, entries: _Entries, options: ReadOptions) -> Values:
+    table, columns = series.table, series.strand.columns[entries.places]
+    numbers_in_table = (cell for row in table.rows for cell in table.cells[row, table.axis.columns[-1] + 1 :])
+    return parse_numbers(
+        table.cells[entries.rows, columns],
+        decimal=options.decimal,
+        delimiter=table.sheet.delimiter,
+        neighbours=numbers_in_table,
+        locate=lambda index: table.locate(entries.rows[index], columns[index]),
+    )
+
+
+def _without_sentinels(values: Values) -> tuple[Values, list[str]]:
+    """Read -999 as missing, where it lies far below every other value."""
+    lowest = np.nanmin(values)
+    rest = values[values > lowest]
+    if lowest not in _SENTINELS or not rest.size or rest.min() < lowest / 10:
+        return values, []
+    return np.where(values == lowest, np.nan, values), [f"The value {lowest:g} is read as a mark for missing."]
+
+
+def _place(
+    series: Series, entries: _Entries, values: Values, frequency: Frequency, options: ReadOptions
+) -> tuple[Vintages, list[str]]:
+    """Put each value at its period and vintage."""
+    ordinals = frequency.ordinals(entries.periods.months)
+    periods = pd.period_range(frequency.period(ordinals.min()), frequency.period(ordinals.max()))
+    dates = _vintage_dates(series, entries)
+    columns, keys = pd.factorize(dates.keys if dates else np.zeros_like(ordinals), sort=True)
+    limits.check_cells(len(periods) * len(keys))
+    slots = (ordinals - ordinals.min()) * len(keys) + columns
+    kept = _one_per_slot(series, entries, slots, values, options.duplicates)
+    source = np.full((len(periods), len(keys)), -1)
+    source.flat[slots[kept]] = kept
+    if dates is None:
+        return Vintages(periods, (ONLY_VINTAGE,), np.append(values, np.nan)[source]), []
+    ends = series.validity.end[entries.rows].settled() if series.validity and series.validity.end else None
+    matrix, notices = revisions.snapshots(source, values, keys, ends)
+    one_of_each = np.empty(len(keys), dtype=np.intp)
+    one_of_each[columns] = np.arange(len(columns))
+    return Vintages(periods, _spell_vintages(dates[one_of_each]), matrix), notices
+
+
+def _vintage_dates(series: Series, entries: _Entries) -> Timeline | None:
+    if series.strand.vintages:
+        return series.strand.vintages.settled()[entries.places]
+    return series.validity.start.settled()[entries.rows] if series.validity else None
+
+
+def _spell_vintages(dates: Timeline) -> tuple[str, ...]:
+    frequency = Frequency(int(dates.lengths.min()))  # one spelling for all, or they would not sort
+    periods = pd.PeriodIndex.from_ordinals(frequency.ordinals(dates.months), freq=frequency.code)
+    return tuple(
+        spell(period) + (f"-{day:02d}" if day else "") for period, day in zip(periods, dates.days, strict=True)
+    )
+
+
+def _one_per_slot(series: Series, entries: _Entries, slots: Indices, values: Values, rule: str | None) -> Indices:
+    """The entries to keep. A repeated value is harmless; of two different ones the user must choose."""
+    if np.bincount(slots).max() == 1:
+        return np.arange(len(slots))
+    in_file = np.arange(len(slots))
+    order = np.lexsort((-in_file if rule == "last" else in_file, np.isnan(values), slots))
+    leads = np.diff(slots[order], prepend=-1) != 0
+    winners = order[leads][np.cumsum(leads) - 1]
+    clashes = np.flatnonzero((values[order] != values[winners]) & ~np.isnan(values[order]))
+    if clashes.size and rule is None:
+        pair = winners[clashes[0]], order[clashes[0]]
+        table = series.table
+        places = [table.locate(entries.rows[i], series.strand.columns[entries.places[i]]) for i in pair]
+        raise ChaincastError(
+            f"the period {text(table.axis.labels[entries.rows[pair[0]]])} has two values: {values[pair[0]]:.15g} in "
+            f"{places[0]} and {values[pair[1]]:.15g} in {places[1]}. Keep one with --duplicates first or "
+            "--duplicates last, or tell them apart with --where KEY=VALUE."
+        )
+    return order[leads]
+
+
+def _trimmed(published: Vintages) -> Vintages:
+    """Without empty vintages, and without empty periods at either end."""
+    held = np.isfinite(published.values)
+    rows, columns = np.flatnonzero(held.any(axis=1)), np.flatnonzero(held.any(axis=0))
+    span = slice(rows[0], rows[-1] + 1)
+    labels = tuple(published.labels[column] for column in columns)
+    return Vintages(published.periods[span], labels, np.ascontiguousarray(published.values[span, columns]))
+
+
+def _splice_notices(series: Series, rows: Indices) -> list[str]:
+    """Two series that follow each other in time repeat no period, so nothing else would show that they are two."""
+    if series.validity:
+        return []
+    in_time = np.unique(rows)
+    in_time = in_time[np.argsort(series.table.periods.months[in_time], kind="stable")]
+    notices = []
+    for heading, column in series.descriptors:
+        codes, distinct = pd.factorize(series.table.cells[in_time, column])
+        in_blocks = 1 < len(distinct) <= len(codes) / 2 and (np.diff(codes) >= 0).all() and "" not in distinct
+        if in_blocks and heading and not any(heading in aside for aside in (vocabulary.FLAG, vocabulary.PERIOD)):
+            notices.append(
+                f"Rows with {heading} {listing(distinct, 4)} are read as one series; "
+                f"--where {heading}=VALUE takes a part."
+            )
+    return notices[:1]

@@ -1,0 +1,63 @@
+"""The grid of cells that every format is read into, and how its text is compared and quoted."""
+
+import unicodedata
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chaincast.data import limits
+
+# A cell is a str, a number or a date; an empty one is "".
+Cells = NDArray[np.object_]
+Indices = NDArray[np.intp]
+Mask = NDArray[np.bool_]
+
+
+@dataclass(frozen=True, eq=False)
+class Sheet:
+    """A rectangle of cells. Empty rows are kept, so that messages count rows as the user's editor does."""
+
+    cells: Cells
+    name: str = ""
+    delimiter: str = ""  # of the text that it was read from, if it was
+    notices: tuple[str, ...] = ()
+
+
+def grid(rows: Sequence[Sequence[Any]]) -> Cells:
+    """Rows of any lengths, padded to a rectangle."""
+    width = max(map(len, rows), default=0)
+    limits.check_cells(len(rows) * width)
+    padded = [row if len(row) == width else [*row, *[""] * (width - len(row))] for row in rows]
+    return np.array(padded, dtype=object).reshape(len(rows), width)
+
+
+def text(cell: object) -> str:
+    """A cell as it was typed, on one line. A workbook holds the code 17 as 17.0."""
+    if isinstance(cell, float) and cell.is_integer():
+        return str(int(cell))
+    return " ".join(unicodedata.normalize("NFC", str(cell)).split())
+
+
+def fold(cell: object) -> str:
+    """A cell's text for comparison: without case, accents or typographic variants."""
+    typed = text(cell)
+    if typed.isascii():
+        return typed.lower()
+    return "".join(
+        letter for letter in unicodedata.normalize("NFKD", typed) if not unicodedata.combining(letter)
+    ).casefold()
+
+
+def filled_down(line: Cells) -> Cells:
+    """Each empty cell takes the last value before it, as a merged cell reads."""
+    return line[np.maximum.accumulate(np.where(line != "", np.arange(len(line)), 0))]
+
+
+def listing(names: Iterable[object], most: int = 12) -> str:
+    """Distinct names for a message, quoted as they must be typed."""
+    distinct = list(dict.fromkeys(map(text, names)))
+    shown = ", ".join(f"'{name}'" for name in distinct[:most])
+    return shown + (f" and {len(distinct) - most} more" if len(distinct) > most else "")

@@ -1,0 +1,154 @@
+"""What one cell says about time, as English, German and French sources spell it.
+
+A label is cut into words and numbers, and each gets a letter for its role; `_SHAPES` lists the sequences that mean
+something. What only the neighbouring cells can settle, such as day or month first, is left open for `timelines`.
+"""
+
+import datetime as dt
+import re
+from collections.abc import Callable
+from functools import lru_cache
+from typing import NamedTuple
+
+from chaincast.data.reading.cells import fold
+
+NO_YEAR = -1
+
+
+class Stamp(NamedTuple):
+    """A day, month, quarter or year. `year` may have two digits, or be `NO_YEAR` as in a bare "Q3"."""
+
+    year: int
+    month: int = 1  # the first of the period
+    length: int = 12  # in months; 1 for a day too
+    day: int = 0
+    open: bool = False  # 01/02/2024 might have its month first, and 1990:2 might be a quarter
+
+
+# "?" stands for an accented letter that was read in the wrong code page.
+_MONTHS = (
+    "jan january januar janner janv janvier",
+    "feb febr february februar fev fevr fevrier f?v f?vr f?vrier",
+    "mar march marz maerz mrz mars m?r m?rz",
+    "apr april avr avril",
+    "may mai",
+    "jun june juni juin",
+    "jul july juli juil juill juillet",
+    "aug august aou aout ao?t",
+    "sep sept september septembre",
+    "oct october okt oktober octobre",
+    "nov november novembre",
+    "dec december dez dezember decembre d?c d?cembre",
+)
+_ORDINALS = ("first erstes premier", "second zweites deuxieme", "third drittes troisieme", "fourth viertes quatrieme")
+_MARKERS = {
+    "q": "q qtr qu quart quarter quartal vj vierteljahr t trim trimestre k",
+    "m": "m mm month monat mois",
+    "": "st nd rd th er e eme of to bis a x y yr cy fy year jahr annee p r",  # these add nothing to the date
+}
+_WORDS = {
+    **{name: ("M", month) for month, names in enumerate(_MONTHS, 1) for name in names.split()},
+    **{name: ("n", rank) for rank, names in enumerate(_ORDINALS, 1) for name in names.split()},
+    **{numeral: ("R", quarter) for quarter, numeral in enumerate(("i", "ii", "iii", "iv"), 1)},
+    **{word: (role, 0) for role, words in _MARKERS.items() for word in words.split()},
+}
+_MISREAD = str.maketrans(dict.fromkeys("Š„Ž‚ž–ˆ\ufffd", "?"))  # ä, é and û of Mac Roman and DOS, read as Windows-1252
+
+_LABEL = re.compile(r"[a-z\d][-–a-z\d?/.:,_ '’()\[\]]{0,39}")
+_TOKEN = re.compile(r"\d+|[a-z?]+")
+_DECIMAL = re.compile(r"\d+[.,]\d+( ?[a-z]{1,3})?")
+_TIME_OF_DAY = re.compile(r"(?<=\d)[t ]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
+_MIDNIGHT_IN_EUROPE = re.compile(r"t2[123]:00(:00(\.0+)?)?z$")  # a local date, written in UTC on the evening before
+_REMARK = re.compile(r"( ?[(\[][^()\[\]]*[)\]]| ?[*†]+| \d\))+$")
+_SUPERSCRIPT = re.compile(r"[⁰¹²³⁴-⁹]+[)⁾]?")
+
+
+def _quarter(year: int, quarter: int) -> Stamp | None:
+    return Stamp(year, 3 * quarter - 2, 3) if 1 <= quarter <= 4 else None
+
+
+def _month(year: int, month: int) -> Stamp | None:
+    return Stamp(year, month, 1) if 1 <= month <= 12 else None
+
+
+def _day(year: int, month: int, day: int) -> Stamp | None:
+    return Stamp(year, month, 1, day) if 1 <= month <= 12 and 1 <= day <= 31 else None
+
+
+def _day_or_month_first(first: int, second: int, year: int) -> Stamp | None:
+    return Stamp(year, second, 1, first, open=True) if _day(year, *sorted((first, second))) else None
+
+
+def _months(year: int, first: int, last: int) -> Stamp | None:
+    length = last - first + 1
+    return Stamp(year, first, length) if length in (3, 12) and first % 3 == 1 else None
+
+
+# Y: a year; y: two digits; n: one digit or an ordinal; M: a month's name; R: a Roman numeral; q and m: the words for
+# quarter and month, which carry no value.
+_SHAPES: dict[str, Callable[..., Stamp | None]] = {
+    "Y": Stamp,
+    "YY": lambda first, second: Stamp(first) if second - first in (0, 1) else None,
+    "[Yy]q[nR]|Yqy|Y[nR]q|YR": _quarter,
+    "q[nR][Yy]|[nR]q[Yy]|RY": lambda quarter, year: _quarter(year, quarter),
+    "[Yy]m[ny]|[Yy]M": _month,
+    "m[ny]Y|Mq?[Yy]": lambda month, year: _month(year, month),
+    "Y[ny]": lambda year, number: Stamp(year, number, 1, open=True),
+    "[ny]Y": lambda number, year: Stamp(year, number, 1, open=True),
+    "MMY": lambda first, last, year: _months(year, first, last),
+    "YMM": _months,
+    "Y[nyM][ny]": _day,
+    "[ny]M[Yy]": lambda day, month, year: _day(year, month, day),
+    "M[ny][Yy]": lambda month, day, year: _day(year, month, day),
+    "[ny][ny][Yy]": _day_or_month_first,
+    "q[nyR]|[nR]q|R": lambda quarter: _quarter(NO_YEAR, quarter),
+    "Mq?|m[ny]": lambda month: _month(NO_YEAR, month),
+    "MM": lambda first, last: _months(NO_YEAR, first, last),
+}
+
+
+def parse_date(cell: object) -> Stamp | None:
+    """The date in a cell, if any. Of plain numbers only a year is known here; the others need their whole line."""
+    if isinstance(cell, str):
+        return _parse_label(cell)
+    if isinstance(cell, dt.date):
+        return Stamp(cell.year, cell.month, 1, cell.day)
+    if isinstance(cell, int | float) and 1000 <= cell < 3000 and cell == int(cell):
+        return Stamp(int(cell))
+    return None
+
+
+@lru_cache(maxsize=1 << 14)
+def _parse_label(cell: str) -> Stamp | None:
+    label = fold(cell if cell.isascii() else _SUPERSCRIPT.sub("", cell).translate(_MISREAD)).strip("=\"'")
+    if _DECIMAL.fullmatch(label):
+        return None
+    date = _TIME_OF_DAY.sub("", label)
+    stamp = _parse_words(_REMARK.sub("", date)) if "(q" not in date else None
+    stamp = stamp or _parse_words(date)
+    if stamp and stamp.day and _MIDNIGHT_IN_EUROPE.search(label) and stamp.day >= 28:
+        return Stamp(stamp.year + stamp.month // 12, stamp.month % 12 + 1, 1, 1)
+    if stamp and stamp.day and "." in date and stamp.month <= 12:
+        return stamp._replace(open=False)  # wherever dates are written with points, the day comes first
+    return stamp
+
+
+def _parse_words(label: str) -> Stamp | None:
+    if not _LABEL.fullmatch(label):
+        return None
+    roles = [_role(token) for token in _TOKEN.findall(label)]
+    build = _builder("".join(letter for letter, _ in roles))
+    return build(*(value for letter, value in roles if letter not in "qm")) if build else None
+
+
+def _role(token: str) -> tuple[str, int]:
+    if not token.isdecimal():
+        return _WORDS.get(token, ("!", 0))
+    if len(token) == 4 and token[0] in "12":
+        return "Y", int(token)
+    return {1: "n", 2: "y"}.get(len(token), "!"), int(token)
+
+
+@lru_cache(maxsize=256)
+def _builder(shape: str) -> Callable[..., Stamp | None] | None:
+    return next((build for pattern, build in _SHAPES.items() if re.fullmatch(pattern, shape)), None)

@@ -1,0 +1,83 @@
+"""Text with commas, semicolons, tabs, bars or spaces between its fields."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable
+from typing import Any
+
+from chaincast.data import limits
+from chaincast.data.reading.cells import Sheet, grid
+from chaincast.data.reading.dates import parse_date
+from chaincast.data.reading.numbers import Kind, kind_of
+from chaincast.errors import ChaincastError
+
+_DELIMITERS = "\t;,| "  # in order of preference
+_SAMPLE_LINES, _SAMPLE_WIDTH = 40, 400
+_FIELD = re.compile(r"\S+")
+
+
+def delimited_sheet(text: str) -> Sheet:
+    """The cells of a text, stripped of spaces. Comment lines stay, as rows."""
+    limits.check_cells(max(text.count(delimiter) for delimiter in "\t;,|\n"))
+    lines = io.StringIO(text, newline=None).readlines()
+    delimiter = _delimiter(lines)
+    if delimiter == " ":
+        lines = [line.rstrip() for line in lines]
+    reader = _reader(lines, delimiter)
+    try:
+        rows = [list(map(str.strip, row)) for row in reader]
+    except csv.Error as error:
+        raise ChaincastError(
+            f"line {reader.line_num} cannot be read ({error}); is a quotation mark left open?"
+        ) from error
+    if len(rows) < len(lines):
+        _check_quotes(rows, delimiter)
+    if delimiter == " ":
+        _check_alignment(lines)
+    return Sheet(grid(rows), delimiter=delimiter)
+
+
+def _reader(lines: Iterable[str], delimiter: str) -> Any:
+    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
+
+
+def _delimiter(lines: list[str]) -> str:
+    """The one that leaves the most text in cells that are numbers or dates. Counting would trip over decimal commas."""
+    sample = [line[:_SAMPLE_WIDTH].strip("\n ") for line in lines[:: max(1, len(lines) // _SAMPLE_LINES)] + lines[-2:]]
+    scores = {delimiter: sum(_legible(line, delimiter) for line in sample) for delimiter in _DELIMITERS}
+    # Spaces split titles and dates too, so they must win clearly.
+    scores[" "] = 0 if scores["\t"] else scores[" "] // 2
+    best = max(scores, key=scores.__getitem__)
+    return best if scores[best] else ","
+
+
+def _legible(line: str, delimiter: str) -> int:
+    cells = [cell.strip() for cell in next(_reader([line], delimiter), [])]
+    return sum(len(cell) for cell in cells if _is_datum(cell)) if len(cells) > 1 else 0
+
+
+def _is_datum(cell: str) -> bool:
+    return kind_of(cell) == Kind.NUMBER or parse_date(cell) is not None
+
+
+def _check_quotes(rows: list[list[str]], delimiter: str) -> None:
+    """A quotation mark that is never closed swallows the rows after it into one cell."""
+    for number, row in enumerate(rows, 1):
+        for cell in row:
+            if "\n" in cell and any(_is_row_of_data(line, delimiter) for line in cell.split("\n")[1:]):
+                raise ChaincastError(f"a quotation mark in row {number} is not closed.")
+
+
+def _is_row_of_data(line: str, delimiter: str) -> bool:
+    return sum(_is_datum(cell.strip()) for cell in line.split(delimiter)) > 1
+
+
+def _check_alignment(lines: list[str]) -> None:
+    """Between spaces an empty cell is invisible, and the values after it would slip into the wrong column."""
+    fields = {n: list(_FIELD.finditer(line)) for n, line in enumerate(lines, 1) if _is_row_of_data(line, " ")}
+    data = {n: row for n, row in fields.items() if _is_datum(row[0][0])}
+    fullest = max(data.values(), key=len, default=[])
+    for number, row in data.items():
+        if len(row) < len(fullest) and row[-1].start() > fullest[len(row) - 1].end():
+            raise ChaincastError(f"line {number} leaves a column blank; between spaces, write NA for a missing value.")

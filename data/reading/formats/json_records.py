@@ -1,0 +1,148 @@
+"""JSON and JSON Lines: every collection of records in a document becomes a sheet, named by its path."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterator
+from typing import Any
+
+from chaincast.data import limits
+from chaincast.data.reading.cells import Sheet, grid
+from chaincast.data.reading.dates import parse_date
+from chaincast.data.reading.formats.json_cubes import Record, cube_records
+from chaincast.errors import ChaincastError
+
+_OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*[-\[\]{"\d])')
+_SPACE = re.compile(r"\s*")
+_UNIX_MILLISECONDS = re.compile(r"-?\d{9,13}|0")
+
+
+def json_sheets(text: str) -> list[Sheet] | None:
+    """The tables in a JSON text; None if it does not open as JSON does."""
+    if not _OPENING.match(text):
+        return None
+    limits.check_cells(text.count(","))
+    tables = defaultdict(list)
+    try:
+        for path, record in _records(_parse(text), "", {}):
+            tables[path].append(record)
+    except RecursionError:
+        raise ChaincastError("the JSON is nested too deeply to be data.") from None
+    return [_sheet(path, records) for path, records in tables.items()] or [Sheet(grid([["no records"]]))]
+
+
+def _parse(text: str) -> Any:
+    """One document, or the list of several that follow each other."""
+    decoder, documents, position = json.JSONDecoder(parse_int=float, strict=False), [], 0
+    try:
+        while space := _SPACE.match(text, position):
+            if space.end() == len(text):
+                break
+            document, position = decoder.raw_decode(text, space.end())
+            documents.append(document)
+    except json.JSONDecodeError as error:
+        raise ChaincastError(f"it is not valid JSON: {error}.") from error
+    return documents[0] if len(documents) == 1 else documents
+
+
+def _sheet(name: str, records: list[Record]) -> Sheet:
+    fields = list({field: None for record in records for field in record})
+    limits.check_cells(len(fields) * len(records))
+    return Sheet(grid([fields, *([_cell(record.get(field)) for field in fields] for record in records)]), name)
+
+
+def _cell(value: Any) -> object:
+    return "" if value is None else value if isinstance(value, float) else str(value).strip()
+
+
+def _is_scalar(node: Any) -> bool:
+    return not isinstance(node, dict | list)
+
+
+def _records(node: Any, path: str, inherited: Record) -> Iterator[tuple[str, Record]]:
+    """Each record under `node` with the path of its collection. `inherited` holds the fields of enclosing records."""
+    if isinstance(node, list):
+        if node and all(isinstance(row, list) and all(map(_is_scalar, row)) for row in node):
+            yield from ((path, inherited | record) for record in _from_rows(node))
+            return
+        for item in node:
+            own = inherited | _fields(item) if isinstance(item, dict) else inherited
+            nested = [] if _is_flat(item) else list(_records(item, path, own))
+            # A list of one, such as a value's footnotes, is a detail of its record and not a table.
+            yield from nested if len(nested) > 1 or not isinstance(item, dict) else [(path, own)]
+    elif isinstance(node, dict):
+        if records := cube_records(node) or _from_columns(node) or _from_dated_keys(node):
+            yield from ((path, inherited | record) for record in records)
+            return
+        for key, child in node.items():
+            if _is_dated(child) and sum(map(_is_dated, node.values())) > 1:
+                yield from _records(child, path, inherited | {"series": key})
+            else:
+                yield from _records(child, f"{path}.{key}".lstrip("."), inherited)
+
+
+def _is_flat(item: Any) -> bool:
+    """Whether this is a plain observation: no collections in it, or none but remarks beside its value."""
+    return isinstance(item, dict) and (all(map(_is_scalar, item.values())) or _is_scalar(item.get("value", [])))
+
+
+def _fields(record: dict[str, Any], prefix: str = "") -> Record:
+    """The scalars of a record; those of an object or a short list inside it get names like ``country.id``."""
+    fields = {}
+    for key, value in record.items():
+        name = f"{prefix}{key}"
+        if _is_scalar(value):
+            fields[name] = value
+        elif isinstance(value, list) and len(value) <= 8 and all(map(_is_scalar, value)):
+            fields |= {name: value[0]} if len(value) == 1 else {f"{name}.{i}": item for i, item in enumerate(value, 1)}
+        elif isinstance(value, dict) and not _is_dated(value):
+            inner = _fields(value, f"{name}.")
+            fields |= {name: next(iter(inner.values()))} if len(inner) == 1 else inner
+    return fields
+
+
+def _from_rows(rows: list[list[Any]]) -> list[Record]:
+    """``[["date", "gdp"], ["2020Q1", 1.5], ...]``, with or without the first row."""
+    has_header = all(isinstance(cell, str) and not parse_date(cell) for cell in rows[0][:1])
+    names = [str(_cell(cell)) for cell in rows[0]] if has_header else ["period", "value"]
+    names += [f"column {i + 1}" for i in range(len(names), max(map(len, rows)))]
+    return [dict(zip(names, row, strict=False)) for row in rows[has_header:]]
+
+
+def _from_columns(node: dict[str, Any]) -> list[Record]:
+    """``{"period": [...], "value": [...]}``, or rows under ``data`` with their ``columns`` named apart."""
+    names = node.get("columns") or node.get("column_names")
+    rows = node.get("data")
+    if isinstance(names, list) and isinstance(rows, list) and all(isinstance(row, list) for row in rows):
+        index = node.get("index")
+        labels = [{"index": label} for label in index] if isinstance(index, list) else [{}] * len(rows)
+        return [label | dict(zip(map(str, names), row, strict=False)) for label, row in zip(labels, rows, strict=False)]
+    lists = {key: value for key, value in node.items() if isinstance(value, list) and all(map(_is_scalar, value))}
+    if not lists and all(isinstance(column, dict) and "0" in column for column in node.values()):
+        lists = {key: list(column.values()) for key, column in node.items()}
+    length = max(map(len, lists.values()), default=0)
+    columns = {key: values for key, values in lists.items() if len(values) == length}
+    if length < 2 or len(columns) < 2 or any(_holds_records(value, length) for value in node.values()):
+        return []
+    return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
+
+
+def _holds_records(node: Any, more_than: int) -> bool:
+    return isinstance(node, list) and len(node) > more_than
+
+
+def _is_dated(node: Any) -> bool:
+    return (
+        isinstance(node, dict)
+        and len(node) > 1
+        and all(parse_date(key) or _UNIX_MILLISECONDS.fullmatch(key) for key in node)
+    )
+
+
+def _from_dated_keys(node: dict[str, Any]) -> list[Record]:
+    """``{"2020Q1": 1.5, ...}``; a value may be a record, or itself be keyed by dates as a vintage is."""
+    if not _is_dated(node):
+        return []
+    return [
+        {"": key} | (_fields(value) if isinstance(value, dict) else {"value": value}) for key, value in node.items()
+    ]

@@ -1,0 +1,88 @@
+"""Dates that are written as plain numbers. Any column of values could be one, so only a whole line can tell."""
+
+import datetime as dt
+from collections.abc import Callable
+
+from chaincast.data.reading.dates import Stamp, parse_date
+
+Scheme = Callable[[float], Stamp | None]
+
+_YEARS = range(1200, 2200)  # the longest historical series start in the thirteenth century
+_SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
+_UNIX_EPOCH = dt.date(1970, 1, 1)
+
+
+def year(number: float) -> Stamp | None:
+    return parse_date(number) if number in _YEARS else None
+
+
+def spreadsheet_serial(number: float) -> Stamp | None:
+    """Days since 1900, as a date cell shows once its format is lost."""
+    return parse_date(_SPREADSHEET_EPOCH + dt.timedelta(number)) if 0 < number < 80_000 and number % 1 == 0 else None
+
+
+def _year_month_day(number: float) -> Stamp | None:
+    """19960401"""
+    month = _year_month(number // 100)
+    return month._replace(day=int(number % 100)) if month and number % 100 in range(1, 32) else None
+
+
+def _year_month(number: float) -> Stamp | None:
+    """199604"""
+    return _part_of_year(*divmod(number, 100), length=1)
+
+
+def _year_quarter(number: float) -> Stamp | None:
+    """19962"""
+    return _part_of_year(*divmod(number, 10), length=3)
+
+
+def _month_point_year(number: float) -> Stamp | None:
+    """04.1996"""
+    month, whole_year = divmod(round(number * 10_000, 6), 10_000)
+    return _part_of_year(whole_year, month, length=1)
+
+
+def _fraction_of_year(number: float) -> Stamp | None:
+    """1996.25, as R writes a time series."""
+    months = number * 12
+    return _part_of_year(round(months) // 12, round(months) % 12 + 1, 1) if abs(months - round(months)) < 0.05 else None
+
+
+def _part_of_year(whole_year: float, part: float, length: int) -> Stamp | None:
+    if whole_year in _YEARS and part in range(1, 12 // length + 1):
+        return Stamp(int(whole_year), (int(part) - 1) * length + 1, length)
+    return None
+
+
+def _unix_time(per_second: int) -> Scheme:
+    def scheme(number: float) -> Stamp | None:
+        days, rest = divmod(number, 86_400 * per_second)
+        return parse_date(_UNIX_EPOCH + dt.timedelta(days)) if rest == 0 and abs(days) < 80_000 else None
+
+    return scheme
+
+
+_SCHEMES: tuple[Scheme, ...] = (
+    year,
+    _year_month_day,
+    _year_month,
+    _year_quarter,
+    lambda number: _year_quarter(round(number * 10, 6)),  # 1996.2
+    lambda number: _year_month(round(number * 100, 6)),  # 1996.04
+    _fraction_of_year,
+    _month_point_year,
+    spreadsheet_serial,
+    _unix_time(1),
+    _unix_time(1000),
+)
+
+
+def schemes_for(numbers: list[float]) -> list[Scheme]:
+    """The schemes that are worth trying on all of `numbers`, judged on a few."""
+    sample = numbers[:: max(1, len(numbers) // 4)]
+    return [scheme for scheme in _SCHEMES if scheme(sample[0]) or scheme(sample[-1]) if _misses(scheme, sample) <= 1]
+
+
+def _misses(scheme: Scheme, numbers: list[float]) -> int:
+    return sum(scheme(number) is None for number in numbers)

@@ -1,0 +1,57 @@
+"""Where one series lies in a table. Its cells are not parsed until it is wanted."""
+
+from dataclasses import dataclass
+
+from chaincast.data.reading.cells import Indices
+from chaincast.data.reading.tables import Table
+from chaincast.data.reading.timelines import Timeline
+
+
+@dataclass(frozen=True, eq=False)
+class Strand:
+    """The columns of values that belong together: one, or one for each vintage, or one for each month of the year.
+
+    Attributes:
+        name: Empty if the header gives none.
+        labels: (key, value) for all that the header says of it, such as ("Country Code", "USA").
+        vintages: Of each column, in a vintage matrix.
+        parts: The month or quarter of each column, where the rows are years.
+    """
+
+    name: str
+    columns: Indices
+    labels: tuple[tuple[str, str], ...] = ()
+    vintages: Timeline | None = None
+    parts: Timeline | None = None
+    transform_code: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Validity:
+    """For each row of long records, the vintage that brought its value and, if the file says, the last to hold it."""
+
+    start: Timeline
+    end: Timeline | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Series:
+    """The cells where `rows` cross the columns of `strand`.
+
+    Attributes:
+        keys: (heading, value) of the columns that set its rows apart from those of other series.
+        descriptors: The columns that describe rows, and so may name a series or be filtered on.
+    """
+
+    name: str
+    table: Table
+    rows: Indices
+    strand: Strand
+    keys: tuple[tuple[str, str], ...] = ()
+    descriptors: tuple[tuple[str, int], ...] = ()
+    validity: Validity | None = None
+    notices: tuple[str, ...] = ()
+
+    @property
+    def transform_code(self) -> int | None:
+        return self.strand.transform_code

@@ -1,0 +1,124 @@
+"""Finding the table on a sheet, among titles and footnotes, and turning it so that its periods run down."""
+
+import re
+from dataclasses import dataclass, replace
+from itertools import pairwise
+
+import numpy as np
+from numpy.typing import NDArray
+
+from chaincast.data.reading import vocabulary
+from chaincast.data.reading.axes import Axis, find_axes, part_of_year, period_axis
+from chaincast.data.reading.cells import Cells, Indices, Mask, Sheet, listing, text
+from chaincast.data.reading.numbers import Kind, classify
+from chaincast.data.reading.timelines import Timeline
+from chaincast.errors import ChaincastError
+
+_MISTYPED_DATE = re.compile(r"\d[-\d/.: ]{3,}\w{0,3}|.{0,9}\b[12]\d{3}.{0,4}")
+
+
+@dataclass(frozen=True, eq=False)
+class Table:
+    """A sheet, or a part of one, with a period for each of `rows`."""
+
+    sheet: Sheet
+    cells: Cells
+    kinds: NDArray[np.int8]
+    axis: Axis
+    transposed: bool = False
+    offset: int = 0  # columns to its left that belong to another table
+
+    @property
+    def rows(self) -> Indices:
+        return self.axis.rows
+
+    @property
+    def periods(self) -> Timeline:
+        return self.axis.timeline
+
+    def header_rows(self) -> Indices:
+        """The rows that describe the columns. Where periods ran across, keys may stand on either side of them."""
+        rows = np.arange(len(self.cells))
+        return rows[(rows < self.rows[0]) | (self.transposed & (rows > self.rows[-1]))]
+
+    def locate(self, row: int, column: int) -> str:
+        """A cell's place as the user sees it."""
+        row, column = (column + self.offset, row) if self.transposed else (row, column + self.offset)
+        return f"row {row + 1}, column {column + 1}" + (f" of '{self.sheet.name}'" if self.sheet.name else "")
+
+    def check_undated(self, columns: Indices) -> list[str]:
+        """Numbers without a period are never dropped in silence: they are an error, or earn a notice."""
+        undated = np.flatnonzero(~self.periods.dated)
+        passed_over = []
+        for row in undated[(self.kinds[np.ix_(undated, columns)] == Kind.NUMBER).any(axis=1)]:
+            label = text(self.axis.labels[row])
+            if row < self.rows[0] - 1 or label.startswith("#"):
+                continue
+            if label not in vocabulary.SUMMARY and self._should_be_dated(row, label):
+                raise ChaincastError(
+                    f"{self.locate(row, self.axis.columns[0])} has values beside it, but {label!r} is not a period. "
+                    "Correct it, or delete those values."
+                )
+            if row > self.rows[0]:
+                passed_over.append(label)
+        return (
+            [f"Values labelled {listing(passed_over, 3)} belong to no period and are left out."] if passed_over else []
+        )
+
+    def _should_be_dated(self, row: int, label: str) -> bool:
+        return bool(self.rows[0] < row < self.rows[-1] or _MISTYPED_DATE.fullmatch(label) or part_of_year(label))
+
+
+def find_tables(sheet: Sheet, date_order: str | None = None) -> list[Table]:
+    """The tables of periods and numbers on a sheet: usually one, several if they stand side by side."""
+    cells, kinds = sheet.cells, classify(sheet.cells)
+    numeric = kinds == Kind.NUMBER
+    columns, rows = find_axes(cells, numeric, date_order), find_axes(cells.T, numeric.T, date_order)
+    down, across = period_axis(columns), period_axis(rows)
+    if across and (down is None or _periods_run_across(down, across, numeric)):
+        return [Table(sheet, cells.T, kinds.T, _spanning(across, numeric.T), transposed=True)]
+    if down is None:
+        return []
+    return _side_by_side(sheet, kinds, columns) or [Table(sheet, cells, kinds, _spanning(down, numeric))]
+
+
+def _periods_run_across(down: Axis, across: Axis, numeric: Mask) -> bool:
+    counts = down.timeline.distinct(), across.timeline.distinct()
+    frame_the_values = across.columns[0] not in down.rows and down.columns[0] not in across.rows
+    if not frame_the_values:
+        return counts[1] > counts[0] and (across.spelt or not down.spelt or counts[1] > 2 * counts[0])
+    if down.timeline.regular() != across.timeline.regular():
+        return across.timeline.regular()
+    if min(counts) < 3 and max(counts) > 6:
+        return counts[1] > counts[0]
+    # A real-time triangle: values are published after their period, so the later dates are the vintages.
+    later = np.sign(down.timeline.months[down.rows, None] - across.timeline.months[across.rows])
+    return bool(later[numeric[np.ix_(down.rows, across.rows)]].sum() > 0)
+
+
+def _spanning(axis: Axis, numeric: Mask) -> Axis:
+    """Where each period is written once over several rows, as in a merged cell, give it to all of them."""
+    index = np.arange(len(axis.labels))
+    above = np.maximum.accumulate(np.where(axis.labels != "", index, 0))
+    under_a_period = (axis.labels == "") & axis.timeline.dated[above] & numeric.any(axis=1)
+    if under_a_period.sum() < len(axis.rows):
+        return axis
+    return replace(axis, timeline=axis.timeline[np.where(under_a_period, above, index)])
+
+
+def _side_by_side(sheet: Sheet, kinds: NDArray[np.int8], axes: list[Axis]) -> list[Table]:
+    """Blocks of dates and values, each with dates of its own that the others need not share."""
+    own = [
+        axis
+        for axis in axes
+        if len(axis.columns) == 1
+        and (axis.spelt or vocabulary.PERIOD.among(axis.headings))
+        and not (axis.timeline.repeats() or vocabulary.VINTAGE.among(axis.headings))
+    ]
+    blocks = list(pairwise([*(axis.columns[0] for axis in own), kinds.shape[1]]))
+    if len(own) < 2 or not all((kinds[:, start + 1 : stop] == Kind.NUMBER).any() for start, stop in blocks):
+        return []
+    return [
+        Table(sheet, sheet.cells[:, start:stop], kinds[:, start:stop], replace(axis, columns=(0,)), offset=start)
+        for axis, (start, stop) in zip(own, blocks, strict=True)
+    ]

@@ -1,0 +1,51 @@
+"""Headings that say what a column is for, in English, German, French and SDMX. They break ties; shape comes first."""
+
+import re
+from collections.abc import Iterable
+
+from chaincast.data.reading.cells import fold
+
+
+class Meaning:
+    """The headings that mean one thing, matched whole, without case, accents or punctuation."""
+
+    def __init__(self, pattern: str) -> None:
+        self._pattern = re.compile(pattern)
+
+    def __contains__(self, heading: object) -> bool:
+        spaced = re.sub(r"(?<=[a-z])(?=[A-Z])", " ", str(heading)[:100])
+        return bool(self._pattern.fullmatch(" ".join(re.findall(r"[^\W_]+", fold(spaced)))))
+
+    def among(self, headings: Iterable[object]) -> bool:
+        return any(heading in self for heading in headings if heading != "")
+
+
+_QUARTER = "quarters?|qtr|q|quartal|vierteljahr|trimestre"
+_MONTH = "months?|mon?|mth|m|monat|mois"
+
+QUARTER = Meaning(_QUARTER)
+MONTH = Meaning(_MONTH)
+PERIOD = Meaning(
+    "(?:(?:obs|observation|ref|reference|time|sas) ?)?(?:dates?|time|period|per)(?: time period)?"
+    f"|years?|yr|jahr|annee|datum|zeit|zeitraum|periode|berichtszeitraum|{_QUARTER}|{_MONTH}"
+)
+VINTAGE = Meaning(
+    "(?:.* )?(?:vintages?|edition|millesime|real ?time start|valid from|as ?of)(?: .*)?"
+    "|(?:release|publication|published|pub|revision)(?: date| period| month| on| at)?|(?:daten)?stand"
+    "|veroffentlichung(?:sdatum)?|date de publication|gultig ab"
+)
+VALID_UNTIL = Meaning("real ?time end(?: date)?|valid (?:to|until|through)|vintage end|gultig bis")
+BOOKKEEPING = Meaning(".*(?:update|modified|mise a jour|aktualisier|series (?:start|end)|next release).*")
+VALUE = Meaning("(?:obs|observation|data) ?(?:value|val)(?: observation value)?|values?|wert|valeur|value 1")
+NAME = Meaning("title|titel|libelle|name|(?:series|indicator|variable)(?: id| key| name| code| title| value)?|key")
+FLAG = Meaning(
+    "(?:.* )?(?:flags?|status|statut|(?:foot)?notes?|comments?|remarks?|symbol|quality|conf|pre break)(?: .*)?"
+    "|codes|.* q|bemerkung(?:en)?"
+)
+ROW_NUMBER = Meaning(r"|unnamed \d+|index|id|no|nr|row|line|obs")
+TRANSFORM_CODE = Meaning("transform(?:ation)?(?: code)?|t ?codes?")
+# Rows and columns that sum up others. M13 and Q05 are the annual averages of the US Bureau of Labor Statistics.
+SUMMARY = Meaning(
+    r"(?:.* )?(?:totals?|sum|summe|average|avg|mean|annual|year|jahr|ytd|gesamt|insgesamt|\w*durchschnitt|moyenne"
+    r"|annee|annuel|ensemble|m13|q05|s0?[123]|h[12]|half ?[12]?|halbjahr|semestre)(?: .*)?"
+)
