@@ -4,6 +4,7 @@ import os
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass, replace
+from typing import TypeAlias
 
 import pandas as pd
 
@@ -16,7 +17,7 @@ from chaincast.data.reading import Series, assemble, series_in_file, series_in_f
 from chaincast.data.vintages import Vintages
 from chaincast.errors import ChaincastError
 
-Source = str | os.PathLike[str] | pd.Series | pd.DataFrame | Dataset
+Source: TypeAlias = str | os.PathLike[str] | pd.Series | pd.DataFrame | Dataset
 
 _DEFAULTS = ReadOptions()
 # The origins of Krüger, Lerch, Thorarinsdottir and Gneiting (2021), Section 5.

@@ -195,7 +195,7 @@ def _splice_notices(series: Series, rows: Indices) -> list[str]:
     in_time = np.unique(rows)
     in_time = in_time[np.argsort(series.table.periods.months[in_time], kind="stable")]
     notices = []
-    for heading, column in series.descriptors:
+    for column, heading in series.descriptors.items():
         codes, distinct = pd.factorize(series.table.cells[in_time, column])
         in_blocks = 1 < len(distinct) <= len(codes) / 2 and (np.diff(codes) >= 0).all() and "" not in distinct
         if in_blocks and heading and not any(heading in aside for aside in (vocabulary.FLAG, vocabulary.PERIOD)):

@@ -1,6 +1,7 @@
 """Which columns of a grid hold dates, and which of them holds the periods. Rows are searched by transposing."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
+from functools import cached_property
 
 import numpy as np
 import pandas as pd
@@ -24,7 +25,7 @@ class Axis:
     labels: Cells
     timeline: Timeline
 
-    @property
+    @cached_property
     def rows(self) -> Indices:
         return np.flatnonzero(self.timeline.dated)
 
@@ -35,7 +36,7 @@ class Axis:
     @property
     def spelt(self) -> bool:
         """Whether these are dates beyond doubt, and not numbers that happen to look like them."""
-        return any(kind_of(label) != Kind.NUMBER for label in _probes(self.labels[self.rows]))
+        return bool(np.mean([kind_of(label) != Kind.NUMBER for label in _probes(self.labels[self.rows])]) >= 0.5)
 
 
 def find_axes(cells: Cells, numeric: Mask, date_order: str | None) -> list[Axis]:
@@ -43,7 +44,7 @@ def find_axes(cells: Cells, numeric: Mask, date_order: str | None) -> list[Axis]
     width = cells.shape[1]
     near_edge = [c for c in range(width) if c < _LEADING_LINES or c >= width - _TRAILING_LINES]
     probes = {column: _probes(cells[:, column]) for column in near_edge}
-    lines = [((c,), cells[:, c]) for c in near_edge if _may_be_dates(probes[c])]
+    lines = [((c,), cells[:, c]) for c in near_edge if len(probes[c]) > 1 and _may_be_dates(probes[c])]
     axes = [
         Axis(columns, labels, read_timeline(labels, date_order))
         for columns, labels in [*lines, *_years_with_parts(cells, probes)]
@@ -86,19 +87,20 @@ def _trimmed(axis: Axis, has_number: Mask) -> Axis:
     interruptions = np.flatnonzero(~dated[:first] & (axis.labels[:first] != ""))
     start = (interruptions[-1] if interruptions.size else 0) if with_numbers.size else first
     lengths = np.where(np.arange(len(dated)) < start, 0, axis.timeline.lengths)
-    return Axis(
-        axis.columns, axis.labels, Timeline(axis.timeline.months, lengths, axis.timeline.days, axis.timeline.doubt)
-    )
+    return replace(axis, timeline=replace(axis.timeline, lengths=lengths))
 
 
 def _probes(line: Cells) -> Cells:
-    filled = line[line != ""]
-    return pd.unique(filled[np.linspace(0, len(filled) - 1, _PROBES).astype(int)] if len(filled) > _PROBES else filled)
+    """A few distinct cells from all along a line."""
+    distinct = pd.unique(line)
+    distinct = distinct[distinct != ""]
+    return distinct[:: 1 + len(distinct) // _PROBES]
 
 
 def _may_be_dates(probes: Cells) -> bool:
     numbers = [number for cell in probes if (number := plain_number(cell)) is not None]
-    if any(parse_date(cell) for cell in probes if plain_number(cell) is None):
+    spelt = sum(parse_date(cell) is not None for cell in probes if plain_number(cell) is None)
+    if 2 * spelt > len(numbers) or spelt > 1:
         return True
     return len(numbers) > 1 and serials.schemes_for(numbers) != []
 
@@ -107,11 +109,15 @@ def _years_with_parts(cells: Cells, probes: dict[int, Cells]) -> list[tuple[tupl
     """Join each column of months or quarters to the nearest column of years: "2020" and "M03" become "2020 M03"."""
     years = [column for column, sample in probes.items() if _mostly_years(sample)]
     joined: list[tuple[tuple[int, ...], Cells]] = []
-    for column in probes if years else ():
-        marker = None if column in years else _part_marker(cells[:, column], probes[column])
+    for column in (probes.keys() - set(years)) if years else ():
+        year = min(years, key=lambda candidate: abs(candidate - column))
+        line = cells[:, column]
+        if any(map(part_of_year, probes[column])):
+            marker = "" if are_parts_of_year([cell for cell in pd.unique(line) if part_of_year(cell)]) else None
+        else:
+            marker = _unit_of_numbers(line, probes[column], cells[:, year], adjacent=column == year + 1)
         if marker is not None:
-            year = min(years, key=lambda candidate: abs(candidate - column))
-            labels = [_joined(*pair, marker) for pair in zip(cells[:, year], cells[:, column], strict=True)]
+            labels = [_joined(*pair, marker) for pair in zip(cells[:, year], line, strict=True)]
             joined.append(((year, column), np.array(labels, dtype=object)))
     return joined
 
@@ -126,20 +132,19 @@ def _mostly_years(probes: Cells) -> bool:
     return years > 0.8 * len(stamps)
 
 
-def _part_marker(line: Cells, probes: Cells) -> str | None:
-    """None unless the column names parts of a year; else the letter, if any, that makes its cells say so."""
-    if any(part_of_year(cell) for cell in probes):
-        named = [cell for cell in pd.unique(line) if part_of_year(cell)]
-        return "" if are_parts_of_year(named) else None
-    if not any(plain_number(cell) in range(1, 13) for cell in probes):
+def _unit_of_numbers(line: Cells, probes: Cells, years: Cells, *, adjacent: bool) -> str | None:
+    """M or Q if a column numbers the months or quarters of `years`; None if it is just small numbers."""
+    sample = {plain_number(cell) for cell in probes} - {None}
+    if not sample or not sample <= set(range(1, 14)):
         return None
-    numbers = {plain_number(cell) for cell in pd.unique(line)} - {None}
-    headings = line[: next(row for row, cell in enumerate(line) if plain_number(cell) is not None)][-3:]
-    if not numbers <= set(range(1, 14)):
-        return None
+    rows = np.flatnonzero([plain_number(cell) is not None for cell in line])
+    numbers, headings = {plain_number(cell) for cell in line[rows]}, line[: rows[0]][-3:]
+    if len(set(years[rows]) - {""}) == len(rows):
+        return None  # each row has a year to itself
     if vocabulary.MONTH.among(headings):
         return "M"
-    if vocabulary.PERIOD.among(headings) or not (headings != "").any():
+    unheaded = adjacent and not (headings != "").any() and numbers in (set(range(1, 5)), set(range(1, 13)))
+    if unheaded or vocabulary.PERIOD.among(headings):
         return "Q" if numbers <= {1, 2, 3, 4} else "M"
     return None
 

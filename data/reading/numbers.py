@@ -116,8 +116,8 @@ def _mark_shown(cells: Iterable[object]) -> str | None:
 
 def _mark_of_doubtful(flat: Cells, neighbours: Iterable[object], delimiter: str, locate: Callable[[int], str]) -> str:
     """Settle cells that all look like 1.234 or 987, or refuse to."""
-    digits = {i: parts[1] for i, cell in enumerate(flat) if isinstance(cell, str) and (parts := _split(cell))}
-    doubtful = next((i for i, number in digits.items() if not number.isdecimal()), None)
+    digits = {cell: parts[1] for cell in pd.unique(flat) if isinstance(cell, str) and (parts := _split(cell))}
+    doubtful = next((cell for cell, number in digits.items() if not number.isdecimal()), None)
     if doubtful is None:
         return "point"
     if shown := _mark_shown(neighbours):
@@ -128,8 +128,8 @@ def _mark_of_doubtful(flat: Cells, neighbours: Iterable[object], delimiter: str,
     if "." in example and delimiter != ";" and not passes_a_thousand:
         return "point"
     raise ChaincastError(
-        f"{locate(doubtful)} holds {example}, and nothing in the file shows whether that is a decimal fraction or "
-        f"thousands. Use --decimal point to read it as {_to_float(example, 'point'):g}, "
+        f"{locate(list(flat).index(doubtful))} holds {example}, and nothing in the file shows whether that is a "
+        f"decimal fraction or thousands. Use --decimal point to read it as {_to_float(example, 'point'):g}, "
         f"or --decimal comma for {_to_float(example, 'comma'):g}."
     )
 

@@ -5,37 +5,39 @@ import pandas as pd
 
 from chaincast.data.reading import vocabulary
 from chaincast.data.reading.cells import Cells, Indices, filled_down, text
-from chaincast.data.reading.headers import Header, split_vintages
 from chaincast.data.reading.series import Validity
+from chaincast.data.reading.strands import split_vintages
 from chaincast.data.reading.tables import Table
 from chaincast.data.reading.timelines import Timeline
 from chaincast.errors import ChaincastError
 
 
-def find_validity(header: Header, candidates: Indices, date_order: str | None) -> tuple[Validity | None, list[int]]:
-    """The vintage of each row, if a column gives it, and the columns that this uses up."""
-    table = header.table
+def find_validity(table: Table, headings: dict[int, str], date_order: str | None) -> tuple[Validity | None, list[int]]:
+    """The vintage of each row, if one of these columns gives it, and the columns that this uses up."""
+    if table.repeats == 1:
+        return None, []  # release dates beside a single series make no history of revisions
     dated = {
-        int(column): timeline
-        for column in candidates
-        if not vocabulary.BOOKKEEPING.among(header.headings(column))
-        if (timeline := _dates(table, column, date_order)).dated[table.rows].any()
+        column: timeline
+        for column, heading in headings.items()
+        if heading not in vocabulary.BOOKKEEPING
+        and (timeline := _dates(table, column, heading, date_order)).dated.any()
     }
-    ends = [column for column in dated if vocabulary.VALID_UNTIL.among(header.headings(column))]
+    ends = [column for column in dated if headings[column] in vocabulary.VALID_UNTIL]
     starts = [column for column in dated if column not in ends and dated[column].distinct() > 1]
-    named = [column for column in starts if vocabulary.VINTAGE.among(header.headings(column))]
+    named = [column for column in starts if headings[column] in vocabulary.VINTAGE]
     likely = named or [column for column in starts if _follows_periods(table, dated[column])]
     if not likely:
         return None, []
-    start, end = likely[0], (ends or [None])[0]
+    start = likely[0]
     if (undated := table.rows[~dated[start].dated[table.rows]]).size:
         cell = text(table.cells[undated[0], start])
         raise ChaincastError(f"{table.locate(undated[0], start)} should give the date of a vintage, not {cell!r}.")
-    return Validity(dated[start], None if end is None else dated[end]), [*likely, *ends]
+    return Validity(dated[start], dated[ends[0]] if ends else None), [*likely, *ends]
 
 
-def _dates(table: Table, column: int, date_order: str | None) -> Timeline:
-    codes, distinct = pd.factorize(_written_out(table, column))
+def _dates(table: Table, column: int, heading: str, date_order: str | None) -> Timeline:
+    open_ended = heading in vocabulary.VALID_UNTIL  # there an empty cell means "still", and not "as above"
+    codes, distinct = pd.factorize(table.cells[table.rows, column] if open_ended else _written_out(table, column))
     everywhere = np.full(len(table.cells), len(distinct))
     everywhere[table.rows] = codes
     return split_vintages(np.append(distinct, ""), date_order)[1][everywhere]
@@ -52,6 +54,8 @@ def split_by_keys(
     table: Table, candidates: list[int], validity: Validity | None
 ) -> list[tuple[Indices, dict[int, str]]]:
     """The rows of each series with its keys, which are the fewest candidates that keep periods from repeating."""
+    if table.repeats == 1:
+        return [(table.rows, {})]
     slots = table.periods.keys[table.rows]
     if validity:
         slots = _crossed(slots, validity.start.keys[table.rows])

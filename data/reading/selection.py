@@ -44,7 +44,8 @@ def select(sheets: list[Sheet], options: ReadOptions, default_name: str) -> list
     if len(candidates) == 1:
         raise failures[0]
     names = listing(found if len(found) > 1 else (tables[0].sheet.name for tables in candidates))
-    raise ChaincastError(f"there are data in several places: {names}. Choose one with --sheet NAME.")
+    in_first = "" if found else f" As for the first, {failures[0]}"
+    raise ChaincastError(f"there are data in several places: {names}. Choose one with --sheet NAME.{in_first}")
 
 
 def _data_sheets(sheets: list[Sheet], options: ReadOptions) -> list[list[Table]]:
@@ -96,7 +97,7 @@ def _has_numbers(series: Series) -> bool:
 
 
 def _of_frequency(listed: list[Series], options: ReadOptions) -> list[Series]:
-    return [series for series in listed if options.frequency in map(str, frequencies(series))]
+    return [series for series in listed if any(str(held) == options.frequency for held in frequencies(series))]
 
 
 def _how_to_choose(listed: list[Series]) -> str:
@@ -111,7 +112,7 @@ def _how_to_choose(listed: list[Series]) -> str:
 
 def _aliases(series: Series) -> set[str]:
     """Whatever the table says of a series may be used to call it: its code, its title, its country."""
-    in_rows = [series.table.cells[series.rows[0], column] for _, column in series.descriptors]
+    in_rows = [series.table.cells[series.rows[0], column] for column in series.descriptors]
     said = [series.strand.name, *(value for _, value in (*series.strand.labels, *series.keys)), *in_rows]
     return {fold(alias) for alias in said}
 
@@ -160,7 +161,7 @@ def _where(listed: list[Series], key: str, values: list[str]) -> list[Series]:
     kept, offered = [], []
     for series in listed:
         labels = [value for heading, value in (*series.keys, *series.strand.labels) if fold(key) in _spellings(heading)]
-        columns = [column for heading, column in series.descriptors if fold(key) in _spellings(heading)]
+        columns = [column for column, heading in series.descriptors.items() if fold(key) in _spellings(heading)]
         if labels:
             offered += labels
             rows = series.rows if any(wanted & _spellings(label) for label in labels) else series.rows[:0]
@@ -184,7 +185,7 @@ def _where(listed: list[Series], key: str, values: list[str]) -> list[Series]:
 
 
 def _no_such_key(key: str, series: Series) -> str:
-    headings = [heading for heading, _ in (*series.descriptors, *series.strand.labels)]
+    headings = [*series.descriptors.values(), *dict(series.strand.labels)]
     keys = [heading for heading in headings if heading and heading not in vocabulary.PERIOD]
     choices = f"The keys are {listing(keys, 30)}." if keys else "It has no keys; choose a series with --column."
     return f"--where names '{key}', which is not a key here.{_suggestion(key, keys)} {choices}"

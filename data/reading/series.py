@@ -1,5 +1,6 @@
 """Where one series lies in a table. Its cells are not parsed until it is wanted."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
 
 from chaincast.data.reading.cells import Indices
@@ -40,15 +41,15 @@ class Series:
 
     Attributes:
         keys: (heading, value) of the columns that set its rows apart from those of other series.
-        descriptors: The columns that describe rows, and so may name a series or be filtered on.
+        descriptors: The heading of each column that describes rows, and so may name a series or be filtered on.
     """
 
     name: str
     table: Table
     rows: Indices
     strand: Strand
-    keys: tuple[tuple[str, str], ...] = ()
-    descriptors: tuple[tuple[str, int], ...] = ()
+    keys: tuple[tuple[str, str], ...]
+    descriptors: Mapping[int, str]
     validity: Validity | None = None
     notices: tuple[str, ...] = ()
 

@@ -2,6 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import pairwise
 
 import numpy as np
@@ -35,6 +36,11 @@ class Table:
     @property
     def periods(self) -> Timeline:
         return self.axis.timeline
+
+    @cached_property
+    def repeats(self) -> int:
+        """How many rows the most frequent period has; more than one in long records."""
+        return int(np.unique(self.periods.keys[self.rows], return_counts=True)[1].max())
 
     def header_rows(self) -> Indices:
         """The rows that describe the columns. Where periods ran across, keys may stand on either side of them."""

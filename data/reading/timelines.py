@@ -120,9 +120,10 @@ def _read_as_dates(numbers: list[float], evenly_spaced: bool) -> Stamps | None:
 
 
 def _like_periods(timeline: Timeline) -> bool:
-    """Evenly spaced, and on the same day of each month or near its turn."""
+    """Evenly spaced, weeks apart, and on the same day of each month or near its turn."""
     days = timeline.days
-    return timeline.regular() and bool(np.ptp(days) == 0 or ((days <= 4) | (days >= 26)).all())
+    in_step = (days == np.median(days)) | (days <= 4) | (days >= 26)
+    return in_step.mean() >= 0.9 and timeline.regular() and np.diff(np.unique(timeline.months * 31 + days)).min() > 20
 
 
 def _with_numbered_parts(stamps: Stamps) -> Stamps:

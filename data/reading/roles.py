@@ -1,0 +1,86 @@
+"""Which columns of a table hold values, and which describe its rows."""
+
+import numpy as np
+import pandas as pd
+
+from chaincast.data.options import ReadOptions
+from chaincast.data.reading import vocabulary
+from chaincast.data.reading.cells import Cells, Indices, fold
+from chaincast.data.reading.headers import Header
+from chaincast.data.reading.numbers import Kind
+from chaincast.data.reading.tables import Table
+from chaincast.data.reading.timelines import plain_number
+from chaincast.errors import ChaincastError
+
+
+def split_columns(header: Header, options: ReadOptions) -> tuple[Indices, Indices]:
+    """The columns of values, and the other columns that hold anything."""
+    table = header.table
+    kinds = table.kinds[table.rows]
+    numbers, words = (kinds == Kind.NUMBER).sum(axis=0), (kinds == Kind.OTHER).sum(axis=0)
+    free = np.setdiff1d(np.arange(kinds.shape[1]), table.axis.columns)
+    if table.transposed and numbers[table.axis.columns[0] + 1 :].any():
+        free = free[free > table.axis.columns[0]]  # the others stood above the header, as titles do
+    numeric = free[(numbers[free] > 0) & (numbers[free] >= words[free])]
+    if not numeric.size:
+        return numeric, free
+    blank = free[numbers[free] + words[free] == 0]
+    values = np.array(_measurements(header, numeric, options) or numeric)
+    _check_no_overflow(header, values[-1])
+    # An empty column among those of values is a series without data, which a user may well ask for.
+    empty = [column for column in blank if values[0] < column < values[-1] and _names_a_series(header.heading(column))]
+    return np.array(sorted([*values, *empty])), np.setdiff1d(free, [*values, *blank])
+
+
+def _names_a_series(heading: str) -> bool:
+    return bool(heading) and heading not in vocabulary.FLAG
+
+
+def _measurements(header: Header, numeric: Indices, options: ReadOptions) -> list[int]:
+    """The columns of numbers that are data, and not codes, counters or dates."""
+    table = header.table
+    headings = {int(column): header.heading(column) for column in numeric}
+    asked = {fold(name) for name in options.columns}
+    filtered_on = {fold(condition.partition("=")[0]) for condition in options.where}
+    one_is_called_value = vocabulary.VALUE.among(headings.values())
+
+    def is_data(column: int, heading: str) -> bool:
+        if fold(heading) in asked or (one_is_called_value and heading in vocabulary.VALUE):
+            return True
+        if fold(heading) in filtered_on or _orders_rows(table, column, heading):
+            return False
+        if table.repeats > 1:
+            return not (one_is_called_value or heading in vocabulary.VINTAGE or _is_code(table, column))
+        return not (one_is_called_value and len(pd.unique(table.cells[table.rows, column])) == 1)
+
+    return [column for column, heading in headings.items() if is_data(column, heading)]
+
+
+def _orders_rows(table: Table, column: int, heading: str) -> bool:
+    """Whether a column is a row number or a piece of the date. A lone M or Q is more likely to be money or output."""
+    if column < table.axis.columns[0] and heading in vocabulary.ROW_NUMBER:
+        return bool((np.abs(np.diff(_plain(table.cells[table.rows, column]))) == 1).all())
+    return len(heading) > 1 and (heading in vocabulary.PERIOD or heading in vocabulary.VALID_UNTIL)
+
+
+def _is_code(table: Table, column: int) -> bool:
+    """Whole numbers, no more of them than there can be series."""
+    distinct = pd.unique(table.cells[table.rows, column])
+    return len(distinct) <= min(table.repeats, len(table.rows) / 2) and bool((_plain(distinct) % 1 == 0).all())
+
+
+def _plain(line: Cells) -> np.ndarray:
+    return np.array([plain_number(cell) for cell in line], dtype=np.float64)
+
+
+def _check_no_overflow(header: Header, last_value: int) -> None:
+    """An unquoted 1,234 in a file of commas spills into a column that the header does not have."""
+    table = header.table
+    headed = np.flatnonzero((header.cells != "").any(axis=0))
+    if table.sheet.delimiter not in (",", " ") or table.transposed or len(headed) < 2 or last_value <= headed[-1]:
+        return
+    row = table.rows[(table.kinds[table.rows, last_value] == Kind.NUMBER).argmax()]
+    raise ChaincastError(
+        f"{table.locate(row, last_value)} lies beyond the last heading. If a number holds the delimiter, put it in "
+        "quotes; otherwise give the column a heading."
+    )

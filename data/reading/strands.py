@@ -1,0 +1,141 @@
+"""Grouping the columns of values into series: by vintage, by month of the year, or each by itself."""
+
+import re
+from collections import Counter, defaultdict
+
+import numpy as np
+
+from chaincast.data.reading import vocabulary
+from chaincast.data.reading.axes import are_parts_of_year, part_of_year
+from chaincast.data.reading.cells import Cells, Indices, filled_down, fold, text
+from chaincast.data.reading.dates import NO_YEAR, Stamp, parse_date
+from chaincast.data.reading.headers import Header, tells_apart
+from chaincast.data.reading.numbers import Kind
+from chaincast.data.reading.series import Strand
+from chaincast.data.reading.tables import Table
+from chaincast.data.reading.timelines import Timeline, plain_number, read_timeline
+
+# A date inside a heading, as in ROUTPUT65Q4, GDPC1_19911204 or "Sep-03 [2000 prices]".
+_DATE_IN_HEADING = re.compile(
+    r"""(?<!\d)( (?:19|20)\d\d(?:[-_/.]?\d\d){2} | \d\d?[/.]\d\d?[/.]\d{4} | (?:19|20)?\d\d[-_:\ ]?[QM]\d\d?
+    | (?:19|20)\d\d[-_/.]?\d\d | (?<![a-z])Q[1-4][-_\ ]\d{4}
+    | (?<![a-z])(?:\d\d?\.?\ )?(?:jan|f[eé]|m[aä]|a[pvuo]|ju|sep|o[ck]t|nov|d[eé])[a-zéû]*[-_\ .]*(?:19|20)?\d\d
+    | (?:19|20)\d\d )(?!\d)""",
+    re.VERBOSE | re.IGNORECASE,
+)
+_TRIMMINGS = " _-.:,"
+
+
+def find_strands(header: Header, columns: Indices, date_order: str | None) -> list[Strand]:
+    """Every one of `columns` is in one strand, except the totals beside a year's months."""
+    if by_month := _parts_of_year(header, columns):
+        return [by_month]
+    matrices = _vintage_matrices(header, columns, date_order)
+    single = np.setdiff1d(columns, [column for matrix in matrices for column in matrix.columns])
+    return matrices + [
+        Strand(name, np.array([column]), header.labels(column), transform_code=header.transform_code(column))
+        for name, column in zip(header.names(single), single, strict=True)
+    ]
+
+
+def _parts_of_year(header: Header, columns: Indices) -> Strand | None:
+    """Years down the side, and months or quarters along the top."""
+    if (header.table.periods.lengths[header.table.rows] != 12).any():
+        return None
+    for line in header.cells[::-1, columns]:
+        parts = _numbered_parts(line) or [part_of_year(cell) for cell in line]
+        finest = min((part.length for part in parts if part), default=0)
+        chosen = [i for i, part in enumerate(parts) if part and part.length == finest]
+        others = [cell for cell, part in zip(line, parts, strict=True) if not part and cell != ""]
+        distinct = len({parts[i] for i in chosen}) == len(chosen)
+        # Beside Q1 to Q4, a Q5 makes them quintiles.
+        complete = len(chosen) == 12 or all(cell in vocabulary.SUMMARY for cell in others)
+        if distinct and complete and are_parts_of_year(list(line[chosen])):
+            return Strand("", columns[chosen], parts=Timeline.of(parts)[chosen])
+    return None
+
+
+def _numbered_parts(line: Cells) -> list[Stamp | None]:
+    numbers = [plain_number(cell) for cell in line]
+    if [number for number in numbers if number is not None] != list(range(1, 13)):
+        return []
+    return [Stamp(NO_YEAR, int(number), 1) if number else None for number in numbers]
+
+
+def _vintage_matrices(header: Header, columns: Indices, date_order: str | None) -> list[Strand]:
+    """Columns that are headed by one name and different dates."""
+    rows = sorted(header.by_merit, key=lambda row: header.captions[row] not in vocabulary.VINTAGE)
+    for row in rows:
+        if header.captions[row] in vocabulary.BOOKKEEPING:
+            continue
+        stems, vintages = split_vintages(header.cells[row, columns], date_order)
+        if vintages.distinct() < 2:
+            continue
+        groups = defaultdict(list)
+        for i, name in enumerate(_qualified(header, row, columns, stems, vintages)):
+            if vintages.dated[i]:
+                groups[name].append(i)
+        matrices = [
+            Strand(name, columns[group], _shared_labels(header, columns[group]), vintages[group])
+            for name, group in groups.items()
+            if vintages[group].distinct() > 1 and _published_in_time(header.table, columns[group], vintages[group])
+        ]
+        if matrices:
+            return matrices
+    return []
+
+
+def split_vintages(headings: Cells, date_order: str | None) -> tuple[list[tuple[str, str]], Timeline]:
+    """Each heading's text before and after its date, and the dates."""
+    stems, dates = [], []
+    for heading in headings:
+        match = _date_inside(heading)
+        before, after = (match.string[: match.start()], match.string[match.end() :]) if match else ("", "")
+        stems.append((before.strip(_TRIMMINGS), after.strip(_TRIMMINGS)))
+        dates.append(match[0] if match else heading)
+    return stems, read_timeline(np.array(dates, dtype=object), date_order, evenly_spaced=False)
+
+
+def _date_inside(heading: object) -> re.Match[str] | None:
+    """None if there is no date, or nothing but a date. The P of P65Q4 is a name, and not a flag for provisional."""
+    match = _DATE_IN_HEADING.search(text(heading)) if plain_number(heading) is None else None
+    after_initial = match is not None and match.start() == 1 and match.string[0].isalpha()
+    return match if after_initial or not parse_date(heading) else None
+
+
+def _qualified(
+    header: Header, row: int, columns: Indices, stems: list[tuple[str, str]], vintages: Timeline
+) -> list[str]:
+    """The series that each dated column belongs to, named by as little as keeps its vintages distinct."""
+    # A date in the header of columns that have names of their own is a remark, such as the day of their last release.
+    others = [header.cells[other, columns] for other in header.by_merit if other != row]
+    for line in others:
+        if tells_apart(line) and not split_vintages(line, None)[1].dated.any():
+            return [text(cell) for cell in line]
+    spelling = {fold(before): before for before, _ in reversed(stems)}
+    names = [spelling[fold(before)] for before, _ in stems]
+    for more in [np.array([after for _, after in stems], dtype=object), *map(filled_down, others)]:
+        longer = [f"{name} {text(cell)}".strip() for name, cell in zip(names, more, strict=True)]
+        if _clashes(longer, vintages) < _clashes(names, vintages):
+            names = longer
+    return names
+
+
+def _clashes(names: list[str], vintages: Timeline) -> int:
+    pairs = Counter(
+        pair for pair, dated in zip(zip(names, vintages.keys, strict=True), vintages.dated, strict=True) if dated
+    )
+    return pairs.total() - len(pairs)
+
+
+def _published_in_time(table: Table, columns: Indices, vintages: Timeline) -> bool:
+    """Whether most columns end by their own date. "Prices of 2015" that run on to 2024 are not a vintage."""
+    held = table.kinds[np.ix_(table.rows, columns)] == Kind.NUMBER
+    newest = np.where(held, table.periods.months[table.rows, None], 0).max(axis=0)
+    in_time = newest < vintages.months + vintages.lengths
+    return bool(in_time.all() if (vintages.lengths == 12).all() else (newest < vintages.months + 36).mean() > 0.5)
+
+
+def _shared_labels(header: Header, columns: Indices) -> tuple[tuple[str, str], ...]:
+    last = header.labels(columns[-1])
+    return tuple(label for label in header.labels(columns[0]) if label in last)
