@@ -1,1 +1,30 @@
-"""Draws to predictive distributions, and those to scores."""
+"""Draws to predictive distributions, and those to scores and divergences. Draws are always on the last axis."""
+
+from chaincast.models.predictive.approximations import APPROXIMATIONS, FROM_SAMPLE, approximate, defined
+from chaincast.models.predictive.divergences import crps_divergence, logs_divergence, quantile_divergence
+from chaincast.models.predictive.forecast import Forecast
+from chaincast.models.predictive.mixture import Mixture, StudentT
+from chaincast.models.predictive.rules import crps, dss, logs, quantile_level, quantile_score, score_by
+from chaincast.models.predictive.samples import Empirical, Gaussian, Kernel
+
+__all__ = [
+    "APPROXIMATIONS",
+    "FROM_SAMPLE",
+    "Empirical",
+    "Forecast",
+    "Gaussian",
+    "Kernel",
+    "Mixture",
+    "StudentT",
+    "approximate",
+    "crps",
+    "crps_divergence",
+    "defined",
+    "dss",
+    "logs",
+    "logs_divergence",
+    "quantile_divergence",
+    "quantile_level",
+    "quantile_score",
+    "score_by",
+]

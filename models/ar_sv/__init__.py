@@ -1,0 +1,1 @@
+"""An autoregression with Student-t errors whose log variance is a random walk."""

@@ -1,0 +1,89 @@
+"""Update a whole path of log variances at once, exactly, under Student-t errors.
+
+This is the auxiliary gradient sampler of Titsias and Papaspiliopoulos (2018). Each period gets a normal
+pseudo-observation of its log variance, pushed along the likelihood's gradient. A Kalman filter and a backward draw
+combine these with the random-walk prior into a proposal, and a Metropolis-Hastings step corrects for the rest.
+"""
+
+import math
+from typing import Any, NamedTuple
+
+from chaincast.models.numerics.compiler import inlined
+from chaincast.models.numerics.elementary import exp, log
+from chaincast.models.numerics.lanes import Floats, LaneArray, everywhere, where
+from chaincast.models.numerics.variates import Stream, normal, uniform
+
+DEGREES_OF_FREEDOM = 5
+_TAIL_POWER = (DEGREES_OF_FREEDOM + 1) / 2
+
+# The pseudo-observations' variance is this times n^(−1/3), the scaling of Langevin proposals, and is drawn afresh
+# each sweep over a range of e^2, so that smooth and rough paths alike get steps that suit them without tuning.
+_LARGEST_STEP = 16.0
+
+
+class VolatilityPrior(NamedTuple):
+    """The first log variance is normal; the variance of its steps is scaled inverse chi-squared."""
+
+    start_mean: float
+    start_variance: float = 4.0
+    step_degrees: float = 5.0
+    step_scale: float = 0.035
+
+
+class Path(NamedTuple):
+    """The log variances, the squared errors that they explain, and room for a proposal. Each is (period,)."""
+
+    log_variance: Any
+    squared_errors: Any
+    pseudo: Any
+    proposal: Any
+    filtered_variance: Any
+
+    @classmethod
+    def empty(cls, periods: int) -> "Path":
+        return cls(*(LaneArray(periods) for _ in cls._fields))
+
+
+@inlined
+def draw_log_variances(stream: Stream, path: Path, observed: Any, prior: VolatilityPrior, step: Floats) -> None:
+    """The log variances given the errors and the variance of a `step`. `observed` is 0 in a gap and otherwise 1."""
+    current, pseudo, proposal = path.log_variance, path.pseudo, path.proposal
+    noise = _LARGEST_STEP * len(current) ** (-1 / 3) * exp(-2.0 * uniform(stream))
+    noise_sd, log_ratio = math.sqrt(noise), everywhere(0.0)
+    for t in range(len(current)):
+        pseudo[t] = noise_sd * normal(stream)
+    for t in range(len(current)):
+        value, gradient = _log_likelihood(current[t], path.squared_errors[t], observed[t])
+        pseudo[t] += current[t] + noise * gradient
+        log_ratio -= value + (pseudo[t] - current[t] - 0.5 * noise * gradient) * gradient
+    _propose(stream, path, prior, step, noise)
+    for t in range(len(current)):
+        value, gradient = _log_likelihood(proposal[t], path.squared_errors[t], observed[t])
+        log_ratio += value + (pseudo[t] - proposal[t] - 0.5 * noise * gradient) * gradient
+    accepted = log(uniform(stream)) < log_ratio
+    for t in range(len(current)):
+        current[t] = where(accepted, proposal[t], current[t])
+
+
+@inlined
+def _log_likelihood(log_variance: Floats, squared_error: Floats, observed: float) -> tuple[Floats, Floats]:
+    """Of one Student-t error, up to a constant, and its derivative by the log variance."""
+    excess = squared_error * exp(-log_variance) * (1 / DEGREES_OF_FREEDOM)
+    value = -0.5 * observed * log_variance - _TAIL_POWER * log(1.0 + excess)
+    return value, _TAIL_POWER * excess / (1.0 + excess) - 0.5 * observed
+
+
+@inlined
+def _propose(stream: Stream, path: Path, prior: VolatilityPrior, step: Floats, noise: Floats) -> None:
+    """Draw a random walk given the pseudo-observations: filter forwards, sample backwards."""
+    proposal, filtered_variance = path.proposal, path.filtered_variance
+    mean, variance = everywhere(prior.start_mean), everywhere(prior.start_variance)
+    for t in range(len(proposal)):
+        gain = variance / (variance + noise)
+        mean += gain * (path.pseudo[t] - mean)
+        proposal[t], filtered_variance[t] = mean, gain * noise
+        variance = gain * noise + step
+    proposal[-1] += math.sqrt(filtered_variance[-1]) * normal(stream)
+    for t in range(len(proposal) - 2, -1, -1):
+        pull = filtered_variance[t] / (filtered_variance[t] + step)
+        proposal[t] += math.sqrt(pull * step) * normal(stream) + pull * (proposal[t + 1] - proposal[t])

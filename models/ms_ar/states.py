@@ -1,0 +1,81 @@
+"""Draw the path of a two-state Markov chain given the data, on lanes, and sum the statistics along it.
+
+A path is one `Mask` a period, which holds where the chain is in its second state.
+"""
+
+import numpy as np
+
+from chaincast.models.conjugate import BLOCK, inner
+from chaincast.models.numerics.compiler import inlined
+from chaincast.models.numerics.elementary import exp_within
+from chaincast.models.numerics.lanes import Floats, Mask, everywhere, where
+from chaincast.models.numerics.variates import Stream, advance, position, seek, uniform
+
+# Odds of e^80 decide a state far beyond a uniform's resolution, and eight such factors still fit in a float.
+_DECISIVE_LOG_RATIO = 80.0
+_RESCALE_EVERY = 8
+
+
+@inlined
+def likelihood_ratios(log_ratio: Floats, products: np.ndarray, ratios: Floats) -> None:
+    """Fill `ratios` with exp(`log_ratio` · `products[t]`). Two short loops overlap their steps better than one long."""
+    for t in range(len(ratios)):
+        ratios[t] = inner(log_ratio, products[t])
+    for t in range(len(ratios)):
+        ratios[t] = exp_within(ratios[t], _DECISIVE_LOG_RATIO)
+
+
+@inlined
+def draw_path(stream: Stream, ratios: Floats, stay: Floats, choices: Mask, path: Mask) -> None:
+    """Filter forwards from the stationary law, and sample backwards.
+
+    `ratios` are the likelihood ratios of the second state to the first. The forward pass settles each period's state
+    for either successor, in `choices`, so that only bits are left for the way back.
+    """
+    stay_first, stay_second = stay[0], stay[1]
+    leave_first, leave_second = 1.0 - stay_first, 1.0 - stay_second
+    first, second = leave_second, leave_first  # only their ratio matters, and division is slow
+    at = position(stream)
+    for t in range(len(path)):
+        second *= ratios[t]
+        first_to_first, first_to_second = first * stay_first, first * leave_first
+        first, second = first_to_first + second * leave_second, first_to_second + second * stay_second
+        u, at = advance(at)
+        choices[t, 0], choices[t, 1] = u * first > first_to_first, u * second > first_to_second
+        if t % _RESCALE_EVERY == _RESCALE_EVERY - 1:
+            scale = 1.0 / (first + second)
+            first, second = first * scale, second * scale
+    seek(stream, at)
+    state = uniform(stream) * (first + second) > first  # one period past the end
+    for t in range(len(path) - 1, -1, -1):
+        state = (~state & choices[t, 0]) | (state & choices[t, 1])
+        path[t] = state
+
+
+@inlined
+def sum_along(path: Mask, products: np.ndarray, sums: Floats) -> None:
+    """Sum each statistic over the periods spent in the second state, a block at a time to stay in registers."""
+    for block in range(0, len(sums), BLOCK):
+        a = b = c = d = e = f = everywhere(0.0)
+        for t in range(len(path)):
+            state, row = path[t], products[t, block:]
+            a, b, c = _add(state, a, row[0]), _add(state, b, row[1]), _add(state, c, row[2])
+            d, e, f = _add(state, d, row[3]), _add(state, e, row[4]), _add(state, f, row[5])
+        for offset, value in enumerate((a, b, c, d, e, f)):
+            sums[block + offset] = value
+
+
+@inlined
+def count_moves(path: Mask) -> tuple[Floats, Floats, Floats, Floats]:
+    """How often the path stays in the first state, leaves it, stays in the second, and leaves that."""
+    visits = stays_second = everywhere(0.0)
+    for t in range(1, len(path)):
+        visits, stays_second = _add(path[t], visits, 1.0), _add(path[t] & path[t - 1], stays_second, 1.0)
+    leaves_first = visits - stays_second
+    leaves_second = leaves_first + where(path[0], 1.0, 0.0) - where(path[-1], 1.0, 0.0)
+    return (len(path) - 1) - visits - leaves_second, leaves_first, stays_second, leaves_second
+
+
+@inlined
+def _add(mask: Mask, running: Floats, value: float) -> Floats:
+    return where(mask, running + value, running)

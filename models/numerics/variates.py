@@ -1,0 +1,81 @@
+"""Random variates on lanes. A stream is a `LaneArray` of four `Bits`: one xoshiro256+ generator in each lane."""
+
+import math
+from collections.abc import Iterable
+from typing import Any, TypeAlias
+
+import numpy as np
+
+from chaincast.models.numerics.compiler import inlined
+from chaincast.models.numerics.elementary import log, sin_pi
+from chaincast.models.numerics.lanes import Bits, Floats, LaneArray, anywhere, everywhere, reinterpret, where
+
+Stream: TypeAlias = Any
+Position: TypeAlias = tuple[Bits, Bits, Bits, Bits]
+
+
+def open_stream(seeds: Iterable[np.random.SeedSequence]) -> Stream:
+    """A stream with one seed for each lane."""
+    stream = LaneArray(4, dtype=np.uint64)
+    stream.values[:] = np.column_stack([seed.generate_state(4, np.uint64) for seed in seeds])
+    return stream
+
+
+@inlined
+def position(stream: Stream) -> Position:
+    """Where a stream is, as a value. A hot loop keeps that in registers and ends with `seek`."""
+    return stream[0], stream[1], stream[2], stream[3]
+
+
+@inlined
+def seek(stream: Stream, to: Position) -> None:
+    stream[0], stream[1], stream[2], stream[3] = to
+
+
+@inlined
+def advance(at: Position) -> tuple[Floats, Position]:
+    """One step of Blackman and Vigna's generator: a uniform, and the next position."""
+    a, b, c, d = at
+    bits, c, d = a + d, c ^ a, d ^ b
+    following = a ^ d, b ^ c, c ^ (b << 17), (d << 45) | (d >> 19)
+    return reinterpret((bits >> 12) | 0x3FF0000000000000) - (1 - 2.0**-53), following
+
+
+@inlined
+def uniform(stream: Stream) -> Floats:
+    """Uniform on 2^52 evenly spaced points strictly between 0 and 1."""
+    u, following = advance(position(stream))
+    seek(stream, following)
+    return u
+
+
+@inlined
+def normal(stream: Stream) -> Floats:
+    """Standard normal, by Box and Muller."""
+    radius = math.sqrt(-2.0 * log(uniform(stream)))
+    return radius * sin_pi(uniform(stream) - 0.5)
+
+
+@inlined
+def gamma(stream: Stream, shape: Floats) -> Floats:
+    """Gamma with rate 1 and a shape of at least 1, by Marsaglia and Tsang."""
+    d = shape - 1 / 3
+    c = 1.0 / math.sqrt(9.0 * d)
+    result, pending = everywhere(math.nan), d > 0.0
+    while anywhere(pending):
+        before = position(stream)
+        x, u = normal(stream), uniform(stream)
+        for word in range(4):  # a chain that has its variate does not pay for its neighbours' rejections
+            stream[word] = where(pending, stream[word], before[word])
+        root = 1.0 + c * x
+        cube = root * root * root
+        result = where(pending, d * cube, result)
+        pending &= ~((root > 0.0) & (log(u) < 0.5 * x * x + d * (1.0 - cube + log(cube))))
+    return result
+
+
+@inlined
+def beta(stream: Stream, a: Floats, b: Floats) -> Floats:
+    """Beta, with both parameters at least 1."""
+    share = gamma(stream, a)
+    return share / (share + gamma(stream, b))

@@ -1,0 +1,25 @@
+"""The paper's four approximations by name."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from chaincast.models.predictive.forecast import Forecast
+from chaincast.models.predictive.mixture import Mixture
+from chaincast.models.predictive.samples import Empirical, Gaussian, Kernel
+
+FROM_SAMPLE = {"ecdf": Empirical, "kernel": Kernel, "gaussian": Gaussian}
+APPROXIMATIONS = ("mixture", *FROM_SAMPLE)
+
+
+def approximate(means: np.ndarray, sds: np.ndarray, sample: np.ndarray) -> Iterator[tuple[str, Forecast]]:
+    """Each approximation in turn, from conditional means and sds and the predictive draws, all on the last axis."""
+    yield "mixture", Mixture(means, sds)
+    ordered = np.sort(sample)
+    for name, approximation in FROM_SAMPLE.items():
+        yield name, approximation(ordered)
+
+
+def defined(approximation: str, rule: str) -> bool:
+    """Whether the pair has a score at all."""
+    return (approximation, rule) != ("ecdf", "logs")

@@ -1,0 +1,44 @@
+"""Turn what a user passes into float arrays, or say what is wrong with it and where."""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chaincast.errors import ChaincastError
+
+
+def numbers(values: ArrayLike, name: str) -> np.ndarray:
+    try:
+        if np.iscomplexobj(values):
+            raise TypeError("they are complex")
+        if isinstance(values, np.ma.MaskedArray):
+            return values.astype(float).filled(np.nan)
+        return np.asarray(values, dtype=float)
+    except (TypeError, ValueError) as error:
+        raise ChaincastError(f"{name} must be real numbers in a rectangular array: {error}") from None
+
+
+def finite(values: ArrayLike, name: str) -> np.ndarray:
+    array = numbers(values, name)
+    require(np.isfinite(array), array, name, "finite")
+    return array
+
+
+def levels(values: ArrayLike) -> np.ndarray:
+    array = numbers(values, "level")
+    require((array > 0) & (array < 1), array, "level", "strictly between 0 and 1")
+    return array
+
+
+def require(holds: np.ndarray, array: np.ndarray, name: str, quality: str) -> None:
+    if not holds.all():
+        index = np.unravel_index(holds.argmin(), holds.shape)
+        place = f"{name}[{', '.join(map(str, index))}]" if index else "it"
+        raise ChaincastError(f"{name} must be {quality}, but {place} is {str(array[index]).replace('nan', 'NaN')}")
+
+
+def common_shape(**shapes: tuple[int, ...]) -> tuple[int, ...]:
+    try:
+        return np.broadcast_shapes(*shapes.values())
+    except ValueError:
+        described = " and ".join(f"{name} {shape}" for name, shape in shapes.items())
+        raise ChaincastError(f"the shapes of {described} do not match (draws go on the last axis)") from None

@@ -1,0 +1,68 @@
+"""Score divergences: how much worse a forecast F scores than the truth G, on average over outcomes from G.
+
+The truth is a `StudentT`, or any `Mixture`. Forecasts and truths broadcast against each other.
+"""
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from chaincast.errors import ChaincastError
+from chaincast.models.predictive import checks, integrals
+from chaincast.models.predictive.forecast import Forecast, rows_of
+from chaincast.models.predictive.mixture import Mixture
+from chaincast.models.predictive.samples import NO_DENSITY, Empirical
+
+
+def logs_divergence(forecast: Forecast, truth: Mixture) -> np.ndarray:
+    """The Kullback-Leibler divergence ∫ g log(g/f), integrated in log space over the whole line.
+
+    >>> import chaincast as cc
+    >>> round(float(cc.logs_divergence(cc.Mixture(1, 1), cc.Mixture(0, 1))), 9)
+    0.5
+    """
+    shape, rows, truth_rows = _pairs(forecast, truth)
+    if not isinstance(forecast, Mixture):
+        raise ChaincastError(NO_DENSITY)
+    values = integrals.kullback_leibler(forecast._components, rows, truth._components, truth_rows)
+    return np.maximum(values, 0.0).reshape(shape)[()]
+
+
+def crps_divergence(forecast: Forecast, truth: Mixture) -> np.ndarray:
+    """The integrated squared difference of the CDFs, ∫ (F − G)².
+
+    >>> import chaincast as cc
+    >>> round(float(cc.crps_divergence(cc.Empirical([0]), cc.Mixture(0, 1))), 6)
+    0.233695
+    """
+    shape, rows, truth_rows = _pairs(forecast, truth)
+    if isinstance(forecast, Empirical):
+        values = integrals.cramer_of_samples(forecast._draws, rows, truth._components, truth_rows)
+    else:
+        assert isinstance(forecast, Mixture)
+        values = integrals.cramer_of_mixtures(forecast._components, rows, truth._components, truth_rows)
+    return values.reshape(shape)[()]
+
+
+def quantile_divergence(forecast: Forecast, truth: Mixture, level: ArrayLike) -> np.ndarray:
+    """∫ (x − y) dG(y) from the true quantile to the forecast's, x (the paper's Section S3).
+
+    >>> import chaincast as cc
+    >>> round(float(cc.quantile_divergence(cc.Mixture(1, 1), cc.Mixture(0, 1), 0.5)), 6)
+    0.184373
+    """
+    _pairs(forecast, truth)
+    levels = checks.levels(level)
+    own, true = np.broadcast_arrays(forecast.quantile(levels), truth.quantile(levels))
+    rows = rows_of(truth, own.shape)
+    own_distance, true_distance = (integrals.mean_distances(truth._components, rows, x.flatten()) for x in (own, true))
+    # The quantile score is |x − y|/2 + (1/2 − τ)(x − y).
+    return np.maximum((own_distance - true_distance).reshape(own.shape) / 2 + (0.5 - levels) * (own - true), 0.0)
+
+
+def _pairs(forecast: Forecast, truth: Mixture) -> tuple[tuple[int, ...], np.ndarray, np.ndarray]:
+    if not isinstance(forecast, Forecast) or not isinstance(truth, Mixture):
+        raise ChaincastError(
+            "a divergence compares a Mixture, Empirical, Kernel or Gaussian with a truth that is a StudentT or a Mixture"
+        )
+    shape = checks.common_shape(forecasts=forecast.shape, truths=truth.shape)
+    return shape, rows_of(forecast, shape), rows_of(truth, shape)

@@ -1,0 +1,34 @@
+"""Where every random number of a forecast comes from."""
+
+from dataclasses import dataclass
+from enum import IntEnum
+
+import numpy as np
+
+# Period ordinals count from 1970 and may be negative; keys may not.
+_ORDINAL_OFFSET = 2**31
+
+
+class Purpose(IntEnum):
+    """Each use has streams of its own, so that more draws or more horizons never disturb the others."""
+
+    POSTERIOR = 0
+    LAST_STATE = 1
+    FUTURE_STATE = 2
+    FUTURE_SHOCK = 3
+    PREDICTIVE_DRAW = 4
+    START = 5
+
+
+@dataclass(frozen=True)
+class Seeds:
+    """The streams of one origin: a function of the seed, the origin's calendar period and the chain's number alone."""
+
+    seed: int
+    period: int
+
+    def sequence(self, purpose: Purpose, chain: int, step: int = 0) -> np.random.SeedSequence:
+        return np.random.SeedSequence(self.seed, spawn_key=(self.period + _ORDINAL_OFFSET, purpose, chain, step))
+
+    def generator(self, purpose: Purpose, chain: int, step: int = 0) -> np.random.Generator:
+        return np.random.Generator(np.random.SFC64(self.sequence(purpose, chain, step)))
