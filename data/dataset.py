@@ -72,7 +72,7 @@ class Dataset:
             ("Credit", self.credit),
             ("Frequency", self.frequency),
             ("Span", f"{self._span()}, {newest.count()} values"),
-            ("Last value", f"{newest.iloc[-1]:.15g}"),
+            ("Last value", f"{newest.iloc[-1]:.14g}"),
             ("Vintages", self._vintages()),
             ("Gaps", spell_runs(gaps) if len(gaps) else "none"),
             ("Transform", f"{self.transform}. {self.transform_reason}"),

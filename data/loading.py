@@ -115,7 +115,7 @@ def _dataset(series: Series, contents: _Contents, options: ReadOptions) -> Datas
         transform=transform,
         transform_reason=reason,
         window=_paper_window(series.name, published) if is_us_gdp else None,
-        notices=(*contents.notices, *notices, *_gap_notice(published)),
+        notices=(*contents.notices, *notices, *_gap_notices(published)),
     )
 
 
@@ -130,9 +130,13 @@ def _paper_window(name: str, published: Vintages) -> tuple[pd.Period, pd.Period]
     return _PAPER_WINDOW if all(end in origins for end in _PAPER_WINDOW) else None
 
 
-def _gap_notice(published: Vintages) -> list[str]:
-    gaps = published.gaps()
-    return [f"Gap: no value for {spell_runs(gaps)}. Nothing is filled in or joined across it."] if len(gaps) else []
+def _gap_notices(published: Vintages) -> list[str]:
+    found = {"Gap": published.gaps(), "Gap in earlier vintages": published.past_gaps()}
+    return [
+        f"{kind}: no value for {spell_runs(gaps)}. Nothing is filled in or joined across it."
+        for kind, gaps in found.items()
+        if len(gaps)
+    ]
 
 
 def _transformed_anew(dataset: Dataset, asked: str) -> Dataset:

@@ -52,6 +52,13 @@ class Vintages:
         newest = self.series()
         return newest.index[newest.isna()]
 
+    def past_gaps(self) -> pd.PeriodIndex:
+        """The periods without a value inside some vintage, other than the newest vintage's gaps."""
+        held = np.isfinite(self.values)
+        inside = np.logical_or.accumulate(held) & np.logical_or.accumulate(held[::-1])[::-1]
+        gaps = inside & ~held
+        return self.periods[gaps.any(axis=1) & ~gaps[:, -1]]
+
     def to_frame(self) -> pd.DataFrame:
         """Long records ``period, vintage, value``, vintage by vintage, without the missing values."""
         columns, rows = np.nonzero(np.isfinite(self.values.T))

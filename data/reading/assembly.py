@@ -103,7 +103,7 @@ def _check_spacing(steps: NDArray[np.int64], frequency: Frequency) -> None:
 
 def _values(series: Series, entries: _Entries, options: ReadOptions) -> Values:
     table, columns = series.table, series.strand.columns[entries.places]
-    numbers_in_table = (cell for row in table.rows for cell in table.cells[row, table.axis.columns[-1] + 1 :])
+    numbers_in_table = (cell for row in table.rows for cell in table.cells[row, series.siblings])
     return parse_numbers(
         table.cells[entries.rows, columns],
         decimal=options.decimal,
@@ -141,6 +141,8 @@ def _place(
     matrix, notices = revisions.snapshots(source, values, keys, ends)
     one_of_each = np.empty(len(keys), dtype=np.intp)
     one_of_each[columns] = np.arange(len(columns))
+    if (entries.periods.months >= dates.months + dates.lengths)[np.isfinite(values)].any():
+        notices.append("Some vintages hold values for periods after their own date; these projections count as data.")
     return Vintages(periods, _spell_vintages(dates[one_of_each]), matrix), notices
 
 

@@ -34,6 +34,12 @@ class Axis:
         return self.labels[: self.rows[0]][-3:]
 
     @property
+    def aside(self) -> bool:
+        """Whether its heading says that it dates something other than the periods."""
+        others = (vocabulary.VINTAGE, vocabulary.VALID_UNTIL, vocabulary.BOOKKEEPING)
+        return any(meaning.among(self.headings[self.headings != ""][-1:]) for meaning in others)
+
+    @property
     def spelt(self) -> bool:
         """Whether these are dates beyond doubt, and not numbers that happen to look like them."""
         return bool(np.mean([kind_of(label) != Kind.NUMBER for label in _probes(self.labels[self.rows])]) >= 0.5)
@@ -62,13 +68,10 @@ def period_axis(axes: list[Axis]) -> Axis | None:
 
 
 def _claim(axis: Axis) -> tuple[float, ...]:
-    aside = any(
-        meaning.among(axis.headings) for meaning in (vocabulary.VINTAGE, vocabulary.VALID_UNTIL, vocabulary.BOOKKEEPING)
-    )
     named = vocabulary.PERIOD.among(axis.headings) or len(axis.columns) > 1
     # A period comes before its publication.
     earliness = -float(np.median(axis.timeline.months[axis.rows])) if axis.spelt or named else -np.inf
-    return not aside, named or axis.spelt, axis.timeline.regular(), earliness
+    return not axis.aside, named or axis.spelt, axis.timeline.regular(), earliness
 
 
 def _summarises(coarse: Axis, fine: Axis) -> bool:
@@ -123,13 +126,16 @@ def _years_with_parts(cells: Cells, probes: dict[int, Cells]) -> list[tuple[tupl
 
 
 def _joined(year: object, part: object, marker: str) -> str:
-    return f"{text(year)} {marker if plain_number(part) else ''}{text(part)}".strip()
+    year, part = (text(plain_number(cell) or cell) for cell in (year, part))
+    return f"{year} {marker if part.isdecimal() else ''}{part}".strip()
 
 
 def _mostly_years(probes: Cells) -> bool:
-    stamps = [parse_date(cell) for cell in probes if kind_of(cell) == Kind.NUMBER or parse_date(cell)]
+    stamps = [
+        parse_date(plain_number(cell) or cell) for cell in probes if kind_of(cell) == Kind.NUMBER or parse_date(cell)
+    ]
     years = sum(stamp is not None and stamp.length == 12 for stamp in stamps)
-    return years > 0.8 * len(stamps)
+    return years > 0.6 * len(stamps)
 
 
 def _unit_of_numbers(line: Cells, probes: Cells, years: Cells, *, adjacent: bool) -> str | None:

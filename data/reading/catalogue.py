@@ -20,9 +20,7 @@ def list_series(table: Table, options: ReadOptions) -> list[Series]:
     notices = (*table.sheet.notices, *table.check_undated(values))
     headings = {int(column): header.heading(column) for column in others}
     validity, dates = find_validity(table, headings, options.date_order)
-    candidates = [
-        column for column, heading in headings.items() if column not in dates and heading not in vocabulary.FLAG
-    ]
+    candidates = {column: heading for column, heading in headings.items() if column not in dates}
     strands = find_strands(header, values, options.date_order)
     return [
         Series(
@@ -32,6 +30,7 @@ def list_series(table: Table, options: ReadOptions) -> list[Series]:
             strand=strand,
             keys=tuple((headings[column], value) for column, value in keys.items()),
             descriptors=headings,
+            siblings=values,
             validity=validity,
             notices=notices,
         )

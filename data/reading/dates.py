@@ -120,7 +120,7 @@ def parse_date(cell: object) -> Stamp | None:
 
 @lru_cache(maxsize=1 << 14)
 def _parse_label(cell: str) -> Stamp | None:
-    label = fold(cell if cell.isascii() else _SUPERSCRIPT.sub("", cell).translate(_MISREAD)).strip("=\"'")
+    label = fold(cell if cell.isascii() else _SUPERSCRIPT.sub("", cell).translate(_MISREAD)).lstrip("=").strip("\"'")
     if _DECIMAL.fullmatch(label):
         return None
     date = _TIME_OF_DAY.sub("", label)

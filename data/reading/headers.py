@@ -22,7 +22,12 @@ class Header:
         self.by_merit = self._ranked()
 
     def heading(self, column: int) -> str:
-        return next((text(cell) for cell in self.cells[self.by_merit, column] if cell != ""), "")
+        """The likeliest name of a column. Left of the periods only the best row counts, since titles start there."""
+        rows = self.by_merit[:1] if column < self.table.axis.columns[0] and self._is_plain() else self.by_merit
+        return next((text(cell) for cell in self.cells[rows, column] if cell != ""), "")
+
+    def _is_plain(self) -> bool:
+        return bool(self.by_merit) and self.captions[self.by_merit[0]] in vocabulary.PERIOD
 
     def names(self, columns: Indices) -> list[str]:
         """The best row that tells the columns apart, or else as many rows together as it takes."""

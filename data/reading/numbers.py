@@ -82,7 +82,7 @@ def parse_numbers(
         clash = f" with a decimal {mark}" if isinstance(cell, str) and _split(cell) else ""
         raise ChaincastError(
             f"{locate(index)} holds {text(cell)[:60]!r}, which is not a finite number{clash}. "
-            "Correct it, or leave it empty if the value is missing."
+            "Write it with digits and at most a leading minus, or leave it empty if the value is missing."
         )
     return values.reshape(cells.shape)
 

@@ -1,15 +1,20 @@
 """Long records: the columns that date each row's publication, and the keys that sort rows into series."""
 
+import re
+
 import numpy as np
 import pandas as pd
 
 from chaincast.data.reading import vocabulary
-from chaincast.data.reading.cells import Cells, Indices, filled_down, text
+from chaincast.data.reading.cells import Cells, Indices, filled_down, fold, text
+from chaincast.data.reading.numbers import Kind, kind_of
 from chaincast.data.reading.series import Validity
 from chaincast.data.reading.strands import split_vintages
 from chaincast.data.reading.tables import Table
 from chaincast.data.reading.timelines import Timeline
 from chaincast.errors import ChaincastError
+
+_FOR_EVER = re.compile(r"9999|2999|^2958465$|^[a-z]+$", re.IGNORECASE)  # 2958465 is 9999-12-31 as a serial date
 
 
 def find_validity(table: Table, headings: dict[int, str], date_order: str | None) -> tuple[Validity | None, list[int]]:
@@ -28,19 +33,34 @@ def find_validity(table: Table, headings: dict[int, str], date_order: str | None
     likely = named or [column for column in starts if _follows_periods(table, dated[column])]
     if not likely:
         return None, []
-    start = likely[0]
-    if (undated := table.rows[~dated[start].dated[table.rows]]).size:
-        cell = text(table.cells[undated[0], start])
-        raise ChaincastError(f"{table.locate(undated[0], start)} should give the date of a vintage, not {cell!r}.")
-    return Validity(dated[start], dated[ends[0]] if ends else None), [*likely, *ends]
+    start = _require_dates(table, likely[0], dated[likely[0]], table.rows)
+    if not ends:
+        return Validity(start), likely
+    end = _require_dates(table, ends[0], dated[ends[0]], table.rows[_ends(table, ends[0]) != ""])
+    return Validity(start, end), [*likely, *ends]
 
 
 def _dates(table: Table, column: int, heading: str, date_order: str | None) -> Timeline:
-    open_ended = heading in vocabulary.VALID_UNTIL  # there an empty cell means "still", and not "as above"
-    codes, distinct = pd.factorize(table.cells[table.rows, column] if open_ended else _written_out(table, column))
+    """A column read as dates, for every row of the table."""
+    line = _ends(table, column) if heading in vocabulary.VALID_UNTIL else _written_out(table, column)
+    codes, distinct = pd.factorize(line)
     everywhere = np.full(len(table.cells), len(distinct))
     everywhere[table.rows] = codes
     return split_vintages(np.append(distinct, ""), date_order)[1][everywhere]
+
+
+def _ends(table: Table, column: int) -> Cells:
+    """The ends of validity, empty for those that have not come."""
+    codes, distinct = pd.factorize(table.cells[table.rows, column])
+    still_valid = [kind_of(cell) == Kind.MISSING or bool(_FOR_EVER.search(text(cell))) for cell in distinct]
+    return np.where(still_valid, "", distinct)[codes]
+
+
+def _require_dates(table: Table, column: int, timeline: Timeline, rows: Indices) -> Timeline:
+    if (undated := rows[~timeline.dated[rows]]).size:
+        cell = text(table.cells[undated[0], column])
+        raise ChaincastError(f"{table.locate(undated[0], column)} should give the date of a vintage, not {cell!r}.")
+    return timeline
 
 
 def _follows_periods(table: Table, timeline: Timeline) -> bool:
@@ -51,27 +71,47 @@ def _follows_periods(table: Table, timeline: Timeline) -> bool:
 
 
 def split_by_keys(
-    table: Table, candidates: list[int], validity: Validity | None
+    table: Table, headings: dict[int, str], validity: Validity | None
 ) -> list[tuple[Indices, dict[int, str]]]:
-    """The rows of each series with its keys, which are the fewest candidates that keep periods from repeating."""
+    """The rows of each series, with its value in each of the columns that it takes to tell series apart."""
     if table.repeats == 1:
         return [(table.rows, {})]
-    slots = table.periods.keys[table.rows]
-    if validity:
-        slots = _crossed(slots, validity.start.keys[table.rows])
-    lines = {column: _written_out(table, column) for column in candidates}
-    codes = {column: pd.factorize(line)[0] for column, line in lines.items()}
+    lines = {column: _written_out(table, column) for column in headings if headings[column] not in vocabulary.FLAG}
+    codes = {column: _codes(line) for column, line in lines.items()}
     # A column with a new value in most rows numbers or annotates them.
-    keys = _fewest_keys(
-        slots, {column: code for column, code in codes.items() if 1 < _count(code) <= len(slots) / 2 + 1}
-    )
-    series = _crossed(np.zeros(len(slots), dtype=np.intp), *(codes[key] for key in keys))
+    codes = {column: code for column, code in codes.items() if 1 < _count(code) <= len(code) / 2 + 1}
+    periods = table.periods.keys[table.rows]
+    vintages = validity.start.keys[table.rows] if validity else np.zeros_like(periods)
+    keys = _fewest_keys(_crossed(periods, vintages), codes)
+    series = _crossed(np.zeros_like(periods), *(codes[key] for key in keys))
+    for column, code in codes.items() if validity else ():
+        if headings[column] not in vocabulary.STAGE and _takes_turns(code, series, vintages):
+            keys, series = sorted([*keys, column]), _crossed(series, code)
     order = np.argsort(series, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(series[order])) + 1)
     return [(table.rows[group], {key: text(lines[key][group[0]]) for key in keys}) for group in groups]
 
 
+def _codes(line: Cells) -> Indices:
+    """The same number for cells that differ only in case, accents or spacing."""
+    codes, distinct = pd.factorize(line)
+    return pd.factorize(np.array([fold(cell) for cell in distinct], dtype=object))[0][codes]
+
+
+def _takes_turns(code: Indices, series: Indices, vintages: Indices) -> bool:
+    """Whether a column's values alternate from vintage to vintage.
+
+    Two series that are never released on the same day repeat nothing, and would pass for revisions of each other. A
+    base year also goes with the vintage, but never comes back.
+    """
+    if _count(_crossed(series, vintages, code)) > _count(_crossed(series, vintages)):
+        return False
+    in_time = _crossed(series, code)[np.lexsort((vintages, series))]
+    return bool(np.count_nonzero(np.diff(in_time)) >= _count(in_time))
+
+
 def _fewest_keys(slots: Indices, codes: dict[int, Indices]) -> list[int]:
+    """As few columns as make the rows as distinct as all of them would."""
     keys = list(codes)
     attainable = _count(_crossed(slots, *codes.values()))
     for column in reversed(codes):  # of a code and its label, the left one stays

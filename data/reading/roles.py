@@ -2,6 +2,7 @@
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading import vocabulary
@@ -19,9 +20,9 @@ def split_columns(header: Header, options: ReadOptions) -> tuple[Indices, Indice
     kinds = table.kinds[table.rows]
     numbers, words = (kinds == Kind.NUMBER).sum(axis=0), (kinds == Kind.OTHER).sum(axis=0)
     free = np.setdiff1d(np.arange(kinds.shape[1]), table.axis.columns)
-    if table.transposed and numbers[table.axis.columns[0] + 1 :].any():
-        free = free[free > table.axis.columns[0]]  # the others stood above the header, as titles do
     numeric = free[(numbers[free] > 0) & (numbers[free] >= words[free])]
+    if table.transposed and (numeric > table.axis.columns[0]).any():
+        numeric = numeric[numeric > table.axis.columns[0]]  # the others stood above the header, as titles do
     if not numeric.size:
         return numeric, free
     blank = free[numbers[free] + words[free] == 0]
@@ -50,17 +51,18 @@ def _measurements(header: Header, numeric: Indices, options: ReadOptions) -> lis
         if fold(heading) in filtered_on or _orders_rows(table, column, heading):
             return False
         if table.repeats > 1:
-            return not (one_is_called_value or heading in vocabulary.VINTAGE or _is_code(table, column))
+            return not (one_is_called_value or _is_code(table, column))
         return not (one_is_called_value and len(pd.unique(table.cells[table.rows, column])) == 1)
 
     return [column for column, heading in headings.items() if is_data(column, heading)]
 
 
 def _orders_rows(table: Table, column: int, heading: str) -> bool:
-    """Whether a column is a row number or a piece of the date. A lone M or Q is more likely to be money or output."""
+    """Whether a column is a row number or a date. But M and Q are money and output, and "vintage 2020Q1" has values."""
     if column < table.axis.columns[0] and heading in vocabulary.ROW_NUMBER:
         return bool((np.abs(np.diff(_plain(table.cells[table.rows, column]))) == 1).all())
-    return len(heading) > 1 and (heading in vocabulary.PERIOD or heading in vocabulary.VALID_UNTIL)
+    dating = (vocabulary.PERIOD, vocabulary.VINTAGE, vocabulary.VALID_UNTIL)
+    return len(heading) > 1 and not any(map(str.isdigit, heading)) and any(heading in meaning for meaning in dating)
 
 
 def _is_code(table: Table, column: int) -> bool:
@@ -69,7 +71,7 @@ def _is_code(table: Table, column: int) -> bool:
     return len(distinct) <= min(table.repeats, len(table.rows) / 2) and bool((_plain(distinct) % 1 == 0).all())
 
 
-def _plain(line: Cells) -> np.ndarray:
+def _plain(line: Cells) -> NDArray[np.float64]:
     return np.array([plain_number(cell) for cell in line], dtype=np.float64)
 
 

@@ -42,6 +42,7 @@ class Series:
     Attributes:
         keys: (heading, value) of the columns that set its rows apart from those of other series.
         descriptors: The heading of each column that describes rows, and so may name a series or be filtered on.
+        siblings: All the table's columns of values, which share a decimal mark.
     """
 
     name: str
@@ -50,6 +51,7 @@ class Series:
     strand: Strand
     keys: tuple[tuple[str, str], ...]
     descriptors: Mapping[int, str]
+    siblings: Indices
     validity: Validity | None = None
     notices: tuple[str, ...] = ()
 

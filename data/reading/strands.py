@@ -27,7 +27,7 @@ _TRIMMINGS = " _-.:,"
 
 
 def find_strands(header: Header, columns: Indices, date_order: str | None) -> list[Strand]:
-    """Every one of `columns` is in one strand, except the totals beside a year's months."""
+    """Every one of `columns` is in one strand, except the totals beside months or vintages."""
     if by_month := _parts_of_year(header, columns):
         return [by_month]
     matrices = _vintage_matrices(header, columns, date_order)
@@ -35,6 +35,7 @@ def find_strands(header: Header, columns: Indices, date_order: str | None) -> li
     return matrices + [
         Strand(name, np.array([column]), header.labels(column), transform_code=header.transform_code(column))
         for name, column in zip(header.names(single), single, strict=True)
+        if not (matrices and name.lower() == "total")
     ]
 
 
@@ -110,7 +111,7 @@ def _qualified(
     # A date in the header of columns that have names of their own is a remark, such as the day of their last release.
     others = [header.cells[other, columns] for other in header.by_merit if other != row]
     for line in others:
-        if tells_apart(line) and not split_vintages(line, None)[1].dated.any():
+        if tells_apart(line) and tells_apart(_without_dates(line)):
             return [text(cell) for cell in line]
     spelling = {fold(before): before for before, _ in reversed(stems)}
     names = [spelling[fold(before)] for before, _ in stems]
@@ -119,6 +120,12 @@ def _qualified(
         if _clashes(longer, vintages) < _clashes(names, vintages):
             names = longer
     return names
+
+
+def _without_dates(line: Cells) -> Cells:
+    stems, dates = split_vintages(line, None)
+    bare = [" ".join(stem) if dated else cell for cell, stem, dated in zip(line, stems, dates.dated, strict=True)]
+    return np.array(bare, dtype=object)
 
 
 def _clashes(names: list[str], vintages: Timeline) -> int:

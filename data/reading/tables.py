@@ -92,7 +92,10 @@ def _periods_run_across(down: Axis, across: Axis, numeric: Mask) -> bool:
     counts = down.timeline.distinct(), across.timeline.distinct()
     frame_the_values = across.columns[0] not in down.rows and down.columns[0] not in across.rows
     if not frame_the_values:
-        return counts[1] > counts[0] and (across.spelt or not down.spelt or counts[1] > 2 * counts[0])
+        # One of the two is a line of data that happens to hold dates, or numbers like them.
+        return len(across.rows) > len(down.rows) * (2 if down.spelt and not across.spelt else 1)
+    if counts[0] > counts[1] and vocabulary.BOOKKEEPING.among(across.headings):
+        return False
     if down.timeline.regular() != across.timeline.regular():
         return across.timeline.regular()
     if min(counts) < 3 and max(counts) > 6:
@@ -114,17 +117,30 @@ def _spanning(axis: Axis, numeric: Mask) -> Axis:
 
 def _side_by_side(sheet: Sheet, kinds: NDArray[np.int8], axes: list[Axis]) -> list[Table]:
     """Blocks of dates and values, each with dates of its own that the others need not share."""
-    own = [
-        axis
-        for axis in axes
-        if len(axis.columns) == 1
-        and (axis.spelt or vocabulary.PERIOD.among(axis.headings))
-        and not (axis.timeline.repeats() or vocabulary.VINTAGE.among(axis.headings))
-    ]
-    blocks = list(pairwise([*(axis.columns[0] for axis in own), kinds.shape[1]]))
-    if len(own) < 2 or not all((kinds[:, start + 1 : stop] == Kind.NUMBER).any() for start, stop in blocks):
-        return []
-    return [
-        Table(sheet, sheet.cells[:, start:stop], kinds[:, start:stop], replace(axis, columns=(0,)), offset=start)
-        for axis, (start, stop) in zip(own, blocks, strict=True)
-    ]
+    own = [axis for axis in axes if _may_open_a_block(axis)]
+    own = [axis for axis in own if not any(_releases(axis, other) for other in own)]
+    columns = [axis.columns[0] for axis in own]
+    dates_first, dates_last = [*columns, kinds.shape[1]], [0, *(column + 1 for column in columns)]
+    has_values = (kinds == Kind.NUMBER).any(axis=0)
+    has_values[columns] = False
+    for edges in (dates_first, dates_last) if len(own) > 1 else ():
+        blocks = [slice(*pair) for pair in pairwise(edges)]
+        if all(has_values[block].any() for block in blocks):
+            return [
+                Table(sheet, sheet.cells[:, b], kinds[:, b], replace(axis, columns=(column - b.start,)), offset=b.start)
+                for axis, column, b in zip(own, columns, blocks, strict=True)
+            ]
+    return []
+
+
+def _may_open_a_block(axis: Axis) -> bool:
+    plainly_dates = axis.spelt or vocabulary.PERIOD.among(axis.headings)
+    return len(axis.columns) == 1 and plainly_dates and not (axis.timeline.repeats() or axis.aside)
+
+
+def _releases(later: Axis, earlier: Axis) -> bool:
+    """Whether one column follows another by up to half a year in every row, as dates of release do."""
+    if vocabulary.PERIOD.among(later.headings) or not np.array_equal(later.rows, earlier.rows):
+        return False
+    lag = (later.timeline.months - earlier.timeline.months)[later.rows]
+    return bool(((lag > 0) & (lag <= 6)).all())

@@ -31,7 +31,7 @@ PERIOD = Meaning(
 )
 VINTAGE = Meaning(
     "(?:.* )?(?:vintages?|edition|millesime|real ?time start|valid from|as ?of)(?: .*)?"
-    "|(?:release|publication|published|pub|revision)(?: date| period| month| on| at)?|(?:daten)?stand"
+    "|(?:released?|publication|published|pub|revision)(?: date| period| month| on| at)?|(?:daten)?stand"
     "|veroffentlichung(?:sdatum)?|date de publication|gultig ab"
 )
 VALID_UNTIL = Meaning("real ?time end(?: date)?|valid (?:to|until|through)|vintage end|gultig bis")
@@ -42,6 +42,7 @@ FLAG = Meaning(
     "(?:.* )?(?:flags?|status|statut|(?:foot)?notes?|comments?|remarks?|symbol|quality|conf|pre break)(?: .*)?"
     "|codes|.* q|bemerkung(?:en)?"
 )
+STAGE = Meaning("(?:.* )?(?:release|estimate|revision|stage|round)(?: .*)?")  # advance, second, third
 ROW_NUMBER = Meaning(r"|unnamed \d+|index|id|no|nr|row|line|obs")
 TRANSFORM_CODE = Meaning("transform(?:ation)?(?: code)?|t ?codes?")
 # Rows and columns that sum up others. M13 and Q05 are the annual averages of the US Bureau of Labor Statistics.

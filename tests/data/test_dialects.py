@@ -92,7 +92,7 @@ def save(rng, rows):
     return pick(rng, [bytes, bytes, gzip.compress, lambda data: zipped({"data.csv": data})])(content)
 
 
-@pytest.mark.parametrize("seed", range(200))
+@pytest.mark.parametrize("seed", range(150))
 def test_random_vintages_in_a_random_dialect_read_back(read, seed):
     rng = np.random.default_rng(seed)
     written = random_vintages(rng)

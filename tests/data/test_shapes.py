@@ -246,6 +246,39 @@ TEXT_SHAPES = [
         columns="gdp",
     ),
     case(
+        "tables side by side, dates last",
+        "gdp,date,jobs,date\n101.5,2019-07-01,1,2001-01-01\n102.25,2019-10-01,2,2001-02-01\n"
+        "99,2020-01-01,3,2001-03-01\n",
+        QUARTERS,
+        "gdp",
+        columns="gdp",
+    ),
+    case(
+        "dates of release between two series",
+        "month,jobs,out,cpi\n2019-11,1,2019-12-06,101.5\n2019-12,2,2020-01-10,102.25\n2020-01,3,2020-02-07,99\n",
+        MONTHS,
+        "cpi",
+        columns="cpi",
+    ),
+    case(
+        "base years in the names, release dates below them",
+        ",CPI 2015=100,PPI 2010=100\nRelease date,2020-02-12,2020-02-19\n"
+        "2019-11,101.5,1\n2019-12,102.25,2\n2020-01,99,3\n",
+        MONTHS,
+        "CPI 2015=100",
+        columns="CPI 2015=100",
+    ),
+    case("a declared delimiter", "sep=;\nyear;month;cpi\n2019;11;101,5\n2019;12;102,25\n2020;1;99\n", MONTHS, "cpi"),
+    case("a title over row numbers", "Output\n,year,gdp\n0,2018,101.5\n1,2019,102.25\n2,2020,99\n", YEARS, "gdp"),
+    case("a code fence", f"```json\n{json.dumps(QUARTERS)}\n```\n", QUARTERS, "sample"),
+    case(
+        "keys in mixed case",
+        "geo,year,v\nBE,2018,1\nFR,2018,101.5\nfr,2019,102.25\nFR,2020,99\n",
+        YEARS,
+        "FR",
+        columns="FR",
+    ),
+    case(
         "a release date beside each value",
         "released,quarter,gdp\n2019-10-30,2019Q3,101.5\n2020-01-30,2019Q4,102.25\n2020-04-29,2020Q1,99\n",
         QUARTERS,
@@ -431,6 +464,10 @@ VINTAGE_SHAPES = {
         BY_MONTH,
     ),
     "closed validity intervals": (intervals("2020-01-29", "2020-04-28"), BY_DAY),
+    "validity intervals in serial dates": (
+        intervals("43859", "43949").replace("9999-12-31", "2958465"),
+        BY_DAY,
+    ),
     "half-open validity intervals": (intervals("2020-01-30", "2020-04-29"), BY_DAY),
 }
 
@@ -455,11 +492,26 @@ def test_the_vintages_of_two_series_are_kept_apart(read):
     assert by_vintage(read(content, columns="B")) == expected
 
 
+def test_series_released_on_different_days_are_not_revisions_of_each_other(read):
+    content = (
+        "id,base,date,vintage,value\nA,2010,2019-11,2019-12-05,1\nB,2010,2019-11,2019-12-15,50\n"
+        "A,2015,2019-11,2020-01-05,2\nA,2015,2019-12,2020-01-05,3\nB,2010,2019-12,2020-01-15,60\n"
+    )
+    expected = {"2019-12-05": {"2019-11": 1}, "2020-01-05": {"2019-11": 2, "2019-12": 3}}
+    assert by_vintage(read(content, columns="A")) == expected
+
+
+def test_projections_and_holes_in_old_vintages_are_pointed_out(read):
+    projections, hole = read("period,x_2019Q3,x_2020Q1\n2019Q2,1,1\n2019Q3,,2\n2019Q4,3,3\n").notices
+    assert "after their own date" in projections
+    assert "earlier vintages: no value for 2019Q3" in hole
+
+
 DATED_ROWS = [[dt.date(2019, 9, 1), 101.5], [dt.date(2019, 12, 1), 102.25], [dt.date(2020, 3, 1), 99]]
 CONTAINERS = {
     "gzip": gzip.compress(PLAIN.encode()),
     "zip with a README": zipped(
-        {"README.txt": "Vintage dates:\n2019-10-30\n2020-01-30\n", "a/data.csv": PLAIN, "x.pdf": "%PDF"}
+        {"README.txt": "Vintage dates:\n2019-10-30\n2020-01-30\n", "a/data.csv": PLAIN, "x.dta": bytes(range(32))}
     ),
     "workbook with notes": workbook(Notes=[["Updated", dt.date(2020, 5, 1)]], Data=[["date", "gdp"], *DATED_ROWS]),
     "workbook in a zip": zipped({"book.xlsx": workbook(Data=[["date", "gdp"], *DATED_ROWS])}),

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 from chaincast.data.reading.cells import Sheet, fold, listing
 from chaincast.data.reading.formats import archives
-from chaincast.data.reading.formats.decoding import decode
+from chaincast.data.reading.formats.decoding import NotDataError, decode
 from chaincast.data.reading.formats.delimited import delimited_sheet
 from chaincast.data.reading.formats.frames import parquet_sheet
 from chaincast.data.reading.formats.json_records import json_sheets
@@ -36,21 +36,26 @@ def _sheets(content: bytes, encoding: str | None, allowance: archives.Allowance,
         return _text_sheets(content, encoding)
     if not layers:
         raise ChaincastError("it is an archive of archives; unpack it first.")
+    sheets: list[Sheet] = []
     members = archives.unpack(content, allowance)
-    return [
-        replace(sheet, name="/".join(filter(None, (name, sheet.name))))
-        for name, member in members.items()
-        for sheet in _sheets(member, encoding, allowance, layers - 1)
-    ]
+    for name, member in members.items():
+        try:
+            inside = _sheets(member, encoding, allowance, layers - 1)
+        except NotDataError:
+            if len(members) == 1:
+                raise
+            continue
+        sheets += [replace(sheet, name="/".join(filter(None, (name, sheet.name)))) for sheet in inside]
+    return sheets
 
 
 def _text_sheets(content: bytes, encoding: str | None) -> list[Sheet]:
     text, notices = decode(content, encoding)
     opening = text[:2000].lstrip().lower()
     if opening.startswith(("<!doctype html", "<html", "<head", "<body", "<table")) or "<html" in opening[:500]:
-        raise ChaincastError("it is a web page (HTML), not a data file. Download the file that the page links to.")
+        raise NotDataError("it is a web page (HTML), not a data file. Download the file that the page links to.")
     if opening.startswith("<?xml"):
-        raise ChaincastError("it is XML, which chaincast does not read. Download CSV, Excel or JSON instead.")
+        raise NotDataError("it is XML, which chaincast does not read. Download CSV, Excel or JSON instead.")
     sheets = json_sheets(text)
     return [replace(sheet, notices=notices) for sheet in ([delimited_sheet(text)] if sheets is None else sheets)]
 

@@ -1,6 +1,7 @@
 """Bytes to text."""
 
 import codecs
+import re
 
 from chaincast.errors import ChaincastError
 
@@ -13,15 +14,18 @@ _BYTE_ORDER_MARKS = {
 }
 _ASSUMED = "The file is not UTF-8 and is read as Windows-1252. If a name looks wrong, give --encoding."
 _SAMPLE_BYTES = 4096
+_CODE_FENCE = re.compile(r"^```\w*", re.MULTILINE)
+
+
+class NotDataError(ChaincastError):
+    """A file of another kind altogether. Inside an archive it is passed over."""
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
     """The text, and a notice if its code page had to be assumed. That can spoil a name, but never a digit."""
     known = encoding or _marked_encoding(content)
     if known is None and (b"\0" in content[:_SAMPLE_BYTES] or content.startswith(b"%PDF")):
-        raise ChaincastError(
-            "it is not in a format that chaincast reads: CSV, text, Excel, JSON, Parquet, zip or gzip."
-        )
+        raise NotDataError("it is not in a format that chaincast reads: CSV, text, Excel, JSON, Parquet, zip or gzip.")
     try:
         return _tidy(content.decode(known or "utf-8")), ()
     except UnicodeError as error:
@@ -43,5 +47,6 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _tidy(text: str) -> str:
-    """Without byte-order marks, which joined files have in the middle too, and the end-of-file mark of DOS."""
-    return text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
+    """Without invisible marks, which joined files have in the middle too, or the code fence of pasted text."""
+    text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
+    return _CODE_FENCE.sub("", text) if text.startswith("```") else text

@@ -14,6 +14,7 @@ from chaincast.errors import ChaincastError
 
 _DELIMITERS = "\t;,| "  # in order of preference
 _SAMPLE_LINES, _SAMPLE_WIDTH = 40, 400
+_DECLARATION = re.compile(r'"?sep=([\t;,|])"?[\r\n]', re.IGNORECASE)  # Excel's way to name the delimiter
 _FIELD = re.compile(r"\S+")
 
 
@@ -21,7 +22,9 @@ def delimited_sheet(text: str) -> Sheet:
     """The cells of a text, stripped of spaces. Comment lines stay, as rows."""
     limits.check_cells(max(text.count(delimiter) for delimiter in "\t;,|\n"))
     lines = io.StringIO(text, newline=None).readlines()
-    delimiter = _delimiter(lines)
+    if declared := _DECLARATION.match(text):
+        lines[0] = "\n"
+    delimiter = declared[1] if declared else _delimiter(lines)
     if delimiter == " ":
         lines = [line.rstrip() for line in lines]
     reader = _reader(lines, delimiter)

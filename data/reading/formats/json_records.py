@@ -12,7 +12,7 @@ from chaincast.data.reading.dates import parse_date
 from chaincast.data.reading.formats.json_cubes import Record, cube_records
 from chaincast.errors import ChaincastError
 
-_OPENING = re.compile(r'\s*(\{\s*["}]|\[\s*[-\[\]{"\d])')
+_OPENING = re.compile(r'\s*(//.*\s+)?(\{\s*["}]|\[\s*[-\[\]{"\d])')
 _SPACE = re.compile(r"\s*")
 _UNIX_MILLISECONDS = re.compile(r"-?\d{9,13}|0")
 
