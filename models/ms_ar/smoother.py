@@ -1,4 +1,4 @@
-"""The forward-backward algorithm for a two-state Markov chain that starts from its stationary law. It knows no model."""
+"""The forward-backward algorithm for a two-state Markov chain that starts from its stationary law."""
 
 import math
 

@@ -71,7 +71,8 @@ def log_density_along(components: Components, row: int, x: Floats) -> Floats:
     start, stop = _neighbours(components, row, lane(x, 0), lane(x, WIDTH - 1))
     nearest, density = everywhere(math.inf), everywhere(0.0)
     for i in range(start, stop):
-        if (weight := components.weights[row, i]) > 0:
+        weight = components.weights[row, i]
+        if weight > 0:
             inverse_sd = 1 / components.sds[row, i]
             z = (x - components.means[row, i]) * inverse_sd
             nearest, density = _add_density(nearest, density, z * z, weight * inverse_sd)

@@ -62,7 +62,7 @@ def quantile_divergence(forecast: Forecast, truth: Mixture, level: ArrayLike) ->
 def _pairs(forecast: Forecast, truth: Mixture) -> tuple[tuple[int, ...], np.ndarray, np.ndarray]:
     if not isinstance(forecast, Forecast) or not isinstance(truth, Mixture):
         raise ChaincastError(
-            "a divergence compares a Mixture, Empirical, Kernel or Gaussian with a truth that is a StudentT or a Mixture"
+            "a divergence compares a Mixture, Empirical, Kernel or Gaussian with a true StudentT or Mixture"
         )
     shape = checks.common_shape(forecasts=forecast.shape, truths=truth.shape)
     return shape, rows_of(forecast, shape), rows_of(truth, shape)

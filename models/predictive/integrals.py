@@ -1,7 +1,5 @@
 """The integrals behind the score divergences. Each kernel takes pairs of rows: a forecast's and its truth's."""
 
-import math
-
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 

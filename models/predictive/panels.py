@@ -84,7 +84,7 @@ def narrow(
 def settle(
     cells: Cells, order: np.ndarray, count: int, origin: float, left: float, offsets: Floats, width: float
 ) -> tuple[int, Floats]:
-    """Sum, at `left + offsets`, the cells of `order[:count]` that are smooth over `width`. The rest move to the front."""
+    """Sum, at `left + offsets`, the cells of `order[:count]` that are smooth over `width`. The rest move first."""
     kept, cdf = 0, everywhere(0.0)
     for i in range(count):
         cell = order[i]

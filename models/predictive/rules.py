@@ -78,7 +78,7 @@ def score_by(rule: str, forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
 def _checked(forecast: Forecast) -> Forecast:
     if not isinstance(forecast, Forecast):
         raise ChaincastError(
-            f"a rule scores a Mixture, Empirical, Kernel or Gaussian, not {type(forecast).__name__}: wrap the draws in one"
+            f"a rule scores a Mixture, Empirical, Kernel or Gaussian, not {type(forecast).__name__}"
         )
     return forecast
 
