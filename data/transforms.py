@@ -58,6 +58,7 @@ _CODES = {1: "none", 2: "diff", 3: "diff-of-diff", 4: "log", 5: "growth", 6: "di
 _RATE_CEILING = 30.0
 _TRENDING = 0.7  # rank correlation with time
 _STEADY = 0.85  # share of the changes over a year that are rises
+_FEW_CHANGES = 8
 
 
 def apply(name: str, published: Vintages) -> Vintages:
@@ -110,7 +111,7 @@ def _judge(series: pd.Series, per_year: int) -> tuple[str, str]:
     trend = np.corrcoef(held.rank(), np.arange(len(held)))[0, 1] if held.nunique() > 1 else 0.0
     if abs(trend) < _TRENDING:
         return "none", "has no lasting trend"
-    rises = series.diff(min(per_year, len(series) - 1)).dropna() > 0
-    if held.quantile(0.9) < _RATE_CEILING and not rises.mean() >= _STEADY:
-        return "none", "has the size of a rate and does not rise steadily"
+    rises = series.diff(per_year).dropna() > 0
+    if held.quantile(0.9) < _RATE_CEILING and (len(rises) < _FEW_CHANGES or rises.mean() < _STEADY):
+        return "none", "has the size of a rate and shows no long, steady rise"
     return "growth", "is a positive, trending level"

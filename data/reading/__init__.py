@@ -5,7 +5,7 @@ The stages, in order:
 1. `formats`: bytes to sheets of cells.
 2. `numbers`, `dates`, `serials` and `timelines`: what a cell, or a line of cells, means.
 3. `axes` and `tables`: where on a sheet the periods run, turned so that they run down.
-4. `catalogue`, from `headers`, `roles`, `strands` and `records`: which cells make up which series.
+4. `catalogue`, from `headers`, `roles`, `strands` and `records`: which cells make up which series; `guards` checks it.
 5. `selection`: the series that the user asked for.
 6. `assembly` and `revisions`: one series' cells to `Vintages`.
 """

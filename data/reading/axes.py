@@ -1,7 +1,7 @@
 """Which columns of a grid hold dates, and which of them holds the periods. Rows are searched by transposing."""
 
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cache, cached_property
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from chaincast.data.reading.timelines import Timeline, plain_number, read_timeli
 # Dates stand near an edge of their table: after some columns of keys or rows of notes, or last.
 _LEADING_LINES, _TRAILING_LINES = 64, 12
 _PROBES = 16  # cells that are tried before a whole line is parsed
+_PROBED_ROWS = 2000  # they are taken from this many at its start, and as many spread over the rest
 
 
 @dataclass(frozen=True, eq=False)
@@ -39,7 +40,7 @@ class Axis:
         others = (vocabulary.VINTAGE, vocabulary.VALID_UNTIL, vocabulary.BOOKKEEPING)
         return any(meaning.among(self.headings[self.headings != ""][-1:]) for meaning in others)
 
-    @property
+    @cached_property
     def spelt(self) -> bool:
         """Whether these are dates beyond doubt, and not numbers that happen to look like them."""
         return bool(np.mean([kind_of(label) != Kind.NUMBER for label in _probes(self.labels[self.rows])]) >= 0.5)
@@ -76,6 +77,8 @@ def _claim(axis: Axis) -> tuple[float, ...]:
 
 def _summarises(coarse: Axis, fine: Axis) -> bool:
     """Whether one is just the year or quarter of the other, as a column "year" beside a column "date"."""
+    if set(coarse.columns) < set(fine.columns):
+        return True
     both = coarse.timeline.dated & fine.timeline.dated
     outer, inner = coarse.timeline[both], fine.timeline[both]
     inside = (outer.months <= inner.months) & (inner.months < outer.months + outer.lengths)
@@ -95,7 +98,8 @@ def _trimmed(axis: Axis, has_number: Mask) -> Axis:
 
 def _probes(line: Cells) -> Cells:
     """A few distinct cells from all along a line."""
-    distinct = pd.unique(line)
+    stride = 1 + len(line) // _PROBED_ROWS
+    distinct = pd.unique(np.concatenate([line[:_PROBED_ROWS], line[_PROBED_ROWS::stride]]))
     distinct = distinct[distinct != ""]
     return distinct[:: 1 + len(distinct) // _PROBES]
 
@@ -120,14 +124,22 @@ def _years_with_parts(cells: Cells, probes: dict[int, Cells]) -> list[tuple[tupl
         else:
             marker = _unit_of_numbers(line, probes[column], cells[:, year], adjacent=column == year + 1)
         if marker is not None:
-            labels = [_joined(*pair, marker) for pair in zip(cells[:, year], line, strict=True)]
-            joined.append(((year, column), np.array(labels, dtype=object)))
+            joined.append(((year, column), _joined(cells[:, year], line, marker)))
     return joined
 
 
-def _joined(year: object, part: object, marker: str) -> str:
-    year, part = (text(plain_number(cell) or cell) for cell in (year, part))
-    return f"{year} {marker if part.isdecimal() else ''}{part}".strip()
+def _joined(years: Cells, parts: Cells, marker: str) -> Cells:
+    # A year that is written only once may stand beside its annual average, and must still reach the months below.
+    written_once = np.mean(years[parts != ""] == "") > 0.25
+
+    @cache
+    def label(year: object, part: object) -> str:
+        year, part = text(plain_number(year) or year), text(plain_number(part) or part)
+        if written_once and year and part in vocabulary.SUMMARY:
+            return year
+        return f"{year} {marker if part.isdecimal() else ''}{part}".strip()
+
+    return np.array(list(map(label, years, parts)), dtype=object)
 
 
 def _mostly_years(probes: Cells) -> bool:

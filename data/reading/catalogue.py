@@ -3,6 +3,7 @@
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading import vocabulary
 from chaincast.data.reading.cells import Indices, text
+from chaincast.data.reading.guards import check_table
 from chaincast.data.reading.headers import Header
 from chaincast.data.reading.records import find_validity, split_by_keys
 from chaincast.data.reading.roles import split_columns
@@ -17,7 +18,7 @@ def list_series(table: Table, options: ReadOptions) -> list[Series]:
     values, others = split_columns(header, options)
     if not values.size:
         return []
-    notices = (*table.sheet.notices, *table.check_undated(values))
+    notices = (*table.sheet.notices, *check_table(header, values))
     headings = {int(column): header.heading(column) for column in others}
     validity, dates = find_validity(table, headings, options.date_order)
     candidates = {column: heading for column, heading in headings.items() if column not in dates}

@@ -23,6 +23,7 @@ class Sheet:
     cells: Cells
     name: str = ""
     delimiter: str = ""  # of the text that it was read from, if it was
+    fields: tuple[int, ...] = ()  # how many each row of that text had
     notices: tuple[str, ...] = ()
 
 

@@ -49,13 +49,13 @@ def classify(cells: Cells) -> NDArray[np.int8]:
 
 
 def kind_of(cell: object) -> Kind:
-    if isinstance(cell, str):
-        if cell.replace(".", "", 1).isdecimal() or _split(cell):
-            return Kind.NUMBER
-        return Kind.MISSING if _MISSING.fullmatch(fold(cell)) else Kind.OTHER
-    if isinstance(cell, float | int) and not isinstance(cell, bool):
+    if isinstance(cell, float):
         return Kind.MISSING if math.isnan(cell) else Kind.NUMBER
-    return Kind.OTHER
+    if not isinstance(cell, str):
+        return Kind.NUMBER if type(cell) is int else Kind.OTHER
+    if cell.removeprefix("-").replace(".", "", 1).isdecimal() or _split(cell):
+        return Kind.NUMBER
+    return Kind.MISSING if _MISSING.fullmatch(fold(cell)) else Kind.OTHER
 
 
 def parse_numbers(

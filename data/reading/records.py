@@ -7,9 +7,9 @@ import pandas as pd
 
 from chaincast.data.reading import vocabulary
 from chaincast.data.reading.cells import Cells, Indices, filled_down, fold, text
+from chaincast.data.reading.dated_names import split_dates
 from chaincast.data.reading.numbers import Kind, kind_of
 from chaincast.data.reading.series import Validity
-from chaincast.data.reading.strands import split_vintages
 from chaincast.data.reading.tables import Table
 from chaincast.data.reading.timelines import Timeline
 from chaincast.errors import ChaincastError
@@ -46,7 +46,7 @@ def _dates(table: Table, column: int, heading: str, date_order: str | None) -> T
     codes, distinct = pd.factorize(line)
     everywhere = np.full(len(table.cells), len(distinct))
     everywhere[table.rows] = codes
-    return split_vintages(np.append(distinct, ""), date_order)[1][everywhere]
+    return split_dates(np.append(distinct, ""), date_order)[1][everywhere]
 
 
 def _ends(table: Table, column: int) -> Cells:

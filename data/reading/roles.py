@@ -11,7 +11,6 @@ from chaincast.data.reading.headers import Header
 from chaincast.data.reading.numbers import Kind
 from chaincast.data.reading.tables import Table
 from chaincast.data.reading.timelines import plain_number
-from chaincast.errors import ChaincastError
 
 
 def split_columns(header: Header, options: ReadOptions) -> tuple[Indices, Indices]:
@@ -27,7 +26,6 @@ def split_columns(header: Header, options: ReadOptions) -> tuple[Indices, Indice
         return numeric, free
     blank = free[numbers[free] + words[free] == 0]
     values = np.array(_measurements(header, numeric, options) or numeric)
-    _check_no_overflow(header, values[-1])
     # An empty column among those of values is a series without data, which a user may well ask for.
     empty = [column for column in blank if values[0] < column < values[-1] and _names_a_series(header.heading(column))]
     return np.array(sorted([*values, *empty])), np.setdiff1d(free, [*values, *blank])
@@ -48,7 +46,9 @@ def _measurements(header: Header, numeric: Indices, options: ReadOptions) -> lis
     def is_data(column: int, heading: str) -> bool:
         if fold(heading) in asked or (one_is_called_value and heading in vocabulary.VALUE):
             return True
-        if fold(heading) in filtered_on or _orders_rows(table, column, heading):
+        if fold(heading) in filtered_on or (one_is_called_value and heading in vocabulary.FLAG):
+            return False
+        if _orders_rows(table, column, heading):
             return False
         if table.repeats > 1:
             return not (one_is_called_value or _is_code(table, column))
@@ -73,16 +73,3 @@ def _is_code(table: Table, column: int) -> bool:
 
 def _plain(line: Cells) -> NDArray[np.float64]:
     return np.array([plain_number(cell) for cell in line], dtype=np.float64)
-
-
-def _check_no_overflow(header: Header, last_value: int) -> None:
-    """An unquoted 1,234 in a file of commas spills into a column that the header does not have."""
-    table = header.table
-    headed = np.flatnonzero((header.cells != "").any(axis=0))
-    if table.sheet.delimiter not in (",", " ") or table.transposed or len(headed) < 2 or last_value <= headed[-1]:
-        return
-    row = table.rows[(table.kinds[table.rows, last_value] == Kind.NUMBER).argmax()]
-    raise ChaincastError(
-        f"{table.locate(row, last_value)} lies beyond the last heading. If a number holds the delimiter, put it in "
-        "quotes; otherwise give the column a heading."
-    )

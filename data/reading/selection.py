@@ -87,9 +87,19 @@ def _pick(listed: list[Series], options: ReadOptions) -> list[Series]:
         return list(dict.fromkeys(_called(name, listed) for name in options.columns))
     with_data = [series for series in listed if _has_numbers(series)] or listed
     choices = (_of_frequency(with_data, options) if options.frequency else None) or with_data
-    if len(choices) > 1:
+    return choices if len(choices) == 1 else [_the_value(choices)]
+
+
+def _the_value(choices: list[Series]) -> Series:
+    """Beside a column that is called "value", other numbers are its attributes."""
+    declared = [series for series in choices if series.strand.name in vocabulary.VALUE]
+    if len(declared) != 1 or declared[0].table.transposed:
         raise ChaincastError(f"it holds {len(choices)} series. {_how_to_choose(choices)}")
-    return choices
+    (chosen,) = declared
+    others = listing((series.name for series in choices if series is not chosen), 4)
+    return replace(
+        chosen, notices=(*chosen.notices, f"The column '{chosen.name}' is read; --column takes {others} too.")
+    )
 
 
 def _has_numbers(series: Series) -> bool:

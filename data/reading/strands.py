@@ -1,6 +1,5 @@
 """Grouping the columns of values into series: by vintage, by month of the year, or each by itself."""
 
-import re
 from collections import Counter, defaultdict
 
 import numpy as np
@@ -8,22 +7,13 @@ import numpy as np
 from chaincast.data.reading import vocabulary
 from chaincast.data.reading.axes import are_parts_of_year, part_of_year
 from chaincast.data.reading.cells import Cells, Indices, filled_down, fold, text
-from chaincast.data.reading.dates import NO_YEAR, Stamp, parse_date
+from chaincast.data.reading.dated_names import split_dates
+from chaincast.data.reading.dates import NO_YEAR, Stamp
 from chaincast.data.reading.headers import Header, tells_apart
 from chaincast.data.reading.numbers import Kind
 from chaincast.data.reading.series import Strand
 from chaincast.data.reading.tables import Table
-from chaincast.data.reading.timelines import Timeline, plain_number, read_timeline
-
-# A date inside a heading, as in ROUTPUT65Q4, GDPC1_19911204 or "Sep-03 [2000 prices]".
-_DATE_IN_HEADING = re.compile(
-    r"""(?<!\d)( (?:19|20)\d\d(?:[-_/.]?\d\d){2} | \d\d?[/.]\d\d?[/.]\d{4} | (?:19|20)?\d\d[-_:\ ]?[QM]\d\d?
-    | (?:19|20)\d\d[-_/.]?\d\d | (?<![a-z])Q[1-4][-_\ ]\d{4}
-    | (?<![a-z])(?:\d\d?\.?\ )?(?:jan|f[eé]|m[aä]|a[pvuo]|ju|sep|o[ck]t|nov|d[eé])[a-zéû]*[-_\ .]*(?:19|20)?\d\d
-    | (?:19|20)\d\d )(?!\d)""",
-    re.VERBOSE | re.IGNORECASE,
-)
-_TRIMMINGS = " _-.:,"
+from chaincast.data.reading.timelines import Timeline, plain_number
 
 
 def find_strands(header: Header, columns: Indices, date_order: str | None) -> list[Strand]:
@@ -69,7 +59,7 @@ def _vintage_matrices(header: Header, columns: Indices, date_order: str | None) 
     for row in rows:
         if header.captions[row] in vocabulary.BOOKKEEPING:
             continue
-        stems, vintages = split_vintages(header.cells[row, columns], date_order)
+        stems, vintages = split_dates(header.cells[row, columns], date_order)
         if vintages.distinct() < 2:
             continue
         groups = defaultdict(list)
@@ -84,24 +74,6 @@ def _vintage_matrices(header: Header, columns: Indices, date_order: str | None) 
         if matrices:
             return matrices
     return []
-
-
-def split_vintages(headings: Cells, date_order: str | None) -> tuple[list[tuple[str, str]], Timeline]:
-    """Each heading's text before and after its date, and the dates."""
-    stems, dates = [], []
-    for heading in headings:
-        match = _date_inside(heading)
-        before, after = (match.string[: match.start()], match.string[match.end() :]) if match else ("", "")
-        stems.append((before.strip(_TRIMMINGS), after.strip(_TRIMMINGS)))
-        dates.append(match[0] if match else heading)
-    return stems, read_timeline(np.array(dates, dtype=object), date_order, evenly_spaced=False)
-
-
-def _date_inside(heading: object) -> re.Match[str] | None:
-    """None if there is no date, or nothing but a date. The P of P65Q4 is a name, and not a flag for provisional."""
-    match = _DATE_IN_HEADING.search(text(heading)) if plain_number(heading) is None else None
-    after_initial = match is not None and match.start() == 1 and match.string[0].isalpha()
-    return match if after_initial or not parse_date(heading) else None
 
 
 def _qualified(
@@ -123,7 +95,7 @@ def _qualified(
 
 
 def _without_dates(line: Cells) -> Cells:
-    stems, dates = split_vintages(line, None)
+    stems, dates = split_dates(line, None)
     bare = [" ".join(stem) if dated else cell for cell, stem, dated in zip(line, stems, dates.dated, strict=True)]
     return np.array(bare, dtype=object)
 

@@ -1,6 +1,5 @@
 """Finding the table on a sheet, among titles and footnotes, and turning it so that its periods run down."""
 
-import re
 from dataclasses import dataclass, replace
 from functools import cached_property
 from itertools import pairwise
@@ -9,13 +8,13 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chaincast.data.reading import vocabulary
-from chaincast.data.reading.axes import Axis, find_axes, part_of_year, period_axis
-from chaincast.data.reading.cells import Cells, Indices, Mask, Sheet, listing, text
+from chaincast.data.reading.axes import Axis, find_axes, period_axis
+from chaincast.data.reading.cells import Cells, Indices, Mask, Sheet
+from chaincast.data.reading.dated_names import partition
 from chaincast.data.reading.numbers import Kind, classify
 from chaincast.data.reading.timelines import Timeline
-from chaincast.errors import ChaincastError
 
-_MISTYPED_DATE = re.compile(r"\d[-\d/.: ]{3,}\w{0,3}|.{0,9}\b[12]\d{3}.{0,4}")
+_TITLE_ROWS = 10
 
 
 @dataclass(frozen=True, eq=False)
@@ -52,31 +51,25 @@ class Table:
         row, column = (column + self.offset, row) if self.transposed else (row, column + self.offset)
         return f"row {row + 1}, column {column + 1}" + (f" of '{self.sheet.name}'" if self.sheet.name else "")
 
-    def check_undated(self, columns: Indices) -> list[str]:
-        """Numbers without a period are never dropped in silence: they are an error, or earn a notice."""
-        undated = np.flatnonzero(~self.periods.dated)
-        passed_over = []
-        for row in undated[(self.kinds[np.ix_(undated, columns)] == Kind.NUMBER).any(axis=1)]:
-            label = text(self.axis.labels[row])
-            if row < self.rows[0] - 1 or label.startswith("#"):
-                continue
-            if label not in vocabulary.SUMMARY and self._should_be_dated(row, label):
-                raise ChaincastError(
-                    f"{self.locate(row, self.axis.columns[0])} has values beside it, but {label!r} is not a period. "
-                    "Correct it, or delete those values."
-                )
-            if row > self.rows[0]:
-                passed_over.append(label)
-        return (
-            [f"Values labelled {listing(passed_over, 3)} belong to no period and are left out."] if passed_over else []
-        )
-
-    def _should_be_dated(self, row: int, label: str) -> bool:
-        return bool(self.rows[0] < row < self.rows[-1] or _MISTYPED_DATE.fullmatch(label) or part_of_year(label))
-
 
 def find_tables(sheet: Sheet, date_order: str | None = None) -> list[Table]:
     """The tables of periods and numbers on a sheet: usually one, several if they stand side by side."""
+    return _tables(sheet, date_order) or _tables_under_dated_names(sheet, date_order)
+
+
+def _tables_under_dated_names(sheet: Sheet, date_order: str | None) -> list[Table]:
+    """With no other dates on the sheet, those in headings such as "Index 2020M01" are the periods."""
+    for row, line in enumerate(sheet.cells[:_TITLE_ROWS]):
+        names, dates, _ = np.array([partition(cell) for cell in line], dtype=object).reshape(-1, 3).T
+        if (names != "").sum() > 1:
+            # The names go in a row of their own at the end, so that the others keep their numbers.
+            cells = np.vstack([sheet.cells[:row], dates, sheet.cells[row + 1 :], names])
+            if tables := _tables(replace(sheet, cells=cells), date_order):
+                return tables
+    return []
+
+
+def _tables(sheet: Sheet, date_order: str | None) -> list[Table]:
     cells, kinds = sheet.cells, classify(sheet.cells)
     numeric = kinds == Kind.NUMBER
     columns, rows = find_axes(cells, numeric, date_order), find_axes(cells.T, numeric.T, date_order)
@@ -93,6 +86,8 @@ def _periods_run_across(down: Axis, across: Axis, numeric: Mask) -> bool:
     frame_the_values = across.columns[0] not in down.rows and down.columns[0] not in across.rows
     if not frame_the_values:
         # One of the two is a line of data that happens to hold dates, or numbers like them.
+        if down.spelt and down.timeline.regular() and not across.timeline.regular():
+            return False
         return len(across.rows) > len(down.rows) * (2 if down.spelt and not across.spelt else 1)
     if counts[0] > counts[1] and vocabulary.BOOKKEEPING.among(across.headings):
         return False

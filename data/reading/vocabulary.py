@@ -27,7 +27,7 @@ QUARTER = Meaning(_QUARTER)
 MONTH = Meaning(_MONTH)
 PERIOD = Meaning(
     "(?:(?:obs|observation|ref|reference|time|sas) ?)?(?:dates?|time|period|per)(?: time period)?"
-    f"|years?|yr|jahr|annee|datum|zeit|zeitraum|periode|berichtszeitraum|{_QUARTER}|{_MONTH}"
+    f"|years?|yr|jahr|annee|day|tag|jour|datum|zeit|zeitraum|periode|berichtszeitraum|{_QUARTER}|{_MONTH}"
 )
 VINTAGE = Meaning(
     "(?:.* )?(?:vintages?|edition|millesime|real ?time start|valid from|as ?of)(?: .*)?"

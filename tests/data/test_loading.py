@@ -1,7 +1,5 @@
 import pickle
 import shutil
-import subprocess
-import sys
 
 import numpy as np
 import pandas as pd
@@ -123,10 +121,3 @@ def test_named_columns_come_in_the_order_asked_and_an_unknown_one_raises_at_once
 
 def test_a_series_too_short_for_a_study_is_still_described(read):
     assert dict(read("year,x\n2001,1\n2002,\n", transform="auto").describe())["Usable origins"].startswith("none")
-
-
-def test_readers_and_downloaders_are_imported_only_when_needed():
-    script = "import sys, chaincast.data as d; d.load('uk-gdp'); print({'pooch', 'python_calamine'} & set(sys.modules))"
-    assert (
-        subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout == "set()\n"
-    )

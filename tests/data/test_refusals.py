@@ -31,6 +31,16 @@ REFUSALS = {
     "wrong encoding": ("year,größe\n".encode("cp1252"), {"encoding": "utf-8"}, "not valid utf-8"),
     "open quote": ('year,x,note\n2001,1,\n2002,2,"oops\n2003,3,\n', {}, "quotation mark in row 3"),
     "unquoted thousands": ("year,x\n2001,999.5\n2002,1,001.5\n", {"columns": "x"}, "row 3, column 3 lies beyond"),
+    "thousands that spill into the notes": (
+        "year,x,note\n2001,1,a\n2002,2,500,b\n2003,3,c\n",
+        {},
+        "row 3 has more fields",
+    ),
+    "a second header": (
+        "year,a,b\n2001,1,2\nyear,b,a\n2002,3,4\n",
+        {"columns": "a"},
+        "other headings, starts in row 3",
+    ),
     "blank between spaces": ("year    a    b\n2001  1.5  2.5\n2002       3.5\n", {"columns": "a"}, "line 3 leaves"),
     "a word in a number": ("year,x\n2001,1\n2002,ca. 2\n2003,3\n", {}, r"row 3, column 2 holds 'ca\. 2'"),
     "a word, periods across": ("s,2001,2002,2003\nx,1,oops,3\n", {}, "row 2, column 3 holds 'oops'"),

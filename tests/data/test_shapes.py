@@ -268,6 +268,23 @@ TEXT_SHAPES = [
         "CPI 2015=100",
         columns="CPI 2015=100",
     ),
+    case(
+        "periods inside the headings",
+        "group,Index 2015=100 2019M11,Index 2015=100 2019M12,Index 2015=100 2020M01,Change 2019M12,Change 2020M01\n"
+        "all,101.5,102.25,99,0.7,-3.2\nfood,1,2,3,4,5\n",
+        MONTHS,
+        "Index 2015=100, all",
+        columns="Index 2015=100, all",
+    ),
+    case(
+        "each year on the row of its average",
+        "Jahr;Monat;Index\n2019;Durchschnitt;100\n;Nov;101,5\n;Dez;102,25\n2020;Durchschnitt;98\n;Jan;99\n",
+        MONTHS,
+        "Index",
+        frequency="monthly",
+    ),
+    case("a value and its attributes", "year,value,decimals\n2018,101.5,1\n2019,102.25,2\n2020,99,0\n", YEARS, "value"),
+    case("joined files", "year,gdp\n2018,101.5\n2019,102.25\nYear,GDP\n2020,99\n", YEARS, "gdp"),
     case("a declared delimiter", "sep=;\nyear;month;cpi\n2019;11;101,5\n2019;12;102,25\n2020;1;99\n", MONTHS, "cpi"),
     case("a title over row numbers", "Output\n,year,gdp\n0,2018,101.5\n1,2019,102.25\n2,2020,99\n", YEARS, "gdp"),
     case("a code fence", f"```json\n{json.dumps(QUARTERS)}\n```\n", QUARTERS, "sample"),
@@ -363,6 +380,12 @@ JSON_SHAPES = [
         {"terms": {"url": "x"}, "observations": [{"d": p, "V1": {"v": str(v)}} for p, v in MONTHS.items()]},
         MONTHS,
         "V1",
+    ),
+    case(
+        "series that each hold columns",
+        {"docs": [{"code": "A", "period": list(QUARTERS), "value": list(QUARTERS.values())}]},
+        QUARTERS,
+        "sample",
     ),
     case(
         "a list for each frequency",

@@ -29,7 +29,7 @@ def delimited_sheet(text: str) -> Sheet:
         lines = [line.rstrip() for line in lines]
     reader = _reader(lines, delimiter)
     try:
-        rows = [list(map(str.strip, row)) for row in reader]
+        rows = [tuple(map(str.strip, row)) for row in reader]  # the garbage collector soon stops tracking tuples
     except csv.Error as error:
         raise ChaincastError(
             f"line {reader.line_num} cannot be read ({error}); is a quotation mark left open?"
@@ -38,7 +38,7 @@ def delimited_sheet(text: str) -> Sheet:
         _check_quotes(rows, delimiter)
     if delimiter == " ":
         _check_alignment(lines)
-    return Sheet(grid(rows), delimiter=delimiter)
+    return Sheet(grid(rows), delimiter=delimiter, fields=tuple(map(len, rows)))
 
 
 def _reader(lines: Iterable[str], delimiter: str) -> Any:
@@ -64,7 +64,7 @@ def _is_datum(cell: str) -> bool:
     return kind_of(cell) == Kind.NUMBER or parse_date(cell) is not None
 
 
-def _check_quotes(rows: list[list[str]], delimiter: str) -> None:
+def _check_quotes(rows: list[tuple[str, ...]], delimiter: str) -> None:
     """A quotation mark that is never closed swallows the rows after it into one cell."""
     for number, row in enumerate(rows, 1):
         for cell in row:

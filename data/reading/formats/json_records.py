@@ -3,7 +3,8 @@
 import json
 import re
 from collections import defaultdict
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
+from itertools import chain
 from typing import Any
 
 from chaincast.data import limits
@@ -46,9 +47,10 @@ def _parse(text: str) -> Any:
 
 
 def _sheet(name: str, records: list[Record]) -> Sheet:
-    fields = list({field: None for record in records for field in record})
+    fields = list(dict.fromkeys(chain.from_iterable(records)))
     limits.check_cells(len(fields) * len(records))
-    return Sheet(grid([fields, *([_cell(record.get(field)) for field in fields] for record in records)]), name)
+    columns = [[field, *(_cell(record.get(field)) for record in records)] for field in fields]
+    return Sheet(grid(columns).T, name)
 
 
 def _cell(value: Any) -> object:
@@ -61,29 +63,41 @@ def _is_scalar(node: Any) -> bool:
 
 def _records(node: Any, path: str, inherited: Record) -> Iterator[tuple[str, Record]]:
     """Each record under `node` with the path of its collection. `inherited` holds the fields of enclosing records."""
-    if isinstance(node, list):
-        if node and all(isinstance(row, list) and all(map(_is_scalar, row)) for row in node):
-            yield from ((path, inherited | record) for record in _from_rows(node))
-            return
+    if records := _tabular(node):
+        yield from ((path, inherited | record) for record in records)
+    elif isinstance(node, list):
         for item in node:
-            own = inherited | _fields(item) if isinstance(item, dict) else inherited
-            nested = [] if _is_flat(item) else list(_records(item, path, own))
-            # A list of one, such as a value's footnotes, is a detail of its record and not a table.
-            yield from nested if len(nested) > 1 or not isinstance(item, dict) else [(path, own)]
+            yield from _item_records(item, path, inherited)
     elif isinstance(node, dict):
-        if records := cube_records(node) or _from_columns(node) or _from_dated_keys(node):
-            yield from ((path, inherited | record) for record in records)
-            return
+        named_series = sum(map(_is_dated, node.values())) > 1
         for key, child in node.items():
-            if _is_dated(child) and sum(map(_is_dated, node.values())) > 1:
+            if named_series and _is_dated(child):
                 yield from _records(child, path, inherited | {"series": key})
             else:
                 yield from _records(child, f"{path}.{key}".lstrip("."), inherited)
 
 
-def _is_flat(item: Any) -> bool:
-    """Whether this is a plain observation: no collections in it, or none but remarks beside its value."""
-    return isinstance(item, dict) and (all(map(_is_scalar, item.values())) or _is_scalar(item.get("value", [])))
+def _tabular(node: Any) -> list[Record]:
+    """The records of a node that is a table as it stands."""
+    if isinstance(node, dict):
+        return cube_records(node) or _from_columns(node) or _from_dated_keys(node)
+    kinds = set(map(type, node)) if isinstance(node, list) else None
+    if kinds == {dict} and _all_scalars(chain.from_iterable(map(dict.values, node))):
+        return node
+    return _from_rows(node) if kinds == {list} and _all_scalars(chain.from_iterable(node)) else []
+
+
+def _item_records(item: Any, path: str, inherited: Record) -> Iterable[tuple[str, Record]]:
+    """An item of a list is a record, unless it holds a table. The lists beside a value are only its footnotes."""
+    if not isinstance(item, dict):
+        return _records(item, path, inherited)
+    shared = inherited | _fields({key: value for key, value in item.items() if not isinstance(value, list)})
+    nested = [] if _is_scalar(item.get("value", [])) else list(_records(item, path, shared))
+    return nested if len(nested) > 1 else [(path, inherited | _fields(item))]
+
+
+def _all_scalars(nodes: Iterable[Any]) -> bool:
+    return {dict, list}.isdisjoint(map(type, nodes))
 
 
 def _fields(record: dict[str, Any], prefix: str = "") -> Record:
@@ -93,7 +107,7 @@ def _fields(record: dict[str, Any], prefix: str = "") -> Record:
         name = f"{prefix}{key}"
         if _is_scalar(value):
             fields[name] = value
-        elif isinstance(value, list) and len(value) <= 8 and all(map(_is_scalar, value)):
+        elif isinstance(value, list) and len(value) <= 8 and _all_scalars(value):
             fields |= {name: value[0]} if len(value) == 1 else {f"{name}.{i}": item for i, item in enumerate(value, 1)}
         elif isinstance(value, dict) and not _is_dated(value):
             inner = _fields(value, f"{name}.")
@@ -117,7 +131,7 @@ def _from_columns(node: dict[str, Any]) -> list[Record]:
         index = node.get("index")
         labels = [{"index": label} for label in index] if isinstance(index, list) else [{}] * len(rows)
         return [label | dict(zip(map(str, names), row, strict=False)) for label, row in zip(labels, rows, strict=False)]
-    lists = {key: value for key, value in node.items() if isinstance(value, list) and all(map(_is_scalar, value))}
+    lists = {key: value for key, value in node.items() if isinstance(value, list) and _all_scalars(value)}
     if not lists and all(isinstance(column, dict) and "0" in column for column in node.values()):
         lists = {key: list(column.values()) for key, column in node.items()}
     length = max(map(len, lists.values()), default=0)

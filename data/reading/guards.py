@@ -1,0 +1,74 @@
+"""Checks on a table that has been found, against the ways in which it could be misread in silence."""
+
+import re
+
+import numpy as np
+
+from chaincast.data.reading import vocabulary
+from chaincast.data.reading.axes import part_of_year
+from chaincast.data.reading.cells import Indices, fold, listing, text
+from chaincast.data.reading.headers import Header
+from chaincast.data.reading.numbers import Kind
+from chaincast.data.reading.tables import Table
+from chaincast.errors import ChaincastError
+
+_MISTYPED_DATE = re.compile(r"\d[-\d/.: ]{3,}\w{0,3}|.{0,9}\b[12]\d{3}.{0,4}")
+_SPLIT_NUMBER = re.compile(r",-?\d+,\d+(\.\d+)?(,|$)")
+
+
+def check_table(header: Header, values: Indices) -> list[str]:
+    """Raise if values may sit in the wrong column or lack their period; return notices about lesser doubts."""
+    _check_no_overflow(header, values[-1])
+    _check_one_header(header, values)
+    return _check_undated(header.table, values)
+
+
+def _check_no_overflow(header: Header, last_value: int) -> None:
+    """An unquoted 1,234 in a file of commas makes its row longer than the header."""
+    table = header.table
+    headed = np.flatnonzero((header.cells != "").any(axis=0))
+    if table.sheet.delimiter not in (",", " ") or table.transposed or table.offset or len(headed) < 2:
+        return
+    if last_value > headed[-1]:
+        row = table.rows[(table.kinds[table.rows, last_value] == Kind.NUMBER).argmax()]
+        raise ChaincastError(
+            f"{table.locate(row, last_value)} lies beyond the last heading. If a number holds the delimiter, put it "
+            "in quotes; otherwise give the column a heading."
+        )
+    fields = np.array(table.sheet.fields)
+    longer = table.rows[fields[table.rows] > max(fields[header.rows].max(), fields[table.rows].min())]
+    for row in longer:
+        if _SPLIT_NUMBER.search(",".join(table.cells[row])):
+            raise ChaincastError(f"row {row + 1} has more fields than the header. If a number holds a comma, quote it.")
+
+
+def _check_one_header(header: Header, values: Indices) -> None:
+    """Files that were joined may repeat their header. If it differs, the columns have changed their meaning."""
+    table = header.table
+    known = {tuple(map(fold, line)) for line in header.cells[:, values]}
+    inner = np.setdiff1d(np.arange(table.rows[0], table.rows[-1]), table.rows, assume_unique=True)
+    for row in inner[(table.kinds[np.ix_(inner, values)] == Kind.OTHER).all(axis=1)]:
+        if table.axis.labels[row] in vocabulary.PERIOD and tuple(map(fold, table.cells[row, values])) not in known:
+            raise ChaincastError(
+                f"another table, with other headings, starts in {table.locate(row, table.axis.columns[0])}. "
+                "Give each table a file or sheet of its own."
+            )
+
+
+def _check_undated(table: Table, values: Indices) -> list[str]:
+    """Numbers without a period are an error, unless they are totals or stand outside the table."""
+    undated = np.flatnonzero(~table.periods.dated)
+    passed_over = []
+    for row in undated[(table.kinds[np.ix_(undated, values)] == Kind.NUMBER).any(axis=1)]:
+        label = text(table.axis.labels[row])
+        if row < table.rows[0] - 1 or label.startswith("#"):
+            continue
+        meant_as_period = table.rows[0] < row < table.rows[-1] or _MISTYPED_DATE.fullmatch(label) or part_of_year(label)
+        if meant_as_period and label not in vocabulary.SUMMARY:
+            raise ChaincastError(
+                f"{table.locate(row, table.axis.columns[0])} has values beside it, but {label!r} is not a period. "
+                "Correct it, or delete those values."
+            )
+        if row > table.rows[0]:
+            passed_over.append(label)
+    return [f"Values labelled {listing(passed_over, 3)} belong to no period and are left out."] if passed_over else []
