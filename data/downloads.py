@@ -4,6 +4,7 @@ import io
 import os
 import time
 import uuid
+from contextlib import ExitStack
 from pathlib import Path
 from typing import Any
 
@@ -45,7 +46,13 @@ def _attempt(url: str) -> bytes:
     import pooch
 
     buffer = _BoundedBuffer()
-    pooch.HTTPDownloader(timeout=SILENCE_SECONDS, chunk_size=1 << 14)(url, buffer, None)
+    with ExitStack() as responses:
+
+        def close_later(response: Any, **_: object) -> None:
+            responses.callback(response.close)  # pooch leaves the connection open when a download fails
+
+        downloader = pooch.HTTPDownloader(timeout=SILENCE_SECONDS, chunk_size=1 << 14, hooks={"response": close_later})
+        downloader(url, buffer, None)
     return buffer.getvalue()
 
 

@@ -12,7 +12,7 @@ from chaincast.data.reading.numbers import Kind
 from chaincast.data.reading.tables import Table
 from chaincast.errors import ChaincastError
 
-_MISTYPED_DATE = re.compile(r"\d[-\d/.: ]{3,}\w{0,3}|.{0,9}\b[12]\d{3}.{0,4}")
+_MISTYPED_DATE = re.compile(r"\d[-\d/.: ]{3,}\w{0,3}|.{0,9}\b[12]\d{3}.{0,4}|[12]\d{3} \S+")
 _SPLIT_NUMBER = re.compile(r",-?\d+,\d+(\.\d+)?(,|$)")
 
 

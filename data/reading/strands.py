@@ -1,6 +1,7 @@
 """Grouping the columns of values into series: by vintage, by month of the year, or each by itself."""
 
-from collections import Counter, defaultdict
+from collections import defaultdict
+from itertools import compress
 
 import numpy as np
 
@@ -101,14 +102,16 @@ def _without_dates(line: Cells) -> Cells:
 
 
 def _clashes(names: list[str], vintages: Timeline) -> int:
-    pairs = Counter(
-        pair for pair, dated in zip(zip(names, vintages.keys, strict=True), vintages.dated, strict=True) if dated
-    )
-    return pairs.total() - len(pairs)
+    """How many columns repeat the name and date of another."""
+    pairs = list(compress(zip(names, vintages.keys, strict=True), vintages.dated))
+    return len(pairs) - len(set(pairs))
 
 
 def _published_in_time(table: Table, columns: Indices, vintages: Timeline) -> bool:
-    """Whether most columns end by their own date. "Prices of 2015" that run on to 2024 are not a vintage."""
+    """Whether most columns end by their own date. "Prices of 2015" that run on to 2024 are not a vintage.
+
+    A year in a heading is weak evidence and gets no leeway; a fuller date may come with three years of projections.
+    """
     held = table.kinds[np.ix_(table.rows, columns)] == Kind.NUMBER
     newest = np.where(held, table.periods.months[table.rows, None], 0).max(axis=0)
     in_time = newest < vintages.months + vintages.lengths

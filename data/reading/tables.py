@@ -14,7 +14,7 @@ from chaincast.data.reading.dated_names import partition
 from chaincast.data.reading.numbers import Kind, classify
 from chaincast.data.reading.timelines import Timeline
 
-_TITLE_ROWS = 10
+_TITLE_ROWS = 10  # how far down dated headings are looked for
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,6 +82,7 @@ def _tables(sheet: Sheet, date_order: str | None) -> list[Table]:
 
 
 def _periods_run_across(down: Axis, across: Axis, numeric: Mask) -> bool:
+    """Decide between a column and a row that both hold dates."""
     counts = down.timeline.distinct(), across.timeline.distinct()
     frame_the_values = across.columns[0] not in down.rows and down.columns[0] not in across.rows
     if not frame_the_values:
@@ -94,7 +95,7 @@ def _periods_run_across(down: Axis, across: Axis, numeric: Mask) -> bool:
     if down.timeline.regular() != across.timeline.regular():
         return across.timeline.regular()
     if min(counts) < 3 and max(counts) > 6:
-        return counts[1] > counts[0]
+        return counts[1] > counts[0]  # two dates may step evenly by chance
     # A real-time triangle: values are published after their period, so the later dates are the vintages.
     later = np.sign(down.timeline.months[down.rows, None] - across.timeline.months[across.rows])
     return bool(later[numeric[np.ix_(down.rows, across.rows)]].sum() > 0)

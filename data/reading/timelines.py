@@ -18,7 +18,7 @@ from chaincast.errors import ChaincastError
 Integers = NDArray[np.int64]
 Stamps = list[Stamp | None]
 
-_PLAIN_NUMBER = re.compile(r"-?\d{1,15}([.,]\d+)?|\d[.,]\d+[eE]\+?0?\d")
+_PLAIN_NUMBER = re.compile(r"-?\d{1,15}([.,]\d+)?|\d([.,]\d+)?[eE]\+?0?\d")
 _YEARS_AHEAD = 10  # how far into the future a two-digit year may lie
 
 

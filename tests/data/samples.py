@@ -52,7 +52,11 @@ def triangle(start="1980Q1", first_vintage="1995Q1", last_vintage="2000Q4", name
     return pd.DataFrame(values, index=periods, columns=[f"{name}{vintage.strftime('%yQ%q')}" for vintage in vintages])
 
 
+def _marked(value):
+    return "#N/A" if np.isnan(value) else value
+
+
 def real_time_workbook(matrix):
     """A vintage matrix laid out as the Philadelphia Fed does."""
-    rows = [[period.strftime("%Y:Q%q"), *row.astype(object).fillna("#N/A")] for period, row in matrix.iterrows()]
+    rows = [[period.strftime("%Y:Q%q"), *row.map(_marked)] for period, row in matrix.iterrows()]
     return workbook(data=[["DATE", *matrix.columns], *rows])

@@ -51,5 +51,7 @@ def parquet_sheet(content: bytes) -> Sheet:
         limits.check_cells(file.metadata.num_rows * file.metadata.num_columns)
         limits.check_unpacked_size(sum(file.metadata.row_group(i).total_byte_size for i in range(file.num_row_groups)))
         return frame_sheet(file.read().to_pandas())
-    except (pyarrow.ArrowException, OSError) as error:
+    except ChaincastError:
+        raise
+    except (pyarrow.ArrowException, OSError, ValueError, KeyError) as error:  # the last two from pandas' metadata
         raise ChaincastError(f"the Parquet file is damaged or was cut short ({error}).") from error
