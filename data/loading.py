@@ -37,7 +37,7 @@ def load(source: Source, options: ReadOptions = _DEFAULTS) -> Dataset:
     if isinstance(source, Dataset):
         return _transformed_anew(source, options.transform)
     contents = _open(source, options)
-    with _blaming(contents.label):
+    with blaming(contents.label):
         if len(contents.series) > 1:
             raise ChaincastError(f"{len(contents.series)} series are selected, where one is needed; give one --column.")
         return _dataset(contents.series[0], contents, options)
@@ -73,7 +73,7 @@ class _Contents:
 
 
 @contextmanager
-def _blaming(label: str) -> Iterator[None]:
+def blaming(label: str) -> Iterator[None]:
     """The stages below say what is wrong; this says with which source."""
     try:
         yield
@@ -84,11 +84,11 @@ def _blaming(label: str) -> Iterator[None]:
 def _open(source: object, options: ReadOptions) -> _Contents:
     if isinstance(source, pd.Series | pd.DataFrame):
         label = f"pandas {type(source).__name__}"
-        with _blaming(label):
+        with blaming(label):
             return _Contents(label, series_in_frame(source, options))
     if not isinstance(source, str | os.PathLike):
         raise ChaincastError(f"Data must be a name, a path, a URL or a pandas object, not {type(source).__name__}.")
-    with _blaming(os.fspath(source)):
+    with blaming(os.fspath(source)):
         file = sources.fetch(source, refresh=options.refresh)
         series = series_in_file(file.content, file.filename, options)
     named = isinstance(source, str) and source in sources.NAMED_DATASETS
@@ -142,7 +142,7 @@ def _gap_notices(published: Vintages) -> list[str]:
 def _transformed_anew(dataset: Dataset, asked: str) -> Dataset:
     if asked in ("auto", dataset.transform):
         return dataset
-    with _blaming(dataset.name):
+    with blaming(dataset.name):
         name, reason = transforms.choose(asked, dataset.published, None)
         transformed = transforms.apply(name, dataset.published)
     return replace(dataset, transformed=transformed, transform=name, transform_reason=reason)
