@@ -2,7 +2,6 @@
 
 import os
 from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
@@ -15,7 +14,7 @@ from chaincast.data.options import ReadOptions
 from chaincast.data.periods import spell_runs
 from chaincast.data.reading import Series, assemble, series_in_file, series_in_frame
 from chaincast.data.vintages import Vintages
-from chaincast.errors import ChaincastError
+from chaincast.errors import ChaincastError, blaming
 
 Source: TypeAlias = str | os.PathLike[str] | pd.Series | pd.DataFrame | Dataset
 
@@ -70,15 +69,6 @@ class _Contents:
     named: bool = False
     credit: str = ""
     notices: tuple[str, ...] = ()
-
-
-@contextmanager
-def blaming(label: str) -> Iterator[None]:
-    """The stages below say what is wrong; this says with which source."""
-    try:
-        yield
-    except ChaincastError as error:
-        raise type(error)(f"{label}: {error}") from error
 
 
 def _open(source: object, options: ReadOptions) -> _Contents:

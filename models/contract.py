@@ -8,6 +8,9 @@ import numpy as np
 from chaincast.models.priors import Prior
 from chaincast.models.seeds import Purpose, Seeds
 
+# How many versions of the coefficients and of the variance a model with two states has, under each `switch`.
+SWITCHES = {"variance": (1, 2), "coefficients": (2, 1), "both": (2, 2)}
+
 
 @dataclass(frozen=True)
 class Request:

@@ -1,1 +1,34 @@
 """Stored results to figures, tables and HTML. Nothing here computes a statistic."""
+
+from collections.abc import Iterator
+
+from chaincast.pipelines.results import Results
+from chaincast.reports import forecast, overview, score
+from chaincast.reports.document import Page, Table
+from chaincast.reports.series import SeriesResults
+from chaincast.reports.simulation import page as simulation
+from chaincast.reports.study import page as study
+
+__all__ = ["Page", "Table", "files", "front_page"]
+
+_OF_A_SERIES = {"study": study.page, "forecast": forecast.page}
+_OF_A_RUN = {"score": score.page, "simulate": simulation.page}
+
+
+def front_page(results: Results) -> Page:
+    """The content of `report.html`. Its figures are not drawn yet, so it is cheap enough for the terminal."""
+    if results.run.command in _OF_A_RUN:
+        return _OF_A_RUN[results.run.command](results)
+    if len(results.run.data) > 1:
+        return overview.page(results)
+    return _OF_A_SERIES[results.run.command](SeriesResults(results, results.run.data[0]))
+
+
+def files(results: Results) -> Iterator[dict[str, bytes]]:
+    """Each page with its figures and tables, by path in the results folder. The front page comes last."""
+    from chaincast.reports.rendering import render
+
+    if results.run.command in _OF_A_SERIES and len(results.run.data) > 1:
+        for source in overview.with_pages(results):
+            yield render(_OF_A_SERIES[results.run.command](SeriesResults(results, source)), source.slug)
+    yield render(front_page(results))

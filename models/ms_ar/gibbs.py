@@ -4,9 +4,9 @@ import numpy as np
 
 from chaincast.models.chains import run_chains
 from chaincast.models.conjugate import Statistics
-from chaincast.models.contract import ForecastDraws, Request
+from chaincast.models.contract import SWITCHES, ForecastDraws, Request
 from chaincast.models.ms_ar import sweep
-from chaincast.models.ms_ar.parameters import SWITCHES, Parameters
+from chaincast.models.ms_ar.parameters import Parameters
 from chaincast.models.numerics.variates import Stream
 from chaincast.models.regression import Regression
 

@@ -6,8 +6,8 @@ import numpy as np
 from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
 from chaincast.errors import ChaincastError
-from chaincast.models.contract import ForecastDraws, Request
-from chaincast.models.ms_ar.parameters import SWITCHES, Parameters
+from chaincast.models.contract import SWITCHES, ForecastDraws, Request
+from chaincast.models.ms_ar.parameters import Parameters
 from chaincast.models.priors import Prior
 from chaincast.models.regression import Regression
 from chaincast.models.seeds import Purpose

@@ -11,9 +11,9 @@ import nutpie
 import pymc as pm
 import pytensor.tensor as pt
 
-from chaincast.models.contract import ForecastDraws, Request
+from chaincast.models.contract import SWITCHES, ForecastDraws, Request
 from chaincast.models.ms_ar.likelihood_op import markov_log_likelihood
-from chaincast.models.ms_ar.parameters import SWITCHES, Parameters
+from chaincast.models.ms_ar.parameters import Parameters
 from chaincast.models.priors import Prior
 from chaincast.models.regression import Regression
 from chaincast.models.seeds import Purpose

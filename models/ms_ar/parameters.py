@@ -12,9 +12,6 @@ from chaincast.models.projection import Future, project
 from chaincast.models.regression import Regression, coefficient_names
 from chaincast.models.seeds import Purpose
 
-# How many versions of the coefficients and of the variance each `--switch` has.
-SWITCHES = {"variance": (1, 2), "coefficients": (2, 1), "both": (2, 2)}
-
 # Each draw's state probabilities are exact, so this many, evenly spaced in each chain, give two decimals.
 _REGIME_DRAWS = 500
 _BATCH = 1_000

@@ -4,12 +4,22 @@ from chaincast.models.predictive.approximations import APPROXIMATIONS, FROM_SAMP
 from chaincast.models.predictive.divergences import crps_divergence, logs_divergence, quantile_divergence
 from chaincast.models.predictive.forecast import Forecast
 from chaincast.models.predictive.mixture import Mixture, StudentT
-from chaincast.models.predictive.rules import crps, dss, logs, quantile_level, quantile_score, score_by
+from chaincast.models.predictive.rules import (
+    STANDARD_RULES,
+    checked_rule,
+    crps,
+    dss,
+    logs,
+    quantile_level,
+    quantile_score,
+    score_by,
+)
 from chaincast.models.predictive.samples import Empirical, Gaussian, Kernel
 
 __all__ = [
     "APPROXIMATIONS",
     "FROM_SAMPLE",
+    "STANDARD_RULES",
     "Empirical",
     "Forecast",
     "Gaussian",
@@ -17,6 +27,7 @@ __all__ = [
     "Mixture",
     "StudentT",
     "approximate",
+    "checked_rule",
     "crps",
     "crps_divergence",
     "defined",

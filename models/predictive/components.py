@@ -108,10 +108,10 @@ def absolute_normal(mean: Floats, sd: Floats) -> Floats:
 
 
 @routine
-def distance(components: Components, row: int, mean: float, sd: float) -> float:
-    """E|X − Y|, for X from the mixture and Y normal."""
+def distance(components: Components, row: int, mean: float, sd: float, first: int) -> float:
+    """E|X − Y| for X from the mixture and Y normal, counting the components from `first` on."""
     result = everywhere(0.0)
-    for i in range(0, components.means.shape[1], WIDTH):
+    for i in range(first, components.means.shape[1], WIDTH):
         means, sds, weights = block(components, row, i)
         result += weights * absolute_normal(means - mean, math.sqrt(sds * sds + sd * sd))
     return total(result)
@@ -131,10 +131,11 @@ def pairwise_crps(components: Components, rows: np.ndarray, outcomes: np.ndarray
     means, sds, weights, _ = components
     result = np.empty(rows.size)
     for i in range(rows.size):
-        row, spread = rows[i], 0.0
-        for j in range(means.shape[1]):
-            spread += weights[row, j] * distance(components, row, means[row, j], sds[row, j])
-        result[i] = distance(components, row, outcomes[i], 0.0) - spread / 2
+        row, half_spread = rows[i], 0.0
+        for j in range(means.shape[1]):  # each pair once, and each component with itself
+            later = distance(components, row, means[row, j], sds[row, j], j + 1)
+            half_spread += weights[row, j] * (later + weights[row, j] * sds[row, j] / math.sqrt(math.pi))
+        result[i] = distance(components, row, outcomes[i], 0.0, 0) - half_spread
     return result
 
 

@@ -40,7 +40,7 @@ def mean_distances(truth: Components, rows: np.ndarray, points: np.ndarray) -> n
     """E|Y − point|."""
     result = np.empty(rows.size)
     for i in range(rows.size):
-        result[i] = distance(truth, rows[i], points[i], 0.0)
+        result[i] = distance(truth, rows[i], points[i], 0.0, 0)
     return result
 
 

@@ -58,6 +58,7 @@ def quantile_score(forecast: Forecast, outcome: ArrayLike, level: ArrayLike) -> 
 
 
 _BY_NAME = {"logs": logs, "crps": crps, "dss": dss}
+STANDARD_RULES = tuple(_BY_NAME)
 
 
 def quantile_level(rule: str) -> float | None:
@@ -69,6 +70,11 @@ def quantile_level(rule: str) -> float | None:
     raise ChaincastError(f"unknown rule {rule!r}: choose logs, crps, dss, or quantile_0.05 and the like")
 
 
+def checked_rule(name: object) -> str:
+    quantile_level(str(name))
+    return str(name)
+
+
 def score_by(rule: str, forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
     """Score by a rule's name."""
     level = quantile_level(rule)
@@ -77,9 +83,7 @@ def score_by(rule: str, forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
 
 def _checked(forecast: Forecast) -> Forecast:
     if not isinstance(forecast, Forecast):
-        raise ChaincastError(
-            f"a rule scores a Mixture, Empirical, Kernel or Gaussian, not {type(forecast).__name__}"
-        )
+        raise ChaincastError(f"a rule scores a Mixture, Empirical, Kernel or Gaussian, not {type(forecast).__name__}")
     return forecast
 
 

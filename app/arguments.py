@@ -1,0 +1,84 @@
+"""Turn the public functions' loose arguments into the values that the pipelines take."""
+
+from __future__ import annotations
+
+import os
+from collections.abc import Iterator, Sequence
+from contextlib import contextmanager
+from pathlib import Path
+from typing import TYPE_CHECKING, Any, TypedDict
+
+from chaincast.errors import ChaincastError
+
+if TYPE_CHECKING:
+    from chaincast.data import ReadOptions
+    from chaincast.pipelines.listener import Listener
+    from chaincast.pipelines.storage.folder import Destination
+
+
+class Reading(TypedDict, total=False):
+    """The options of every function that reads data."""
+
+    column: str | Sequence[str] | None
+    where: str | Sequence[str] | dict[str, str] | None
+    frequency: str | None
+    sheet: str | None
+    transform: str | None
+    date_order: str | None
+    decimal: str | None
+    encoding: str | None
+    duplicates: str | None
+    refresh: bool | None
+
+
+def read_options(reading: Reading) -> ReadOptions:
+    from chaincast.data import ReadOptions
+    from chaincast.pipelines.validation import suggestion, truth
+
+    for name in reading.keys() - Reading.__annotations__.keys():
+        raise TypeError(f"unexpected keyword argument {name!r}.{suggestion(name, Reading.__annotations__)}")
+    given: dict[str, Any] = {name: value for name, value in reading.items() if value is not None}
+    given["refresh"] = truth(given.get("refresh", False), "--refresh")
+    return ReadOptions(columns=given.pop("column", ()), where=_conditions(given.pop("where", ())), **given)
+
+
+def sources(given: Any) -> list[Any]:
+    """None, one source, or a list of them. A list of plain numbers is one source."""
+    if isinstance(given, list | tuple) and not any(isinstance(item, int | float | list | tuple) for item in given):
+        return list(given)
+    return [] if given is None else [given]
+
+
+def inputs(**given: Any) -> dict[str, Any]:
+    """The arguments that named the data, as flags would spell them. Objects in memory leave a placeholder."""
+
+    def spelt(value: Any) -> Any:
+        if isinstance(value, str | os.PathLike):
+            return os.fspath(value)
+        return getattr(value, "source", None) if type(value).__name__ == "Dataset" else f"<{type(value).__name__}>"
+
+    given["where"] = _conditions(given.get("where"))
+    named = {name: [spelt(each) for each in sources(value)] for name, value in given.items()}
+    return {name: values for name, values in named.items() if values}
+
+
+def destination(out: Any, overwrite: bool) -> Destination:
+    from chaincast.pipelines.storage.folder import Destination
+    from chaincast.pipelines.validation import truth
+
+    if out is not None and not isinstance(out, str | os.PathLike):
+        raise ChaincastError(f"--out takes the path of a folder, not {out!r}.")
+    return Destination(None if out is None else Path(out).expanduser(), truth(overwrite, "--overwrite"))
+
+
+@contextmanager
+def listener(quiet: bool) -> Iterator[Listener]:
+    from chaincast.pipelines.listener import Listener
+    from chaincast.terminal import Terminal
+
+    with Terminal() as terminal:
+        yield Listener() if quiet else terminal
+
+
+def _conditions(where: Any) -> Any:
+    return [f"{key}={value}" for key, value in where.items()] if isinstance(where, dict) else where

@@ -1,0 +1,179 @@
+"""The command line. Each command is its Python function, with a flag for each argument."""
+
+import inspect
+import os
+import sys
+from collections.abc import Callable, Iterable
+from typing import Annotated, Any
+
+import typer
+
+import chaincast
+from chaincast.arguments import Reading
+from chaincast.errors import ChaincastError
+from chaincast.flags import FLAGS
+
+SOME_FAILED, MISTAKE, INTERRUPTED = 1, 2, 130
+
+application = typer.Typer(
+    add_completion=False,
+    no_args_is_help=True,
+    pretty_exceptions_enable=False,
+    context_settings={"help_option_names": ["-h", "--help"]},
+)
+_SETTINGS: dict[str, list[str]] = {}
+
+
+def _print_version(asked: bool) -> None:
+    if asked:
+        print(f"chaincast {chaincast.__version__}")
+        raise typer.Exit
+
+
+@application.callback(epilog="Example: chaincast study --data uk-gdp")
+def _root(
+    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
+) -> None:
+    """Bayesian density forecasts in real time, scored from MCMC output."""
+
+
+def _command(
+    function: Callable[..., Any], example: str, argument: tuple[str, Any, Any] | None = None, extra: Iterable[str] = ()
+) -> Callable[[Callable[..., None]], None]:
+    """Register a command with the flags of a public function. The first of those may be a positional `argument`.
+
+    Only what the user typed or configured is passed on, so the function's own defaults are the only ones.
+    """
+    declared = inspect.signature(function).parameters
+    defaults = {name: each.default for name, each in list(declared.items())[bool(argument) :] if name != "reading"}
+    defaults |= dict.fromkeys([*(Reading.__annotations__ if "reading" in declared else ()), *extra])
+    flags = [
+        _parameter(name, FLAGS[name].kind, _option(name, defaults.get(name))) for name in FLAGS if name in defaults
+    ]
+
+    def register(action: Callable[..., None]) -> None:
+        name = action.__name__.lstrip("_")
+        _SETTINGS[name] = [*defaults, *(argument or ())[:1]]
+
+        def command(**typed: Any) -> None:
+            given = {key: value for key, value in typed.items() if value is not None and value != []}
+            action(**_configured(given.pop("config", None), name) | given)
+
+        config = [_parameter("config", str, _option("config", None))] if flags else []
+        positional = [_parameter(*argument)] if argument else []
+        setattr(command, "__signature__", inspect.Signature([*positional, *flags, *config]))  # noqa: B010
+        summary = (inspect.getdoc(function) or "").partition("\n")[0]
+        application.command(name, help=summary, epilog=f"Example: chaincast {name} {example}")(command)
+
+    return register
+
+
+def _parameter(name: str, kind: Any, declaration: Any) -> inspect.Parameter:
+    return inspect.Parameter(
+        name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=Annotated[kind | None, declaration]
+    )
+
+
+def _option(name: str, default: Any) -> Any:
+    flag, spelt = FLAGS[name], f"--{name.replace('_', '-')}"
+    shown = (
+        ",".join(map(str, default))
+        if isinstance(default, tuple)
+        else ""
+        if default is None or default is False
+        else default
+    )
+    text = flag.help if shown == "" else f"{flag.help} By default {shown}."
+    return typer.Option(spelt, metavar=flag.metavar, help=text, show_default=False, rich_help_panel=flag.panel)
+
+
+def _configured(path: str | None, command: str) -> dict[str, Any]:
+    from chaincast.config import read_config
+
+    return {} if path is None else read_config(path, command, _SETTINGS)
+
+
+def _argument(name: str, kind: Any, metavar: str, text: str) -> tuple[str, Any, Any]:
+    return name, kind, typer.Argument(metavar=metavar, help=text, show_default=False)
+
+
+@_command(chaincast.study, "--data uk-gdp --model ms-ar --model ar --last-origin 2005Q4")
+def _study(**settings: Any) -> None:
+    _present(chaincast.study(**settings))
+
+
+@_command(chaincast.forecast, "--data uk-gdp --horizons 1,2,3,4")
+def _forecast(**settings: Any) -> None:
+    _present(chaincast.forecast(**settings))
+
+
+@_command(
+    chaincast.load, "uk-gdp", _argument("data", str, "[NAME|FILE|URL]", "Without it, list the datasets."), ["csv"]
+)
+def _data(data: Any = None, csv: bool = False, **reading: Any) -> None:
+    from chaincast import terminal
+    from chaincast.data import NAMED_DATASETS
+
+    if data is None:
+        providers = {"philfed:NAME": "any real-time workbook of the Philadelphia Fed", "fred:ID": "any series on FRED"}
+        terminal.show_facts({**NAMED_DATASETS, **providers}.items())
+        return
+    dataset = chaincast.load(data[0] if isinstance(data, list) and len(data) == 1 else data, **reading)
+    for notice in dataset.notices:
+        terminal.say(notice)
+    if csv:
+        terminal.say(f"Transform {dataset.transform}. {dataset.transform_reason}")
+        dataset.to_frame().to_csv(sys.stdout, index=False, lineterminator="\n")
+    else:
+        terminal.show_facts(dataset.describe())
+
+
+@_command(
+    chaincast.score,
+    "draws.csv --outcomes outcomes.csv",
+    _argument("files", list[str], "[DRAWS_FILE]...", "CSV, CmdStan CSV, .npy, .npz or netCDF; one for each chain."),
+)
+def _score(files: Any = None, **settings: Any) -> None:
+    results = chaincast.score(files, **settings)
+    _present(results, already_said=() if settings.get("quiet") else results.run.notices)
+
+
+@_command(chaincast.simulate, "--alpha 0.1,0.5,0.9 --n 12,20 --replicates 20")
+def _simulate(**settings: Any) -> None:
+    results = chaincast.simulate(**settings)
+    _present(results, already_said=() if settings.get("quiet") else results.run.notices)
+
+
+@_command(chaincast.report, "results/my-study", _argument("folder", str, "DIR", "A results folder."))
+def _report(folder: str | None = None) -> None:
+    if folder is None:
+        raise ChaincastError("name the results folder: chaincast report DIR.")
+    print(f"Report: {chaincast.report(folder).report}")
+
+
+def _present(results: Any, already_said: Iterable[str] = ()) -> None:
+    from chaincast import reports, terminal
+
+    page = reports.front_page(results)
+    terminal.show_page(page)
+    for warning in page.warnings:
+        if warning not in already_said:
+            terminal.say(f"Warning: {warning}")
+    print(f"Report: {results.report}")
+    if len(results.failures):
+        raise typer.Exit(SOME_FAILED)
+
+
+def main() -> None:
+    for stream in (sys.stdout, sys.stderr):  # a legacy code page must not turn a finished run into a crash
+        getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
+    try:
+        application(prog_name="chaincast")
+    except ChaincastError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(MISTAKE)
+    except SystemExit as ending:
+        if ending.code == INTERRUPTED:
+            print("Interrupted. Finished fits are kept, and the same command continues.", file=sys.stderr, flush=True)
+            os._exit(INTERRUPTED)  # at once: Python would wait for the fits that threads are still running
+        raise

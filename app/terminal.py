@@ -1,0 +1,90 @@
+"""What the user sees: notices and progress on standard error, and results on standard output."""
+
+from __future__ import annotations
+
+import sys
+import time
+from collections.abc import Iterable
+from typing import TYPE_CHECKING
+
+from rich import box, progress
+from rich.console import Console
+from rich.table import Table
+from rich.text import Text
+
+from chaincast.pipelines.listener import Listener
+
+if TYPE_CHECKING:
+    from chaincast.reports import Page
+
+_MOST_ROWS = 30
+_LOG_STEPS = 10  # lines of progress where there is no terminal to redraw a bar
+
+
+def say(text: str) -> None:
+    print(text, file=sys.stderr, flush=True)
+
+
+class Terminal(Listener):
+    """A progress bar with the time left or, into a log file, a line at each tenth."""
+
+    def __init__(self) -> None:
+        columns = progress.BarColumn(), progress.MofNCompleteColumn(), progress.TimeRemainingColumn(), "left"
+        self._bar = progress.Progress(*columns, console=Console(stderr=True), transient=True, refresh_per_second=4)
+        self._started = time.monotonic()
+
+    def __enter__(self) -> Terminal:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._stop()
+
+    def notice(self, text: str) -> None:
+        say(text)
+
+    def progress(self, done: int, total: int) -> None:
+        if done == 0:
+            self._started = time.monotonic()
+        if self._bar.console.is_terminal or self._bar.console.is_jupyter:
+            self._redraw(done, total)
+        elif done and done * _LOG_STEPS // total > (done - 1) * _LOG_STEPS // total:
+            left = (time.monotonic() - self._started) * (total - done) / done
+            say(f"{done}/{total} done ({done / total:.0%}), about {left:.0f} s left")
+
+    def _redraw(self, done: int, total: int) -> None:
+        if done == total:
+            self._stop()
+        elif done == 0:
+            self._bar.add_task("", total=total)
+            self._bar.start()
+        else:
+            self._bar.update(self._bar.task_ids[-1], completed=done)
+
+    def _stop(self) -> None:
+        for task in self._bar.task_ids:
+            self._bar.stop()
+            self._bar.remove_task(task)
+
+
+def show_page(page: Page) -> None:
+    """The answer and the first table. Everything is printed as `Text`, so that a name is never taken for markup."""
+    console = Console(highlight=False)
+    console.print(Text(page.title, "bold"), Text(page.subtitle), "", sep="\n", soft_wrap=not console.is_terminal)
+    for sentence in page.findings:
+        console.print(Text(sentence), soft_wrap=not console.is_terminal)
+    for shown in page.tables[:1]:
+        table = Table(box=box.SIMPLE_HEAD)
+        for index, heading in enumerate(shown.header):
+            table.add_column(Text(heading), justify="left" if index < shown.labels else "right", overflow="fold")
+        for row in shown.rows[:_MOST_ROWS]:
+            table.add_row(*map(Text, row))
+        console.print("", Text(shown.title, "bold"), table, sep="\n")
+        if len(shown.rows) > _MOST_ROWS:
+            console.print(f"The report has the other {len(shown.rows) - _MOST_ROWS} rows.")
+
+
+def show_facts(facts: Iterable[tuple[str, str]]) -> None:
+    rows = list(facts)
+    width = max(len(heading) for heading, _ in rows)
+    for heading, text in rows:
+        print(f"{heading:{width}}  {text}")

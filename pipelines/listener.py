@@ -1,0 +1,11 @@
+"""How a pipeline tells its caller what is going on."""
+
+
+class Listener:
+    """Hears nothing. The application has one that writes to the terminal."""
+
+    def notice(self, text: str) -> None:
+        """Something that the user should know before the results."""
+
+    def progress(self, done: int, total: int) -> None:
+        """So many of the units of work that had to be computed are finished."""

@@ -1,0 +1,1 @@
+"""Run pure units of work, on threads or on a Dask cluster."""

@@ -1,0 +1,89 @@
+"""Hand out units of work and collect the results, the same way wherever they are computed."""
+
+from collections.abc import Callable, Iterable, Iterator
+from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
+from contextlib import AbstractContextManager, contextmanager
+from dataclasses import dataclass
+from itertools import islice
+from typing import Any, Protocol, TypeVar
+
+from chaincast.errors import ChaincastError
+from chaincast.pipelines.listener import Listener
+from chaincast.pipelines.running import machine
+from chaincast.pipelines.validation import whole
+
+Unit, Result = TypeVar("Unit"), TypeVar("Result")
+
+_POLL_SECONDS = 1.0
+
+
+class Pool(Protocol):
+    def submit(self, function: Callable[[Unit], Result], unit: Unit) -> Future[Result]: ...
+
+    def capacity(self) -> int:
+        """How many units can run at once, as of now."""
+
+
+@dataclass(frozen=True)
+class Workers:
+    """So many threads (by default one a core), or else a Dask scheduler's address or a `distributed.Client`."""
+
+    threads: int | None = None
+    scheduler: Any = None
+
+    def __post_init__(self) -> None:
+        if self.threads is not None:
+            object.__setattr__(self, "threads", whole(self.threads, "--workers", 1))
+
+    def open(self, bytes_per_unit: int, listener: Listener) -> AbstractContextManager[Pool]:
+        """A pool in which units of this size fit, or an error."""
+        if self.scheduler is None:
+            wanted = self.threads or machine.cores()
+            fitting = machine.units_fitting(bytes_per_unit, machine.free_memory(), "this computer has")
+            if fitting < wanted:
+                listener.notice(f"Memory allows {fitting} of {wanted} workers.")
+            return _threads(min(wanted, fitting))
+        try:
+            from chaincast.pipelines.running.cluster import connect
+        except ImportError as error:
+            raise ChaincastError(
+                f"--scheduler needs the extra `cluster` ({error}). Install chaincast[cluster]: in a clone, "
+                "pip install '.[cluster]'."
+            ) from error
+        return connect(self.scheduler, bytes_per_unit, listener)
+
+
+def completed(
+    pool: Pool, function: Callable[[Unit], Result], units: Iterable[Unit]
+) -> Iterator[tuple[Unit, Future[Result]]]:
+    """Each unit with its finished future. Few are submitted ahead, so that results never pile up in memory."""
+    waiting = iter(units)
+    running: dict[Future[Result], Unit] = {}
+    while True:
+        room = max(0, 2 * pool.capacity() - len(running))
+        running.update((pool.submit(function, unit), unit) for unit in islice(waiting, room))
+        if not running:
+            return
+        for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
+            yield running.pop(future), future
+
+
+@dataclass(frozen=True)
+class _Threads:
+    executor: ThreadPoolExecutor
+    size: int
+
+    def submit(self, function: Callable[[Unit], Result], unit: Unit) -> Future[Result]:
+        return self.executor.submit(function, unit)
+
+    def capacity(self) -> int:
+        return self.size
+
+
+@contextmanager
+def _threads(size: int) -> Iterator[Pool]:
+    executor = ThreadPoolExecutor(size, thread_name_prefix="chaincast")
+    try:
+        yield _Threads(executor, size)
+    finally:
+        executor.shutdown(wait=False, cancel_futures=True)

@@ -1,0 +1,1 @@
+"""The paper's simulations, in which the true predictive distribution is known."""

@@ -1,0 +1,44 @@
+"""Tables as CSV, such that text stays text: in a spreadsheet, and when it is read back."""
+
+import re
+from pathlib import Path
+
+import pandas as pd
+
+from chaincast.errors import ChaincastError
+
+TEXT_COLUMNS = frozenset(
+    ["approximation", "baseline", "design", "detail", "engine", "kind", "method", "model", "origin", "outcome_vintage", "parameter", "period", "prior", "regime", "rule", "series", "target", "vintage"]
+)
+
+# A spreadsheet runs a cell that starts like a formula, unless an apostrophe stands before it.
+_FORMULA = re.compile(r"'*[=+\-@\t\r]")
+
+
+def to_csv(table: pd.DataFrame, *, header: bool = True) -> bytes:
+    """Floats keep every digit; infinity is `inf`, and a missing value is an empty cell."""
+    guarded = {
+        column: table[column].replace(formulas)
+        for column in TEXT_COLUMNS.intersection(table.columns)
+        if (formulas := {text: f"'{text}" for text in table[column].dropna().unique() if _FORMULA.match(text)})
+    }
+    return table.assign(**guarded).to_csv(index=False, header=header, lineterminator="\n").encode()
+
+
+def read_csv(path: Path) -> pd.DataFrame:
+    """The reverse of `to_csv`. A series may be called NA, and an origin 1996."""
+    try:
+        columns = pd.read_csv(path, nrows=0).columns
+        table = pd.read_csv(
+            path,
+            dtype=dict.fromkeys(TEXT_COLUMNS, str),
+            keep_default_na=False,
+            na_values={column: [""] for column in columns if column not in TEXT_COLUMNS},
+            float_precision="round_trip",
+        )
+    except (OSError, ValueError) as error:
+        raise ChaincastError(f"{path} cannot be read ({error}). Run the command that wrote it again.") from error
+    for column in TEXT_COLUMNS.intersection(columns):
+        guarded = {text: text[1:] for text in table[column].unique() if text[:1] == "'" and _FORMULA.match(text)}
+        table[column] = table[column].replace(guarded) if guarded else table[column]
+    return table

@@ -1,0 +1,1 @@
+"""Fit models at forecast origins: many for `study`, and the newest alone for `forecast`."""

@@ -1,0 +1,30 @@
+"""Whether outcomes fall where the forecasts said they would."""
+
+import numpy as np
+import pandas as pd
+
+_GROUP = ["series", "model", "horizon"]
+_BINS = 10
+_INTERVALS = {50: ("q25", "q75"), 80: ("q10", "q90"), 90: ("q05", "q95")}
+
+
+def pit_histogram(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """For a calibrated forecaster each bin holds a tenth of the probability integral transforms."""
+    edges = np.arange(_BINS + 1) / _BINS
+    rows = [
+        (*labels, lower, upper, count, count / len(group))
+        for labels, group in forecasts.groupby(_GROUP, sort=False)
+        for lower, upper, count in zip(edges, edges[1:], np.histogram(group.pit, edges)[0], strict=False)
+    ]
+    return pd.DataFrame(rows, columns=[*_GROUP, "lower", "upper", "cases", "share"])
+
+
+def coverage(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """The share of outcomes inside each central interval, and its mean width."""
+    rows = [
+        (*labels, level / 100, len(group), group.outcome.between(*ends).mean(), (ends[1] - ends[0]).mean())
+        for labels, group in forecasts.groupby(_GROUP, sort=False)
+        for level, (lower, upper) in _INTERVALS.items()
+        for ends in [(group[lower], group[upper])]
+    ]
+    return pd.DataFrame(rows, columns=[*_GROUP, "level", "cases", "coverage", "mean_width"])

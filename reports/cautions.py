@@ -1,0 +1,83 @@
+"""The stored notes and diagnostics, as warnings at the top of a page and as tables at its end."""
+
+from collections.abc import Iterator
+
+import pandas as pd
+
+from chaincast.reports.document import Table
+from chaincast.reports.wording import counted, joined, number
+
+_MOST_ROWS = 40
+
+
+def warnings(notes: pd.DataFrame) -> Iterator[str]:
+    """One sentence for each kind of trouble. The notes may be those of several series."""
+    by_kind = dict(list(notes.groupby("kind")))
+    several = notes.series.nunique() > 1
+
+    def places(rows: pd.DataFrame, column: str) -> str:
+        return joined(rows.series if several else sorted(rows[column]))
+
+    for (series, model, cause), rows in notes[notes.kind == "failed"].groupby(["series", "model", "detail"]):
+        what = f"{model} failed for {series} at {joined(rows.origin)}" if model else f"{series} failed"
+        yield f"{what}, and is left out: {cause.rstrip('.')}."
+    if (rows := by_kind.get("unmixed")) is not None:
+        yield (
+            f"The chains have not mixed well in {counted(len(rows), 'fit')} of {joined(rows.model)} "
+            f"({places(rows, 'origin')}). Run them for longer, with --draws and --burn-in."
+        )
+    if (rows := by_kind.get("disagreement")) is not None:
+        yield (
+            f"The chains of {joined(rows.model)} disagree on the score of {places(rows, 'target')}: it rests on a few "
+            "draws in a far tail, so every mean that includes it is less certain than it looks."
+        )
+    if (rows := by_kind.get("outlier")) is not None:
+        first = rows.iloc[0]
+        example = "" if several else f" Under {first.model} in {first.target}, {first.detail}."
+        yield f"Outliers weigh on the mean scores: {places(rows, 'target')}.{example}"
+    if (rows := by_kind.get("skipped")) is not None and not several:
+        yield f"Skipped: {joined((f'{row.origin} ({row.detail})' for row in rows.itertuples()), most=4)}."
+    if (rows := by_kind.get("unscored")) is not None and not several:
+        yield f"Forecast but not scored, for want of an outcome: {places(rows, 'target')}."
+
+
+def diagnostics(table: pd.DataFrame) -> list[Table]:
+    if table.empty:
+        return []
+    rows = [
+        (model, parameter, _rhat(fits.rhat.max()), _size(fits.ess_bulk.min()), _size(fits.ess_tail.min()))
+        for (model, parameter), fits in table.groupby(["model", "parameter"], sort=False)
+    ]
+    diverging = table[table.divergences > 0].origin
+    caption = (
+        f"The worst value over all origins, by ArviZ, on {table.draws_used.max():,} evenly spaced draws of each fit. "
+        "R-hat should be near 1; the effective sample sizes (ESS) are those of these draws, not of the whole chains. "
+        + (f"There were divergent transitions at {joined(diverging)}." if len(diverging) else "No transition diverged.")
+    )
+    header = "Model", "Parameter", "R-hat", "Bulk ESS", "Tail ESS"
+    return [Table("Convergence", caption, header, rows, labels=2, name="convergence")]
+
+
+def listed(notes: pd.DataFrame) -> list[Table]:
+    """Failures first, since a long list is cut short."""
+    if notes.empty:
+        return []
+    several = notes.series.nunique() > 1
+    rows = [
+        (
+            note.kind,
+            " ".join(filter(None, (several and note.series, note.model, note.target or note.origin))),
+            note.detail,
+        )
+        for note in notes.sort_values("kind", key=lambda kinds: kinds != "failed", kind="stable").itertuples()
+    ]
+    caption = f"The first {_MOST_ROWS} of {len(rows):,}; notes.csv has them all." if len(rows) > _MOST_ROWS else ""
+    return [Table("Notes", caption, ("Kind", "Where", "Detail"), rows[:_MOST_ROWS], labels=3)]
+
+
+def _rhat(value: float) -> str:
+    return "n/a" if pd.isna(value) else f"{value:.3f}"
+
+
+def _size(value: float) -> str:
+    return "n/a" if pd.isna(value) else number(value, 1.0, digits=2)

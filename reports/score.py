@@ -1,0 +1,137 @@
+"""The report on draws from elsewhere."""
+
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from chaincast.pipelines.results import Results
+from chaincast.reports import drawing, provenance
+from chaincast.reports.approximations import mean_cells
+from chaincast.reports.document import Axes, Figure, Page, Panel, Table
+from chaincast.reports.wording import APPROXIMATIONS, counted, joined, number, rule_name, rule_units
+
+_MOST_ROWS, _MOST_TICKS = 60, 12
+_UNITS = "units of the outcome"
+
+
+def page(results: Results) -> Page:
+    summary, (source,) = results.summary, results.run.data
+    # Where the recommended approximation was not asked for, the first that was stands in.
+    chosen = summary.sort_values("recommended", ascending=False, kind="stable").drop_duplicates("rule")
+    chosen = chosen.set_index("rule", drop=False).loc[summary.rule.unique()].reset_index(drop=True)
+    several_chains = summary.sd_across_chains.notna().any()
+    return Page(
+        title="Scores of MCMC output",
+        subtitle=(
+            f"{counted(summary.targets.iloc[0], 'target')}, each with {source.facts['Draws']} draws from "
+            f"{counted(results.chain_means.chain.max(), 'chain')}."
+        ),
+        findings=[_lead(chosen, summary.targets.iloc[0]), *_details(results.scores, chosen, several_chains)],
+        warnings=results.run.notices,
+        figures=[_by_target(results.scores)],
+        tables=[_means(summary), _targets(results.scores, chosen)],
+        diagnostics=[_spreads(results.chain_means, summary)] if several_chains else [],
+        provenance=provenance.tables(results, source),
+        command=provenance.command(results),
+    )
+
+
+def _lead(chosen: pd.DataFrame, targets: int) -> str:
+    scores = joined(
+        f"{rule_name(row.rule)} is {number(row.mean, row.mc_error, 3)} (by the {APPROXIMATIONS[row.approximation]})"
+        for row in chosen.itertuples()
+    )
+    return f"Over {counted(targets, 'target')}, the mean {scores.replace('), ', '), the ').replace(') and ', ') and the ')}. Lower is better."
+
+
+def _details(scores: pd.DataFrame, chosen: pd.DataFrame, several_chains: bool) -> list[str]:
+    sentences = []
+    if chosen.recommended.all():
+        sentences.append("Of the approximations that these draws allow, those are the ones that the paper prefers.")
+    first = chosen.iloc[0]
+    rows = scores[(scores.approximation == first.approximation) & (scores.rule == first.rule)]
+    if len(rows) > 1:
+        worst = rows.loc[rows.score.idxmax()]
+        value = number(worst.score, worst.mc_error, 3)
+        sentences.append(f"The worst {rule_name(first.rule)} is that of {worst.target}, {value}.")
+    if several_chains:
+        spread = number(first.sd_across_chains, digits=2)
+        sentences.append(f"From chain to chain the mean {rule_name(first.rule)} varies with an sd of {spread}.")
+    return [" ".join(sentences)] if sentences else []
+
+
+def _means(summary: pd.DataFrame) -> Table:
+    rules, names = list(summary.rule.unique()), list(summary.approximation.unique())
+    rows = mean_cells(summary, rules)
+    for row in summary[summary.recommended].itertuples():
+        rows[names.index(row.approximation)][1 + rules.index(row.rule)] += " *"
+    error = ", ± the Monte Carlo error" if summary.mc_error.notna().any() else ""
+    caption = f"All chains pooled{error}. * marks the recommended approximation. The empirical CDF has no LogS."
+    return Table("Mean scores", caption, ["Approximation", *map(rule_name, rules)], rows, 1, "means")
+
+
+def _targets(scores: pd.DataFrame, chosen: pd.DataFrame) -> Table:
+    shown = chosen[["approximation", "rule"]].merge(scores)
+    rows = [
+        [target, number(group.outcome.iloc[0]), *(number(row.score, row.mc_error, 3) for row in group.itertuples())]
+        for target, group in shown.groupby("target", sort=False)
+    ]
+    cut = f" The first {_MOST_ROWS} are shown; scores.csv has them all." if len(rows) > _MOST_ROWS else ""
+    caption = (
+        f"{joined(f'{rule_name(r.rule)} by the {APPROXIMATIONS[r.approximation]}' for r in chosen.itertuples())}.{cut}"
+    )
+    return Table(
+        "Scores by target",
+        caption,
+        ["Target", "Outcome", *map(rule_name, chosen.rule)],
+        rows[:_MOST_ROWS],
+        1,
+        "targets",
+    )
+
+
+def _spreads(chain_means: pd.DataFrame, summary: pd.DataFrame) -> Table:
+    rows = [
+        [
+            f"{rule_name(pair.rule)}, {APPROXIMATIONS[pair.approximation]}",
+            *(number(end, pair.sd_across_chains) for end in (means.min(), means.max())),
+            number(pair.sd_across_chains, digits=2),
+        ]
+        for pair in summary.itertuples()
+        for means in [
+            chain_means["mean"][(chain_means.approximation == pair.approximation) & (chain_means.rule == pair.rule)]
+        ]
+    ]
+    caption = (
+        "The mean score of each chain on its own. A wide spread means that the chains are too short for this score."
+    )
+    return Table("Spread across chains", caption, ("Score", "Lowest", "Highest", "sd"), rows, 1, "spreads")
+
+
+def _by_target(scores: pd.DataFrame) -> Figure:
+    panels = [
+        Panel(
+            f"targets-{rule}", f"The {rule_name(rule)} of each target under each approximation.", partial(_draw, rows)
+        )
+        for rule, rows in scores.groupby("rule", sort=False)
+    ]
+    caption = (
+        "Lower is better. Where the marks of one target lie apart, its score depends on the approximation. A triangle "
+        "at the edge stands for a value far off the scale."
+    )
+    return Figure("Score by target", caption, panels)
+
+
+def _draw(scores: pd.DataFrame, axes: Axes) -> None:
+    targets, names, rule = scores.target.unique(), scores.approximation.unique(), scores.rule.iloc[0]
+    axes.set(xlim=(-0.6, len(targets) - 0.4), ylim=drawing.usual_range(scores.score))
+    for name, shift in zip(names, drawing.offsets(len(names), 0.6), strict=True):
+        x, y = np.arange(len(targets)) + shift, scores.score[scores.approximation == name].to_numpy()
+        axes.plot(x, y, linestyle="", markersize=4 if len(targets) < 50 else 2, **drawing.style(name))
+        drawing.mark_beyond(axes, x, y, drawing.colour(name))
+    ticks = range(0, len(targets), -(-len(targets) // _MOST_TICKS))
+    labels = [targets[tick][:16] + "…" * (len(targets[tick]) > 16) for tick in ticks]
+    axes.set_xticks(ticks, labels, rotation=40, ha="right", fontsize=8)
+    drawing.label(axes, rule_name(rule), "Target", f"Score ({rule_units(rule, _UNITS)})")
+    drawing.legend(axes)

@@ -1,0 +1,91 @@
+"""Names, numbers and lists as a sentence or a table cell spells them."""
+
+import math
+from collections.abc import Iterable
+
+APPROXIMATIONS = {"mixture": "mixture", "ecdf": "empirical CDF", "kernel": "kernel density", "gaussian": "Gaussian"}
+_RULES = {"logs": "LogS", "crps": "CRPS", "dss": "DSS"}
+_PERIODS = {"quarterly": "quarter", "monthly": "month", "annual": "year"}
+
+
+def rule_name(rule: str) -> str:
+    return _RULES.get(rule) or f"{float(rule.removeprefix('quantile_')) * 100:g}% quantile score"
+
+
+def rule_units(rule: str, series_units: str) -> str:
+    return {"logs": "nats", "dss": "no unit"}.get(rule, series_units)
+
+
+def number(value: float, error: float = math.nan, digits: int = 4) -> str:
+    """At most `digits` significant digits, and none past the first that a Monte Carlo `error` makes uncertain."""
+    if not math.isfinite(value):
+        return "missing" if math.isnan(value) else "infinite" if value > 0 else "−infinite"
+    if value == 0:
+        return "0"
+    magnitude = math.floor(math.log10(abs(value)))
+    last = magnitude - digits + 1
+    if error > 0 and math.isfinite(error):
+        last = max(last, _magnitude(error))
+    return _to_place(value, last)
+
+
+def beside(value: float, spread: float, error: float = math.nan) -> str:
+    """A value in a row that shares a `spread`, to three digits of that spread or as far as the `error` allows."""
+    if not math.isfinite(value):
+        return number(value)
+    return _to_place(value, max(_magnitude(spread) - 2, _magnitude(error) if error > 0 else -math.inf))
+
+
+def with_error(value: float, error: float) -> str:
+    """2.1817 ± 0.0001, or three digits where one chain cannot show the error."""
+    if not (error > 0 and math.isfinite(value) and math.isfinite(error)):
+        return number(value, digits=3 if math.isnan(error) else 5)
+    last = max(_magnitude(error), _magnitude(abs(value) or error) - 4)
+    return f"{_to_place(value, last)} ± {_to_place(max(error, 10.0**last), last)}"
+
+
+def percent(share: float) -> str:
+    """Whole percentages, which never round a possibility to none or all."""
+    return "<1%" if 0 < share < 0.005 else ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
+
+
+def p_value(p: float) -> str:
+    return "too few cases" if math.isnan(p) else "<0.001" if p < 0.001 else f"{p:.3f}" if p < 0.1 else f"{p:.2f}"
+
+
+def counted(count: int, noun: str) -> str:
+    return f"{count:,} {noun}{'' if count == 1 else 's'}"
+
+
+def ahead(horizon: int, frequency: str) -> str:
+    return f"{counted(horizon, _PERIODS[frequency])} ahead"
+
+
+def span(periods: Iterable[str]) -> str:
+    first, last = min(ordered := list(periods)), max(ordered)
+    return first if first == last else f"{first} to {last}"
+
+
+def joined(items: Iterable[str], most: int = 8) -> str:
+    """a, b and c; and of a long list only the start."""
+    distinct = list(dict.fromkeys(items))
+    *rest, last = distinct if len(distinct) <= most else [*distinct[: most - 1], f"{len(distinct) - most + 1} more"]
+    return f"{', '.join(rest)} and {last}" if rest else last
+
+
+def capitalised(text: str) -> str:
+    return text[:1].upper() + text[1:]
+
+
+def _magnitude(value: float) -> int:
+    return math.floor(math.log10(float(f"{value:.0e}")))
+
+
+def _to_place(value: float, last: float) -> str:
+    """Rounded to the digit that is worth 10^last."""
+    rounded = round(value, -int(last)) + 0.0
+    if rounded and not 1e-4 <= abs(rounded) < 1e9 and abs(last) > 5:
+        text = f"{rounded:.{max(0, math.floor(math.log10(abs(rounded))) - int(last))}e}"
+    else:
+        text = f"{rounded:,.{max(0, -int(last))}f}"
+    return text.replace("-", "−")
