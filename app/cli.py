@@ -1,5 +1,6 @@
 """The command line. Each command is its Python function, with a flag for each argument."""
 
+import gc
 import inspect
 import os
 import sys
@@ -177,3 +178,5 @@ def main() -> None:
             print("Interrupted. Finished fits are kept, and the same command continues.", file=sys.stderr, flush=True)
             os._exit(INTERRUPTED)  # at once: Python would wait for the fits that threads are still running
         raise
+    finally:
+        gc.freeze()  # collecting numba's and ArviZ's objects on the way out would take a second

@@ -1,28 +1,36 @@
 """Draw the path of a two-state Markov chain given the data, on lanes, and sum the statistics along it.
 
-A path is one `Mask` a period, which holds where the chain is in its second state.
+A path is one `Mask` a period, which holds where the chain is in its second state. These loops are most of a study's
+time. Each works on one block of statistics at once, so that the block stays in registers.
 """
+
+import math
 
 import numpy as np
 
-from chaincast.models.conjugate import BLOCK, inner
+from chaincast.models.conjugate import BLOCK
 from chaincast.models.numerics.compiler import inlined
-from chaincast.models.numerics.elementary import exp_within
+from chaincast.models.numerics.elementary import exp2_within, rough_inverse
 from chaincast.models.numerics.lanes import Floats, Mask, everywhere, where
 from chaincast.models.numerics.variates import Stream, advance, position, seek, uniform
 
-# Odds of e^80 decide a state far beyond a uniform's resolution, and eight such factors still fit in a float.
-_DECISIVE_LOG_RATIO = 80.0
+# Odds of 2^115 decide a state far beyond a uniform's resolution, and eight such factors still fit in a float.
+_DECISIVE_BITS = 115.0
 _RESCALE_EVERY = 8
 
 
 @inlined
 def likelihood_ratios(log_ratio: Floats, products: np.ndarray, ratios: Floats) -> None:
     """Fill `ratios` with exp(`log_ratio` · `products[t]`). Two short loops overlap their steps better than one long."""
+    for block in range(0, len(log_ratio), BLOCK):
+        bits, weight = 1 / math.log(2), log_ratio[block:]
+        a, b, c, d, e, f = bits * weight[0], bits * weight[1], bits * weight[2], bits * weight[3], bits * weight[4], bits * weight[5]
+        for t in range(len(ratios)):
+            row = products[t, block:]
+            part = (a * row[0] + b * row[1] + c * row[2]) + (d * row[3] + e * row[4] + f * row[5])
+            ratios[t] = ratios[t] + part if block else part
     for t in range(len(ratios)):
-        ratios[t] = inner(log_ratio, products[t])
-    for t in range(len(ratios)):
-        ratios[t] = exp_within(ratios[t], _DECISIVE_LOG_RATIO)
+        ratios[t] = exp2_within(ratios[t], _DECISIVE_BITS)
 
 
 @inlined
@@ -43,18 +51,18 @@ def draw_path(stream: Stream, ratios: Floats, stay: Floats, choices: Mask, path:
         u, at = advance(at)
         choices[t, 0], choices[t, 1] = u * first > first_to_first, u * second > first_to_second
         if t % _RESCALE_EVERY == _RESCALE_EVERY - 1:
-            scale = 1.0 / (first + second)
+            scale = rough_inverse(first + second)
             first, second = first * scale, second * scale
     seek(stream, at)
     state = uniform(stream) * (first + second) > first  # one period past the end
-    for t in range(len(path) - 1, -1, -1):
-        state = (~state & choices[t, 0]) | (state & choices[t, 1])
-        path[t] = state
+    for t in range(len(path)):
+        state = (~state & choices[-1 - t, 0]) | (state & choices[-1 - t, 1])
+        path[-1 - t] = state
 
 
 @inlined
 def sum_along(path: Mask, products: np.ndarray, sums: Floats) -> None:
-    """Sum each statistic over the periods spent in the second state, a block at a time to stay in registers."""
+    """Sum each statistic over the periods spent in the second state."""
     for block in range(0, len(sums), BLOCK):
         a = b = c = d = e = f = everywhere(0.0)
         for t in range(len(path)):
@@ -69,8 +77,8 @@ def sum_along(path: Mask, products: np.ndarray, sums: Floats) -> None:
 def count_moves(path: Mask) -> tuple[Floats, Floats, Floats, Floats]:
     """How often the path stays in the first state, leaves it, stays in the second, and leaves that."""
     visits = stays_second = everywhere(0.0)
-    for t in range(1, len(path)):
-        visits, stays_second = _add(path[t], visits, 1.0), _add(path[t] & path[t - 1], stays_second, 1.0)
+    for t in range(len(path) - 1):
+        visits, stays_second = _add(path[t + 1], visits, 1.0), _add(path[t + 1] & path[t], stays_second, 1.0)
     leaves_first = visits - stays_second
     leaves_second = leaves_first + where(path[0], 1.0, 0.0) - where(path[-1], 1.0, 0.0)
     return (len(path) - 1) - visits - leaves_second, leaves_first, stays_second, leaves_second

@@ -54,9 +54,9 @@ def maximum(left: Floats, right: Floats | float) -> Floats:
 
 
 @inlined
-def exp_within(x: Floats, limit: float) -> Floats:
-    """exp(x), with x clipped to ±limit, which is at most 700."""
-    exponent = minimum(maximum(x, -limit), limit) * (1 / _LOG_2)
+def exp2_within(x: Floats, limit: float) -> Floats:
+    """2^x, with x clipped to ±limit, which is at most 1,000."""
+    exponent = minimum(maximum(x, -limit), limit)
     rounded = exponent + _ROUNDER
     fraction = _polynomial(_EXP2, exponent - (rounded - _ROUNDER))
     return reinterpret(reinterpret(fraction) + (reinterpret(rounded) << 52))
@@ -64,8 +64,14 @@ def exp_within(x: Floats, limit: float) -> Floats:
 
 @inlined
 def exp(x: Floats) -> Floats:
-    """exp(x), saturating at e^±600: products with it then stay clear of subnormal numbers, which are slow."""
-    return exp_within(x, 600.0)
+    """exp(x), saturating at about e^±600: products with it then stay clear of subnormal numbers, which are slow."""
+    return exp2_within(x * (1 / _LOG_2), 866.0)
+
+
+@inlined
+def rough_inverse(x: Floats) -> Floats:
+    """1/x to within an eighth, for positive x, by one integer subtraction."""
+    return reinterpret(2 * _ONE - reinterpret(x))
 
 
 @inlined
@@ -86,7 +92,7 @@ def sin_pi(x: Floats) -> Floats:
 
 @inlined
 def normal_pdf_cdf(z: Floats) -> tuple[Floats, Floats]:
-    """φ(z) and Φ(z). The error of Φ is small in absolute terms, not relative to a far tail."""
+    """φ(z) and Φ(z). Relative to the lower tail, Φ errs by 1e-13 down to z = −9 and by 1e-6 down to z = −34."""
     density = exp(-0.5 * z * z) * (1 / math.sqrt(2 * math.pi))
     tail = density * _polynomial(_MILLS, 8.0 / (4.0 + abs(z)) - 1.0)
     return density, where(z < 0.0, tail, 1.0 - tail)

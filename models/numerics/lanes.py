@@ -259,6 +259,12 @@ def store(_: Any, array: Any, start: Any, value: Any) -> Any:
     return types.void(array, types.intp, value), emit
 
 
+@intrinsic
+def lane_numbers(_: Any) -> Any:
+    """0, 1, 2 and so on, as `Floats`."""
+    return _FLOATS(), lambda *_: ir.Constant(_FLOATS.machine, [float(index) for index in range(WIDTH)])
+
+
 @inlined
 def gather(array: np.ndarray, start: int, fill: float) -> Floats:
     """`WIDTH` floats of any one-dimensional array, with `fill` in the lanes past its end."""
@@ -273,13 +279,22 @@ def gather(array: np.ndarray, start: int, fill: float) -> Floats:
     return result
 
 
-@inlined
-def column(square: np.ndarray, index: int) -> Floats:
-    """One lane of each of the `WIDTH` values that were stored one after another in `square`."""
-    result = everywhere(0.0)
-    for row in range(WIDTH):
-        result = _with_lane(result, row, square[np.uintp(row * WIDTH + index)])
-    return result
+@intrinsic
+def transpose(_: Any, square: Any) -> Any:
+    """Transpose a contiguous `WIDTH` × `WIDTH` array in place, by interleaving its halves log₂ WIDTH times."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> None:
+        first = _address(context, builder, signature, (args[0], ir.IntType(64)(0)))
+        addresses = [builder.gep(first, [ir.IntType(64)(row)]) for row in range(WIDTH)]
+        rows, half = [builder.load(address, align=8) for address in addresses], WIDTH // 2
+        picks = [[start + i // 2 + i % 2 * WIDTH for i in range(WIDTH)] for start in (0, half)]
+        shuffles = [ir.Constant(ir.VectorType(ir.IntType(32), WIDTH), pick) for pick in picks]
+        for _ in range(half.bit_length()):
+            rows = [builder.shuffle_vector(rows[i], rows[i + half], pick) for i in range(half) for pick in shuffles]
+        for row, address in zip(rows, addresses, strict=True):
+            builder.store(row, address, align=8)
+
+    return types.void(square), emit
 
 
 @inlined

@@ -67,10 +67,13 @@ def gamma(stream: Stream, shape: Floats) -> Floats:
         x, u = normal(stream), uniform(stream)
         for word in range(4):  # a chain that has its variate does not pay for its neighbours' rejections
             stream[word] = where(pending, stream[word], before[word])
-        root = 1.0 + c * x
-        cube = root * root * root
+        t = c * x
+        cube = (1.0 + t) * (1.0 + t) * (1.0 + t)
         result = where(pending, d * cube, result)
-        pending &= ~((root > 0.0) & (log(u) < 0.5 * x * x + d * (1.0 - cube + log(cube))))
+        # The log of the acceptance probability is 3d (log(1 + t) − t + t²/2 − t³/3), which exceeds −1.5 d t⁴ here.
+        pending &= ~((t > -0.5) & (u < 1.0 - 1.5 * d * (t * t) * (t * t)))
+        if anywhere(pending):
+            pending &= ~((t > -1.0) & (log(u) < 0.5 * x * x + d * (1.0 - cube + log(cube))))
     return result
 
 

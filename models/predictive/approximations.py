@@ -15,9 +15,8 @@ APPROXIMATIONS = ("mixture", *FROM_SAMPLE)
 def approximate(means: np.ndarray, sds: np.ndarray, sample: np.ndarray) -> Iterator[tuple[str, Forecast]]:
     """Each approximation in turn, from conditional means and sds and the predictive draws, all on the last axis."""
     yield "mixture", Mixture(means, sds)
-    ordered = np.sort(sample)
-    for name, approximation in FROM_SAMPLE.items():
-        yield name, approximation(ordered)
+    empirical = Empirical(sample)  # sorted once, for all three
+    yield from (("ecdf", empirical), ("kernel", Kernel(empirical)), ("gaussian", Gaussian(empirical)))
 
 
 def defined(approximation: str, rule: str) -> bool:

@@ -13,7 +13,7 @@ import numpy as np
 
 from chaincast.models.numerics.compiler import inlined, routine
 from chaincast.models.numerics.elementary import maximum, minimum, normal_pdf_cdf
-from chaincast.models.numerics.lanes import WIDTH, Floats, column, everywhere, lane, load, reinterpret, store
+from chaincast.models.numerics.lanes import WIDTH, Floats, anywhere, everywhere, lane, load, reinterpret, store, transpose
 from chaincast.models.predictive.components import Components, block
 
 # Sixteen scales an octave and centres at most half a scale apart keep |δ| ≤ 1/4 and |v| ≤ 1/16. The first term left
@@ -39,7 +39,7 @@ def condense(components: Components, row: int) -> Cells:
     capacity = _FIRST_CAPACITY if components.means.shape[1] > WIDTH else WIDTH
     while True:
         cells = Cells(np.empty(capacity), np.empty(capacity), np.empty((capacity, _TERMS)))
-        count = _fill(cells, np.empty(4 * capacity, np.int32), np.empty(_TERMS * WIDTH), components, row)
+        count = _fill(cells, np.empty(8 * capacity, np.int32), np.empty(_TERMS * WIDTH), components, row)
         if count >= 0:
             return Cells(cells.centres[:count], cells.scales[:count], cells.series[:count])
         capacity *= 8
@@ -58,7 +58,12 @@ def _fill(cells: Cells, slots: np.ndarray, terms: np.ndarray, components: Compon
         centres = math.floor(means / spacing + 0.5) * spacing  # exact, since the spacing is a power of two
         inverse = 1.0 / scales
         _expand(weights, (means - centres) * inverse, (sds * inverse) * (sds * inverse) - 1.0, terms)
-        for i in range(min(WIDTH, components.means.shape[1] - start)):
+        transpose(terms)
+        # Sorted draws of a kernel estimate mostly fill a whole block with one cell, which is then looked up once.
+        apart = anywhere(abs(centres - lane(centres, 0)) + abs(scales - lane(scales, 0)) > 0.0)
+        if not apart:
+            store(terms, 0, _sum_of_rows(terms))
+        for i in range(min(WIDTH, components.means.shape[1] - start) if apart else 1):
             slot = _find(slots, cells.centres, cells.scales, lane(centres, i), lane(scales, i))
             if slots[slot] < 0:
                 if count == len(cells.centres):
@@ -67,8 +72,16 @@ def _fill(cells: Cells, slots: np.ndarray, terms: np.ndarray, components: Compon
                 store(cells.series, count * _TERMS, everywhere(0.0))
                 count += 1
             first = slots[slot] * _TERMS
-            store(cells.series, first, load(cells.series, first) + column(terms, i))
+            store(cells.series, first, load(cells.series, first) + load(terms, i * _TERMS))
     return count
+
+
+@inlined
+def _sum_of_rows(square: np.ndarray) -> Floats:
+    result = load(square, 0)
+    for row in range(1, WIDTH):
+        result += load(square, row * WIDTH)
+    return result
 
 
 @inlined
@@ -85,9 +98,12 @@ def _find(slots: np.ndarray, centres: np.ndarray, scales: np.ndarray, centre: fl
     """The slot that holds this cell, or the empty one where it belongs."""
     key = np.float64(centre).view(np.uint64) ^ np.float64(scale).view(np.uint64) >> np.uint64(31)
     key = (key ^ key >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing
-    slot = np.int64(key >> np.uint64(33)) & (len(slots) - 1)
-    while slots[slot] >= 0 and (centres[slots[slot]] != centre or scales[slots[slot]] != scale):
-        slot = (slot + 1) & (len(slots) - 1)
+    slot = key >> np.uint64(33) & np.uint64(len(slots) - 1)
+    while slots[slot] >= 0:
+        cell = np.uint64(slots[slot])  # unsigned, which spares the test for a negative index
+        if centres[cell] == centre and scales[cell] == scale:
+            break
+        slot = (slot + np.uint64(1)) & np.uint64(len(slots) - 1)
     return slot
 
 

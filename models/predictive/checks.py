@@ -19,7 +19,17 @@ def numbers(values: ArrayLike, name: str) -> np.ndarray:
 
 def finite(values: ArrayLike, name: str) -> np.ndarray:
     array = numbers(values, name)
-    require(np.isfinite(array), array, name, "finite")
+    if array.size and not -np.inf < array.min() <= array.max() < np.inf:  # NaN spreads to both
+        require(np.isfinite(array), array, name, "finite")
+    return array
+
+
+def scales(values: ArrayLike, name: str) -> np.ndarray:
+    """Positive, and such that squares and reciprocals are floats too."""
+    array = numbers(values, name)
+    if array.size and not 1e-150 <= array.min() <= array.max() <= 1e150:
+        require(np.isfinite(array) & (array > 0), array, name, "positive and finite")
+        require((array >= 1e-150) & (array <= 1e150), array, name, "between 1e-150 and 1e150")
     return array
 
 

@@ -13,6 +13,7 @@ from chaincast.models.numerics.lanes import WIDTH, Floats, everywhere, gather, l
 
 # A component whose squared distance exceeds the nearest one's by this much adds under e^−36, or 2e-16, of it.
 _NEGLIGIBLE = 72.0
+_VANISHING = -34.0  # below this many sds, `exp` saturates
 _LOG_2_PI = math.log(2 * math.pi)
 
 
@@ -122,6 +123,19 @@ def log_densities(components: Components, rows: np.ndarray, points: np.ndarray) 
     result = np.empty(rows.size)
     for i in range(rows.size):
         result[i] = _log_density(components, rows[i], points[i])
+    return result
+
+
+@kernel
+def probabilities(components: Components, rows: np.ndarray, points: np.ndarray) -> np.ndarray:
+    result = np.empty(rows.size)
+    for i in range(rows.size):
+        below = everywhere(0.0)
+        for start in range(0, components.means.shape[1], WIDTH):
+            means, sds, weights = block(components, rows[i], start)
+            z = (points[i] - means) / sds
+            below += where(z > _VANISHING, weights * normal_pdf_cdf(z)[1], 0.0)
+        result[i] = min(total(below), 1.0)
     return result
 
 

@@ -11,8 +11,6 @@ from chaincast.models.predictive import checks
 # Given equally long arrays of row numbers (into the flattened batch) and finite points, one value for each pair.
 Pointwise = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
-# Temporary arrays of (pair, draw) hold about this many numbers, and so stay in the processor's cache.
-_CHUNK = 2**16
 
 
 class Forecast(ABC):
@@ -77,12 +75,3 @@ class Forecast(ABC):
 def rows_of(forecast: Forecast, shape: tuple[int, ...]) -> np.ndarray:
     """For each element of a broadcast shape, in order, the forecast's row."""
     return np.broadcast_to(np.arange(np.prod(forecast.shape, dtype=int)).reshape(forecast.shape), shape).flatten()
-
-
-def in_chunks(function: Pointwise, rows: np.ndarray, points: np.ndarray, draws: int) -> np.ndarray:
-    """Apply a numpy function to a few pairs at a time, the points as a column, so that memory stays O(draws)."""
-    result, step = np.empty(rows.size), max(1, _CHUNK // draws)
-    for start in range(0, rows.size, step):
-        chunk = slice(start, start + step)
-        result[chunk] = function(rows[chunk], points[chunk, None])
-    return result

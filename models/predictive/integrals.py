@@ -5,7 +5,7 @@ from numpy.polynomial import Legendre, Polynomial
 
 from chaincast.models.numerics.compiler import inlined, kernel, routine
 from chaincast.models.numerics.elementary import exp
-from chaincast.models.numerics.lanes import WIDTH, Floats, everywhere, gather, lane, load, total, transform, where
+from chaincast.models.numerics.lanes import WIDTH, Floats, everywhere, gather, lane, lane_numbers, load, total, transform, where
 from chaincast.models.predictive.cells import Cells, condense, extent
 from chaincast.models.predictive.components import Components, distance, log_density_along
 from chaincast.models.predictive.panels import (
@@ -14,16 +14,15 @@ from chaincast.models.predictive.panels import (
     NODES,
     TO_LEGENDRE,
     WEIGHTS,
-    panels,
-    sides,
+    next_panel,
     squared_distance,
+    walk,
 )
 
 # A panel is halved until its integrand's last Legendre coefficients are this small, absolutely or for their panel.
 # The rule is exact to twice that degree, so its error is smaller again.
 _ABSOLUTE, _RELATIVE, _MOST_HALVINGS = 1e-8, 1e-4, 40
 _NEGLIGIBLE_MASS = 1e-14
-_LANE_NUMBERS = np.arange(float(WIDTH))
 
 
 def _antiderivative_map() -> np.ndarray:
@@ -74,14 +73,15 @@ def cramer_of_samples(draws: np.ndarray, rows: np.ndarray, truth: Components, tr
         sample, cells = draws[rows[i]], condense(truth, truth_rows[i])
         origin, passed, result[i] = cells.centres[0], 0, 0.0
         low, high = extent(cells, origin)
-        for start, length in sides(min(low, sample[0] - origin), max(high, sample[-1] - origin)):
-            for left, width, cdf in panels(cells, origin, start, length, INTERPOLABLE):
-                first = passed
-                while passed < len(sample) and sample[passed] - origin < left + width:
-                    passed += 1
-                excess = cdf - passed / len(sample)
-                result[i] += width * total(load(WEIGHTS, 0) * excess * excess)
-                result[i] += _steps(sample[first:passed], len(sample), origin + left, width, excess)
+        state, depth = walk(cells, origin, min(low, sample[0] - origin), max(high, sample[-1] - origin), INTERPOLABLE)
+        while depth:
+            depth, left, width, cdf = next_panel(state, depth)
+            first = passed
+            while passed < len(sample) and sample[passed] - origin < left + width:
+                passed += 1
+            excess = cdf - passed / len(sample)
+            result[i] += width * total(load(WEIGHTS, 0) * excess * excess)
+            result[i] += _steps(sample[first:passed], len(sample), origin + left, width, excess) if passed > first else 0
     return result
 
 
@@ -95,7 +95,7 @@ def _steps(inside: np.ndarray, size: int, left: float, width: float, excess: Flo
     at_left, result = _polynomial(coefficients, everywhere(-1.0)), everywhere(0.0)
     for start in range(0, len(inside), WIDTH):
         share = (gather(inside, start, left) - left) * (1 / width)
-        from_last = len(inside) - start - load(_LANE_NUMBERS, 0)
+        from_last = len(inside) - start - lane_numbers()
         added = _polynomial(coefficients, 2.0 * share - 1.0) - at_left + share * (2.0 * from_last - 1.0) * (1 / size)
         result += where(from_last > 0.0, added, 0.0)
     return total(result) * width / size
@@ -116,18 +116,29 @@ def kullback_leibler(forecast: Components, rows: np.ndarray, truth: Components, 
     for i in range(rows.size):
         cells = condense(truth, truth_rows[i])
         origin, result[i] = cells.centres[0], 0.0
-        for start, length in sides(*extent(cells, origin)):
-            for left, width, _ in panels(cells, origin, start, length, 2 * INTEGRABLE):
-                pending[0, 0], pending[0, 1], depth = origin + left, width, int(width > 0)
-                while depth:
-                    depth -= 1
-                    left, width = pending[depth, 0], pending[depth, 1]
-                    value, settled = _information(forecast, rows[i], truth, truth_rows[i], left, width)
-                    if settled or depth + 2 > _MOST_HALVINGS or left + width / 2 == left:
-                        result[i] += value
-                        continue
-                    for half in (1, 0):
-                        pending[depth, 0], pending[depth, 1], depth = left + half * width / 2, width / 2, depth + 1
+        low, high = extent(cells, origin)
+        state, depth = walk(cells, origin, low, high, 2 * INTEGRABLE)
+        while depth:
+            depth, left, width, _ = next_panel(state, depth)
+            result[i] += _refined(forecast, rows[i], truth, truth_rows[i], origin + left, width, pending)
+    return result
+
+
+@routine
+def _refined(
+    forecast: Components, row: int, truth: Components, truth_row: int, left: float, width: float, pending: np.ndarray
+) -> float:
+    """One panel's part of ∫ g log(g/f), halving it where needed. `pending` is room for the stack of halves."""
+    pending[0, 0], pending[0, 1], depth, result = left, width, 1, 0.0
+    while depth:
+        depth -= 1
+        left, width = pending[depth, 0], pending[depth, 1]
+        value, trusted = _information(forecast, row, truth, truth_row, left, width)
+        if trusted or depth + 2 > len(pending) or left + width / 2 == left:
+            result += value
+            continue
+        for half in range(1, -1, -1):
+            pending[depth, 0], pending[depth, 1], depth = left + half * width / 2, width / 2, depth + 1
     return result
 
 
@@ -135,7 +146,7 @@ def kullback_leibler(forecast: Components, rows: np.ndarray, truth: Components, 
 def _information(
     forecast: Components, row: int, truth: Components, truth_row: int, left: float, width: float
 ) -> tuple[float, bool]:
-    """One panel's part of ∫ g log(g/f), and whether it can be trusted."""
+    """The integral over an interval by one Gauss-Legendre rule, and whether that can be trusted."""
     x = left + width * load(NODES, 0)
     log_truth = log_density_along(truth, truth_row, x)
     mass = width * exp(log_truth)

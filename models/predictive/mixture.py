@@ -4,18 +4,15 @@ from functools import cached_property
 
 import numpy as np
 from numpy.typing import ArrayLike
-from scipy import special
 
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import checks, panels
-from chaincast.models.predictive.components import Components, log_densities, moments, pairwise_crps
-from chaincast.models.predictive.forecast import Forecast, in_chunks
+from chaincast.models.predictive.components import Components, log_densities, moments, pairwise_crps, probabilities
+from chaincast.models.predictive.forecast import Forecast
 from chaincast.models.predictive.quantiles import quantiles
 
 # The fast quantile is accurate in absolute probability, which is not enough beyond this level.
 _FAR_TAIL = 1e-4
-# Squares and reciprocals of sds, and means in units of them, must all be floats.
-_SD_RANGE = 1e-150, 1e150
 
 
 class Mixture(Forecast):
@@ -29,10 +26,7 @@ class Mixture(Forecast):
     """
 
     def __init__(self, means: ArrayLike, sds: ArrayLike, weights: ArrayLike | None = None) -> None:
-        means, sds = np.atleast_1d(checks.finite(means, "means"), checks.finite(sds, "sds"))
-        if sds.size and not _SD_RANGE[0] <= sds.min() <= sds.max() <= _SD_RANGE[1]:
-            checks.require(sds > 0, sds, "sds", "positive")
-            checks.require((sds >= _SD_RANGE[0]) & (sds <= _SD_RANGE[1]), sds, "sds", "between 1e-150 and 1e150")
+        means, sds = np.atleast_1d(checks.finite(means, "means"), checks.scales(sds, "sds"))
         shares = np.atleast_1d(checks.finite(1.0 if weights is None else weights, "weights"))
         checks.require(shares >= 0, shares, "weights", "zero or positive")
         *shape, size = checks.common_shape(means=means.shape, sds=sds.shape, weights=shares.shape)
@@ -59,12 +53,7 @@ class Mixture(Forecast):
         return moments(self._components)
 
     def _cdf(self, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
-        means, sds, weights = self._components[:3]
-
-        def chunk(rows: np.ndarray, x: np.ndarray) -> np.ndarray:
-            return (weights[rows] * special.ndtr((x - means[rows]) / sds[rows])).sum(axis=-1)
-
-        return np.minimum(in_chunks(chunk, rows, x, means.shape[1]), 1.0)
+        return probabilities(self._components, rows, x)
 
     def _logpdf(self, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
         return log_densities(self._components, rows, x)
@@ -80,6 +69,7 @@ class Mixture(Forecast):
 
     def _far_quantile(self, row: int, level: float) -> float:
         """By root finding on the logarithm of the tail's probability."""
+        from scipy import special
         from scipy.optimize import brentq
 
         means, sds, weights = (array[row] for array in self._components[:3])

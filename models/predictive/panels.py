@@ -4,7 +4,7 @@ Positions are relative to an origin near the mixture, so that a series around 1e
 """
 
 import math
-from collections.abc import Iterator
+from typing import NamedTuple
 
 import numpy as np
 from numpy.polynomial import legendre
@@ -25,39 +25,66 @@ _TO_HALVES = np.stack([TO_LEGENDRE @ legendre.legvander((_ROOTS + side) / 2, WID
 INTEGRABLE, INTERPOLABLE = 5.0, 2.5
 
 
-@routine
-def panels(
-    cells: Cells, origin: float, left: float, width: float, widest: float
-) -> Iterator[tuple[float, float, Floats]]:
-    """Halve an interval until each piece spans at most `widest` scales of any cell that reaches it.
+class Walk(NamedTuple):
+    """The pieces of the line that are still to be visited, as a stack. (numba's generators leak their arrays.)"""
 
-    Yields each piece's left end, its width and the CDF at its nodes. Once a piece is narrow for a cell, that cell
-    joins a polynomial which is handed down to the halves. So each cell is evaluated on a dozen panels at most,
-    however finely its neighbours need the line cut.
+    cells: Cells
+    origin: float
+    widest: float
+    order: np.ndarray  # the cells, arranged so that those which matter to a piece come first
+    pending: np.ndarray  # (depth, 3): left end, width, and the number of those cells
+    settled: np.ndarray  # (depth, node): the other cells' CDF
+
+
+@routine
+def walk(cells: Cells, origin: float, low: float, high: float, widest: float) -> tuple[Walk, int]:
+    """Start a walk over (low, high), with a cut at the origin. Returns it and the depth of its stack.
+
+    The first widths are powers of two, so that halving them never rounds.
     """
-    order, finest = np.empty(len(cells.centres), np.int64), math.inf
-    for cell in range(len(order)):
-        order[cell] = cell
-        finest = min(finest, cells.scales[cell])
-    deepest = int(math.log2(width + finest) - math.log2(finest)) + 1
-    pending, settled = np.empty((deepest + 1, 3)), np.empty((deepest + 1) * WIDTH)
-    pending[0, 0], pending[0, 1], pending[0, 2] = left, width, len(order)
-    store(settled, 0, everywhere(0.0))
-    depth = 1
-    while depth:
+    below = 2.0 ** math.ceil(math.log2(-low)) if low < 0 else 0.0
+    above = 2.0 ** math.ceil(math.log2(high)) if high > 0 else 0.0
+    finest = math.inf
+    for scale in cells.scales:
+        finest = min(finest, scale)
+    deepest = int(math.log2(below + above + finest) - math.log2(finest)) + 3
+    pending, settled = np.empty((deepest, 3)), np.empty((deepest, WIDTH))
+    for depth, (left, width) in enumerate(((0.0, above), (-below, below))):
+        pending[depth, 0], pending[depth, 1], pending[depth, 2] = left, width, len(cells.centres)
+        store(settled, depth * WIDTH, everywhere(0.0))
+    return Walk(cells, origin, widest, every_cell(cells), pending, settled), 2
+
+
+@routine
+def next_panel(state: Walk, depth: int) -> tuple[int, float, float, Floats]:
+    """Halve the leftmost piece until it spans at most `widest` scales of any cell that reaches it.
+
+    Returns the stack's new depth, and the panel's left end, width and CDF at the nodes. Once a piece is narrow for a
+    cell, that cell joins a polynomial which is handed down to the halves. So each cell is evaluated on a dozen
+    panels at most, however finely its neighbours need the line cut.
+    """
+    cells, origin, widest, order, pending, settled = state
+    while True:
         depth -= 1
         left, width = pending[depth, 0], pending[depth, 1]
         count, below, finest = narrow(cells, order, int(pending[depth, 2]), origin, left, width)
-        last = width <= widest * finest or left + width / 2 in (left, left + width)
+        last = width <= widest * finest or left + width / 2 == left or left + width / 2 == left + width
         count, cdf = settle(cells, order, count, origin, left, width * load(NODES, 0), 0.0 if last else width)
         cdf += load(settled, depth * WIDTH) + below
         if last:
-            yield left, width, cdf
-            continue
-        for half in (1, 0):
+            return depth, left, width, cdf
+        for half in range(1, -1, -1):
             pending[depth, 0], pending[depth, 1], pending[depth, 2] = left + half * width / 2, width / 2, count
             store(settled, depth * WIDTH, _on_half(cdf, half))
             depth += 1
+
+
+@routine
+def every_cell(cells: Cells) -> np.ndarray:
+    order = np.empty(len(cells.centres), np.int64)
+    for cell in range(len(order)):
+        order[cell] = cell
+    return order
 
 
 @routine
@@ -103,21 +130,14 @@ def _on_half(values: Floats, half: int) -> Floats:
 
 
 @routine
-def sides(low: float, high: float) -> tuple[tuple[float, float], tuple[float, float]]:
-    """Left end and width of an interval on each side of 0. Together they cover (low, high), and they halve exactly."""
-    below = 2.0 ** math.ceil(math.log2(-low)) if low < 0 else 0.0
-    above = 2.0 ** math.ceil(math.log2(high)) if high > 0 else 0.0
-    return (-below, below), (0.0, above)
-
-
-@routine
 def squared_distance(cells: Cells, origin: float, step: float) -> float:
     """∫ (CDF(z) − step · 1{z ≥ origin})² dz."""
-    result = 0.0
-    for start, length in sides(*extent(cells, origin)):
-        for left, width, cdf in panels(cells, origin, start, length, INTEGRABLE):
-            excess = cdf - (step if left >= 0 else 0.0)
-            result += width * total(load(WEIGHTS, 0) * excess * excess)
+    low, high = extent(cells, origin)
+    (state, depth), result = walk(cells, origin, low, high, INTEGRABLE), 0.0
+    while depth:
+        depth, left, width, cdf = next_panel(state, depth)
+        excess = cdf - (step if left >= 0 else 0.0)
+        result += width * total(load(WEIGHTS, 0) * excess * excess)
     return result
 
 

@@ -6,7 +6,7 @@ from chaincast.models.numerics.compiler import kernel, routine
 from chaincast.models.numerics.lanes import WIDTH, lane, load
 from chaincast.models.predictive.cells import Cells, condense, extent
 from chaincast.models.predictive.components import Components
-from chaincast.models.predictive.panels import narrow, settle
+from chaincast.models.predictive.panels import every_cell, narrow, settle
 
 _CUTS = np.arange(1, WIDTH + 1) / (WIDTH + 1)
 # Across a bracket that holds this little probability, the CDF is taken for a line.
@@ -26,9 +26,7 @@ def quantiles(components: Components, rows: np.ndarray, levels: np.ndarray) -> n
 
 @routine
 def _quantile(cells: Cells, level: float) -> float:
-    order = np.empty(len(cells.centres), np.int64)
-    for cell in range(len(order)):
-        order[cell] = cell
+    order = every_cell(cells)
     left, right = extent(cells, 0.0)
     at_left, at_right, count, below = 0.0, 1.0, len(order), 0.0
     while at_right - at_left > _LINEAR and left < left + (right - left) / 2 < right:

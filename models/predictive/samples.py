@@ -7,8 +7,11 @@ from numpy.typing import ArrayLike
 from scipy import special
 
 from chaincast.errors import ChaincastError
+from chaincast.models.numerics.compiler import kernel
+from chaincast.models.numerics.lanes import WIDTH, everywhere, gather, lane_numbers, total, where
 from chaincast.models.predictive import checks
-from chaincast.models.predictive.forecast import Forecast, in_chunks
+from chaincast.models.predictive.components import Components, moments
+from chaincast.models.predictive.forecast import Forecast
 from chaincast.models.predictive.mixture import Mixture
 
 NO_DENSITY = "the empirical CDF has no density, and so no LogS: use a Mixture or a Kernel, or score it by the CRPS"
@@ -22,33 +25,53 @@ class Empirical(Forecast):
     """
 
     def __init__(self, draws: ArrayLike) -> None:
-        array = _checked(draws)
-        self.shape, self._draws = array.shape[:-1], _sorted(array.reshape(-1, array.shape[-1]))
+        array = checks.numbers(draws, "draws")
+        if array.ndim == 0 or array.shape[-1] == 0:
+            raise ChaincastError(f"draws go on the last axis, and an array of shape {array.shape} has none")
+        self.shape, self._draws = array.shape[:-1], np.ascontiguousarray(np.sort(array.reshape(-1, array.shape[-1])))
+        if not np.isfinite(self._draws[:, [0, -1]]).all():  # NaN sorts last
+            checks.finite(array, "draws")
 
-    @cached_property
+    @property
     def mean(self) -> np.ndarray:
-        return self._draws.mean(axis=-1).reshape(self.shape)[()]
+        return self._moments[0].reshape(self.shape)[()]
+
+    @property
+    def variance(self) -> np.ndarray:
+        return np.where(self._draws[:, 0] < self._draws[:, -1], self._moments[1], 0.0).reshape(self.shape)[()]
 
     @cached_property
-    def variance(self) -> np.ndarray:
-        variance = np.where(self._draws[:, 0] < self._draws[:, -1], self._draws.var(axis=-1), 0.0)
-        return variance.reshape(self.shape)[()]
+    def _moments(self) -> np.ndarray:
+        return moments(self._smoothed(np.zeros(1)))
+
+    def _smoothed(self, sds: np.ndarray) -> Components:
+        """A normal on each draw."""
+        components = Components.of(self._draws, sds.reshape(-1, 1), np.array(1 / self._draws.shape[1]))
+        return components._replace(ordered=True)
+
+    def _sample_sd(self, purpose: str) -> np.ndarray:
+        """With the divisor m − 1."""
+        if (equal := self.variance <= 0).any():
+            place = f"[{', '.join(map(str, np.argwhere(equal)[0]))}, :]" if self.shape else ""
+            raise ChaincastError(f"all draws{place} are equal, and {purpose} needs some spread")
+        size = self._draws.shape[1]
+        return np.sqrt(self.variance * size / (size - 1))
+
+    def _interpolated(self, level: float) -> np.ndarray:
+        """numpy's default quantile, without its second sort."""
+        index, fraction = divmod(level * (self._draws.shape[1] - 1), 1)
+        low, high = self._draws[:, int(index)], self._draws[:, int(index) + 1]
+        return (low + fraction * (high - low)).reshape(self.shape)
 
     def _cdf(self, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
-        return in_chunks(lambda rows, x: (self._draws[rows] <= x).mean(axis=-1), rows, x, self._draws.shape[1])
+        counts = [self._draws[row].searchsorted(point, "right") for row, point in zip(rows, x, strict=True)]
+        return np.array(counts) / self._draws.shape[1]
 
     def _logpdf(self, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
         raise ChaincastError(NO_DENSITY)
 
     def _crps(self, rows: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
-        size = self._draws.shape[1]
-        levels = (np.arange(size) + 0.5) / size
-
-        def chunk(rows: np.ndarray, outcomes: np.ndarray) -> np.ndarray:  # the paper's equation 9
-            errors = self._draws[rows] - outcomes
-            return 2 * (errors * ((errors > 0) - levels)).mean(axis=-1)
-
-        return in_chunks(chunk, rows, outcomes, size)
+        return _crps_of_sorted(self._draws, rows, outcomes)
 
     def _quantile(self, rows: np.ndarray, levels: np.ndarray) -> np.ndarray:
         size = self._draws.shape[1]
@@ -64,13 +87,14 @@ class Kernel(Mixture):
     0.635
     """
 
-    def __init__(self, draws: ArrayLike) -> None:
-        array = _sorted(_spread_out(draws, "a kernel estimate"))
-        sd, quartile_range = array.std(axis=-1, ddof=1), _interpolated(array, 0.75) - _interpolated(array, 0.25)
+    def __init__(self, draws: ArrayLike | Empirical) -> None:
+        sample = draws if isinstance(draws, Empirical) else Empirical(draws)
+        sd = sample._sample_sd("a kernel estimate")
+        quartile_range = sample._interpolated(0.75) - sample._interpolated(0.25)
         spread = np.where(quartile_range > 0, np.minimum(sd, quartile_range / 1.34), sd)
-        self.bandwidth = 1.06 * spread * array.shape[-1] ** -0.2
-        super().__init__(array, self.bandwidth[..., None])
-        self._components = self._components._replace(ordered=True)
+        self.bandwidth = checks.scales(1.06 * spread * sample._draws.shape[1] ** -0.2, "the bandwidth")[()]
+        self.shape, self._components = sample.shape, sample._smoothed(self.bandwidth)
+        self._moments = np.reshape([sample.mean, sample.variance + self.bandwidth**2], (2, -1))
 
 
 class Gaussian(Mixture):
@@ -80,9 +104,9 @@ class Gaussian(Mixture):
     1.0
     """
 
-    def __init__(self, draws: ArrayLike) -> None:
-        array = _spread_out(draws, "a Gaussian approximation")
-        super().__init__(array.mean(axis=-1, keepdims=True), array.std(axis=-1, ddof=1, keepdims=True))
+    def __init__(self, draws: ArrayLike | Empirical) -> None:
+        sample = draws if isinstance(draws, Empirical) else Empirical(draws)
+        super().__init__(sample.mean[..., None], sample._sample_sd("a Gaussian approximation")[..., None])
 
     def _crps(self, rows: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
         mean, sd = self._mean_and_sd(rows)
@@ -97,28 +121,14 @@ class Gaussian(Mixture):
         return self._components.means[rows, 0], self._components.sds[rows, 0]
 
 
-def _checked(draws: ArrayLike) -> np.ndarray:
-    array = checks.finite(draws, "draws")
-    if array.ndim == 0 or array.shape[-1] == 0:
-        raise ChaincastError(f"draws go on the last axis, and an array of shape {array.shape} has none")
-    return array
-
-
-def _sorted(array: np.ndarray) -> np.ndarray:
-    """A sorted copy. Callers that build several approximations sort once beforehand, and are spared doing it again."""
-    return array.copy() if (array[..., :-1] <= array[..., 1:]).all() else np.sort(array)
-
-
-def _spread_out(draws: ArrayLike, purpose: str) -> np.ndarray:
-    array = _checked(draws)
-    if (equal := array.min(axis=-1) == array.max(axis=-1)).any():
-        place = f"[{', '.join(map(str, np.argwhere(equal)[0]))}, :]" if equal.ndim else ""
-        raise ChaincastError(f"all draws{place} are equal, and {purpose} needs some spread")
-    return array
-
-
-def _interpolated(ordered: np.ndarray, level: float) -> np.ndarray:
-    """numpy's default quantile, without its second sort."""
-    index, fraction = divmod(level * (ordered.shape[-1] - 1), 1)
-    low, high = ordered[..., int(index)], ordered[..., int(index) + 1]
-    return low + fraction * (high - low)
+@kernel
+def _crps_of_sorted(draws: np.ndarray, rows: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
+    """The paper's equation 9: twice the mean quantile score of the order statistics."""
+    result, size = np.empty(rows.size), draws.shape[1]
+    for i in range(rows.size):
+        scores = everywhere(0.0)
+        for start in range(0, size, WIDTH):
+            errors = gather(draws[rows[i]], start, outcomes[i]) - outcomes[i]
+            scores += errors * (where(errors > 0.0, 1.0, 0.0) - (lane_numbers() + (start + 0.5)) * (1 / size))
+        result[i] = 2 * total(scores) / size
+    return result

@@ -9,7 +9,7 @@ from chaincast.models import ForecastDraws
 
 # ArviZ needs a second for one parameter of the default study. Evenly spaced draws still span each whole chain, so
 # R-hat sees chains that disagree; the effective sizes are those of the thinned draws, and so are lower bounds.
-BUDGET = 4_000
+BUDGET = 2_000
 _LEAST_PER_CHAIN = 100
 _ARVIZ_MINIMUM = 4
 

@@ -2,6 +2,7 @@
 
 import json
 from dataclasses import asdict, dataclass, fields
+from functools import cached_property
 from importlib import metadata
 from typing import Any
 
@@ -32,7 +33,7 @@ class Unit:
     settings: Settings
     keep_draws: bool = False
 
-    @property
+    @cached_property
     def key(self) -> str:
         """A hash of all that the result depends on, so that a stored one can never be taken for another."""
         targets = [(target.horizon, target.outcome) for target in self.origin.targets]
@@ -127,10 +128,10 @@ def _condense(unit: Unit, draws: ForecastDraws, sample: np.ndarray) -> UnitResul
 
 
 def _describe(means: np.ndarray, sds: np.ndarray, outcome: float, threshold: float | None) -> dict[str, float]:
-    pooled = Mixture(means.ravel(), sds.ravel())
-    row = {"mean": pooled.mean, "sd": np.sqrt(pooled.variance), "pit": pooled.cdf(outcome)}
+    pooled, by_chain = Mixture(means.ravel(), sds.ravel()), Mixture(means, sds)
+    sd = np.sqrt(by_chain.variance.mean() + by_chain.mean.var())
+    row = {"mean": by_chain.mean.mean(), "sd": sd, "pit": pooled.cdf(outcome)}
     row |= dict(zip(QUANTILES, pooled.quantile(LEVELS), strict=True))
-    by_chain = Mixture(means, sds)
     outer = by_chain.mean - 1.645 * np.sqrt(by_chain.variance)  # about q05, which is the least certain of all these
     row["mc_error"] = outer.std(ddof=1) / np.sqrt(len(outer)) if len(outer) > 1 else np.nan
     if threshold is not None:
