@@ -68,10 +68,10 @@ class Terminal(Listener):
 
 def show_page(page: Page) -> None:
     """The answer and the first table. Everything is printed as `Text`, so that a name is never taken for markup."""
-    console = Console(highlight=False)
-    console.print(Text(page.title, "bold"), Text(page.subtitle), "", sep="\n", soft_wrap=not console.is_terminal)
+    console = Console(highlight=False, width=None if sys.stdout.isatty() else 10_000)
+    console.print(Text(page.title, "bold"), Text(page.subtitle), "", sep="\n")
     for sentence in page.findings:
-        console.print(Text(sentence), soft_wrap=not console.is_terminal)
+        console.print(Text(sentence))
     for shown in page.tables[:1]:
         table = Table(box=box.SIMPLE_HEAD)
         for index, heading in enumerate(shown.header):

@@ -27,7 +27,7 @@ class ToyChain(NamedTuple):
 
 
 def fox_west(generator: np.random.Generator, draws: int, alpha: float, n: float) -> ToyChain:
-    """Section 4.1: the variances follow Fox and West's autoregressive inverse gamma process, from its stationary law."""
+    """Section 4.1: the variances follow Fox and West's autoregressive inverse gamma process, started stationary."""
     start = n * SCALE / 2 / generator.standard_gamma((n + 2) / 2)
     psi = n * SCALE * (1 - alpha**2) / 2 / generator.standard_gamma((n + 3) / 2, draws)
     upsilon = alpha + np.sqrt(psi / (n * SCALE)) * generator.standard_normal(draws)

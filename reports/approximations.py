@@ -8,7 +8,7 @@ from chaincast.reports.wording import APPROXIMATIONS, capitalised, joined, numbe
 
 
 def verdict(summary: pd.DataFrame) -> str:
-    """From one rule's rows: which approximation scores best, which cannot be told from it, and how far back the rest are."""
+    """From one rule's rows: the best approximation, those level with it, and how far back the rest are."""
     rule, ordered = rule_name(summary.rule.iloc[0]), list(summary.sort_values("mean").itertuples())
     best = ordered[0]
     if pd.isna(best.mc_error):

@@ -33,7 +33,7 @@ def warnings(notes: pd.DataFrame) -> Iterator[str]:
         )
     if (rows := by_kind.get("outlier")) is not None:
         first = rows.iloc[0]
-        example = "" if several else f" Under {first.model} in {first.target}, {first.detail}."
+        example = "" if several else f" The farthest is {first.target} under {first.model}: {first.detail}."
         yield f"Outliers weigh on the mean scores: {places(rows, 'target')}.{example}"
     if (rows := by_kind.get("skipped")) is not None and not several:
         yield f"Skipped: {joined((f'{row.origin} ({row.detail})' for row in rows.itertuples()), most=4)}."
@@ -51,9 +51,10 @@ def diagnostics(table: pd.DataFrame) -> list[Table]:
     diverging = table[table.divergences > 0].origin
     caption = (
         f"The worst value over all origins, by ArviZ, on {table.draws_used.max():,} evenly spaced draws of each fit. "
-        "R-hat should be near 1; the effective sample sizes (ESS) are those of these draws, not of the whole chains. "
-        + (f"There were divergent transitions at {joined(diverging)}." if len(diverging) else "No transition diverged.")
+        "R-hat should be near 1; the effective sample sizes (ESS) are those of these draws, not of the whole chains."
     )
+    if len(diverging):
+        caption += f" There were divergent transitions at {joined(diverging)}."
     header = "Model", "Parameter", "R-hat", "Bulk ESS", "Tail ESS"
     return [Table("Convergence", caption, header, rows, labels=2, name="convergence")]
 

@@ -52,4 +52,4 @@ class Page:
     tables: Sequence[Table]
     diagnostics: Sequence[Table]
     provenance: Sequence[Table]
-    command: str
+    command: Sequence[str]

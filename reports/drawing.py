@@ -47,7 +47,7 @@ def legend(axes: Axes) -> None:
     """Below the plot, where it covers nothing."""
     entries = len(axes.get_legend_handles_labels()[0])
     axes.figure.legend(
-        loc="outside lower center", ncols=entries if entries < 4 or axes.figure.get_figwidth() > 6 else 2
+        loc="outside lower center", ncols=entries if entries < 3 or axes.figure.get_figwidth() > 6 else 2
     )
 
 
@@ -112,7 +112,8 @@ def mark_beyond(axes: Axes, x: np.ndarray, y: np.ndarray, hue: str) -> None:
     (low, high), (left, right) = axes.get_ylim(), axes.get_xlim()
     place = axes.transLimits.transform(axes.transScale.transform(np.column_stack([x, np.full(len(x), low)])))[:, 0]
     for edge, beyond, marker, shift in ((high, y > high, "^", -9), (low, y < low, "v", 9)):
-        axes.plot(x[beyond], np.full(beyond.sum(), edge), marker, color=hue, markersize=6, clip_on=False, zorder=5)
+        if beyond.any():
+            axes.plot(x[beyond], np.full(beyond.sum(), edge), marker, color=hue, markersize=6, clip_on=False, zorder=5)
         labelled: list[float] = []
         for index in sorted(np.flatnonzero(beyond), key=lambda index: -abs(y[index] - edge)):
             if all(abs(place[index] - other) > 0.11 for other in labelled):

@@ -53,13 +53,8 @@ def _value(row: Any, quantile: str) -> str:
 
 
 def _chance(row: Any) -> str:
-    return (
-        "<1%"
-        if row.probability_below < 0.005
-        else ">99%"
-        if row.probability_below > 0.995
-        else percent(row.probability_below)
-    )
+    """A forecast never rules a value out, even where floating point does."""
+    return percent(min(max(row.probability_below, 1e-9), 1 - 1e-9))
 
 
 def _findings(forecast: SeriesResults, model: str) -> list[str]:
@@ -67,7 +62,8 @@ def _findings(forecast: SeriesResults, model: str) -> list[str]:
     first, last, threshold = rows[0], rows[-1], f"{rows[0].threshold:g}".replace("-", "−")
     lead = (
         f"For {first.target}, {model} gives a median of {_value(first, 'q50')} and a 90% interval from "
-        f"{_value(first, 'q05')} to {_value(first, 'q95')}. The probability of a value below {threshold} is {_chance(first)}."
+        f"{_value(first, 'q05')} to {_value(first, 'q95')}. "
+        f"The probability of a value below {threshold} is {_chance(first)}."
     )
     rest = []
     if len(rows) > 1:

@@ -9,9 +9,17 @@ _SPECIAL = {
     **{character: f"\\{character}" for character in "&%$#_{}"},
     # Braced, so that none can join a ligature or pass for an argument of the line break before it.
     **{character: f"{{{character}}}" for character in "[]*`"},
-    "\\": r"\textbackslash{}", "~": r"\textasciitilde{}", "^": r"\textasciicircum{}", '"': r"\texttt{\char34}",
-    "<": r"\textless{}", ">": r"\textgreater{}", "|": r"\textbar{}",
-    "−": "$-$", "±": r"$\pm$", "×": r"$\times$", "α": r"$\alpha$",
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    '"': r"\texttt{\char34}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "−": "$-$",
+    "±": r"$\pm$",
+    "×": r"$\times$",
+    "α": r"$\alpha$",
     **{character: character for character in "ßæÆøØœŒłŁ£€§°–—‘’“”"},
 }
 _ACCENTS = dict(

@@ -96,7 +96,7 @@ def _scores(results: Results, links: dict[str, str]) -> Table:
         return "not scored" if row is None else f"{row.model} " * named + number(row.mean, row.mc_error, 3)
 
     rows = [[series, *(cell(series, rule) for rule in MAIN_RULES)] for series in links]
-    caption = f"The {'best model and its ' * named}mean score at horizon {horizon}. Scores of different series have different units."
+    caption = f"The {'best model and its ' * named}mean score at horizon {horizon}. Units differ between series."
     return Table("Series", caption, ("Series", *map(rule_name, MAIN_RULES)), rows, 1, "series", list(links.values()))
 
 

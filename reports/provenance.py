@@ -14,6 +14,7 @@ _PRIORS = {
 }
 # Stored with the settings of a forecast, which has no flags for them.
 _STUDY_ONLY = "release", "rule"
+_COMMA_SEPARATED = "horizons", "rule", "approximation", "alpha", "n"
 
 
 def tables(results: Results, source: Source | None = None) -> list[Table]:
@@ -26,13 +27,13 @@ def tables(results: Results, source: Source | None = None) -> list[Table]:
     return [*([_data(source)] if source else []), Table("Settings", "", (), settings, labels=2)]
 
 
-def command(results: Results) -> str:
-    words = ["chaincast", results.run.command, *results.run.inputs.get("files", [])]
+def command(results: Results) -> list[str]:
+    """The command in pieces that belong together, each quoted for a shell."""
+    pieces = [["chaincast", results.run.command], *([file] for file in results.run.inputs.get("files", []))]
     for name, value in [*results.run.inputs.items(), *_settings(results)]:
-        if name != "files":
-            values = [_spelt(value, ",")] if name == "horizons" or not isinstance(value, list) else value
-            words += [word for each in values for word in (f"--{name.replace('_', '-')}", str(each))]
-    return shlex.join(words)
+        values = [_spelt(value, ",")] if name in _COMMA_SEPARATED or not isinstance(value, list) else value
+        pieces += [[f"--{name.replace('_', '-')}", str(each)] for each in values if name != "files"]
+    return [shlex.join(piece) for piece in pieces]
 
 
 def _data(source: Source) -> Table:

@@ -17,9 +17,10 @@ _UNITS = "units of the outcome"
 
 def page(results: Results) -> Page:
     summary, (source,) = results.summary, results.run.data
+    rules = [rule for rule in results.run.settings["rule"] if rule in set(summary.rule)]
     # Where the recommended approximation was not asked for, the first that was stands in.
     chosen = summary.sort_values("recommended", ascending=False, kind="stable").drop_duplicates("rule")
-    chosen = chosen.set_index("rule", drop=False).loc[summary.rule.unique()].reset_index(drop=True)
+    chosen = chosen.set_index("rule", drop=False).loc[rules].reset_index(drop=True)
     several_chains = summary.sd_across_chains.notna().any()
     return Page(
         title="Scores of MCMC output",
@@ -29,8 +30,8 @@ def page(results: Results) -> Page:
         ),
         findings=[_lead(chosen, summary.targets.iloc[0]), *_details(results.scores, chosen, several_chains)],
         warnings=results.run.notices,
-        figures=[_by_target(results.scores)],
-        tables=[_means(summary), _targets(results.scores, chosen)],
+        figures=[_by_target(results.scores, rules)],
+        tables=[_means(summary, rules), _targets(results.scores, chosen)],
         diagnostics=[_spreads(results.chain_means, summary)] if several_chains else [],
         provenance=provenance.tables(results, source),
         command=provenance.command(results),
@@ -39,10 +40,10 @@ def page(results: Results) -> Page:
 
 def _lead(chosen: pd.DataFrame, targets: int) -> str:
     scores = joined(
-        f"{rule_name(row.rule)} is {number(row.mean, row.mc_error, 3)} (by the {APPROXIMATIONS[row.approximation]})"
+        f"the mean {rule_name(row.rule)} is {number(row.mean, row.mc_error, 3)} ({APPROXIMATIONS[row.approximation]})"
         for row in chosen.itertuples()
     )
-    return f"Over {counted(targets, 'target')}, the mean {scores.replace('), ', '), the ').replace(') and ', ') and the ')}. Lower is better."
+    return f"Over {counted(targets, 'target')}, {scores}. Lower is better."
 
 
 def _details(scores: pd.DataFrame, chosen: pd.DataFrame, several_chains: bool) -> list[str]:
@@ -61,9 +62,8 @@ def _details(scores: pd.DataFrame, chosen: pd.DataFrame, several_chains: bool) -
     return [" ".join(sentences)] if sentences else []
 
 
-def _means(summary: pd.DataFrame) -> Table:
-    rules, names = list(summary.rule.unique()), list(summary.approximation.unique())
-    rows = mean_cells(summary, rules)
+def _means(summary: pd.DataFrame, rules: list[str]) -> Table:
+    names, rows = list(summary.approximation.unique()), mean_cells(summary, rules)
     for row in summary[summary.recommended].itertuples():
         rows[names.index(row.approximation)][1 + rules.index(row.rule)] += " *"
     error = ", ± the Monte Carlo error" if summary.mc_error.notna().any() else ""
@@ -109,12 +109,14 @@ def _spreads(chain_means: pd.DataFrame, summary: pd.DataFrame) -> Table:
     return Table("Spread across chains", caption, ("Score", "Lowest", "Highest", "sd"), rows, 1, "spreads")
 
 
-def _by_target(scores: pd.DataFrame) -> Figure:
+def _by_target(scores: pd.DataFrame, rules: list[str]) -> Figure:
     panels = [
         Panel(
-            f"targets-{rule}", f"The {rule_name(rule)} of each target under each approximation.", partial(_draw, rows)
+            f"targets-{rule}",
+            f"The {rule_name(rule)} of each target under each approximation.",
+            partial(_draw, scores[scores.rule == rule]),
         )
-        for rule, rows in scores.groupby("rule", sort=False)
+        for rule in rules
     ]
     caption = (
         "Lower is better. Where the marks of one target lie apart, its score depends on the approximation. A triangle "

@@ -58,7 +58,7 @@ def counted(count: int, noun: str) -> str:
 
 
 def ahead(horizon: int, frequency: str) -> str:
-    return f"{counted(horizon, _PERIODS[frequency])} ahead"
+    return f"one {_PERIODS[frequency]} ahead" if horizon == 1 else f"{horizon} {_PERIODS[frequency]}s ahead"
 
 
 def span(periods: Iterable[str]) -> str:

@@ -55,7 +55,7 @@ class DrawsTable(_Table):
         if np.isnan(values).any():
             row, column = np.argwhere(np.isnan(values))[0]
             raise ChaincastError(
-                f"draw {row + 1} of '{names[column]}' (row {rows[row] + 1}) is NaN or missing. Every draw needs a value."
+                f"draw {row + 1} of '{names[column]}' (row {rows[row] + 1}) is NaN or missing; each needs a value."
             )
         labels = [column for column, name in enumerate(self.names) if fold(name) in _CHAIN]
         chain = pd.factorize(self.sheet.cells[rows, labels[0]])[0] if labels else np.zeros(len(rows), int)

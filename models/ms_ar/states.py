@@ -24,7 +24,14 @@ def likelihood_ratios(log_ratio: Floats, products: np.ndarray, ratios: Floats) -
     """Fill `ratios` with exp(`log_ratio` · `products[t]`). Two short loops overlap their steps better than one long."""
     for block in range(0, len(log_ratio), BLOCK):
         bits, weight = 1 / math.log(2), log_ratio[block:]
-        a, b, c, d, e, f = bits * weight[0], bits * weight[1], bits * weight[2], bits * weight[3], bits * weight[4], bits * weight[5]
+        a, b, c, d, e, f = (
+            bits * weight[0],
+            bits * weight[1],
+            bits * weight[2],
+            bits * weight[3],
+            bits * weight[4],
+            bits * weight[5],
+        )
         for t in range(len(ratios)):
             row = products[t, block:]
             part = (a * row[0] + b * row[1] + c * row[2]) + (d * row[3] + e * row[4] + f * row[5])

@@ -12,8 +12,18 @@ from typing import NamedTuple
 import numpy as np
 
 from chaincast.models.numerics.compiler import inlined, routine
-from chaincast.models.numerics.elementary import maximum, minimum, normal_pdf_cdf
-from chaincast.models.numerics.lanes import WIDTH, Floats, anywhere, everywhere, lane, load, reinterpret, store, transpose
+from chaincast.models.numerics.elementary import exp, maximum, minimum, normal_pdf_cdf
+from chaincast.models.numerics.lanes import (
+    WIDTH,
+    Floats,
+    anywhere,
+    everywhere,
+    lane,
+    load,
+    reinterpret,
+    store,
+    transpose,
+)
 from chaincast.models.predictive.components import Components, block
 
 # Sixteen scales an octave and centres at most half a scale apart keep |δ| ≤ 1/4 and |v| ≤ 1/16. The first term left
@@ -22,6 +32,7 @@ _TERMS = WIDTH
 _OCTAVE = 0x7FF << 52  # the bits of a float that hold its exponent
 _SCALE = _OCTAVE | 0xF << 48  # and the first four of its mantissa
 _HALF_SCALE = 1 << 47
+_DENSITY_ERROR = 2e-9
 _FIRST_CAPACITY = 512  # enough cells for a typical posterior
 
 # Beyond this many scales from its centre, a cell's CDF is within 1e-12 of 0 or of its weight.
@@ -112,11 +123,29 @@ def cell_cdf(cells: Cells, cell: int, offsets: Floats) -> Floats:
     """One cell's share of the CDF, at these offsets from its centre."""
     z = offsets * (1 / cells.scales[cell])
     z = minimum(maximum(z, -2 * REACH), 2 * REACH)
-    following = current = everywhere(0.0)
-    for n in range(_TERMS - 1, 0, -1):  # Clenshaw's recurrence for Σ series[n] Heₙ₋₁(z)
-        following, current = current, z * current + (cells.series[cell, n] - n * following)
     density, probability = normal_pdf_cdf(z)
-    return cells.series[cell, 0] * probability - density * current
+    return cells.series[cell, 0] * probability - density * _hermite_series(cells, cell, 1, z)
+
+
+@routine
+def density_along(cells: Cells, x: Floats) -> tuple[Floats, Floats]:
+    """The density, and a bound on its error that follows from Cramér's inequality for Hermite functions."""
+    density = error = everywhere(0.0)
+    for cell in range(len(cells.centres)):
+        z = minimum(maximum((x - cells.centres[cell]) * (1 / cells.scales[cell]), -4 * REACH), 4 * REACH)
+        root = exp(-0.25 * z * z) * (1 / cells.scales[cell])
+        density += root * root * cells.scales[cell] * _hermite_series(cells, cell, 0, z)
+        error += root * cells.series[cell, 0]
+    return density * (1 / math.sqrt(2 * math.pi)), error * _DENSITY_ERROR
+
+
+@inlined
+def _hermite_series(cells: Cells, cell: int, first: int, z: Floats) -> Floats:
+    """Σ series[first + n] Heₙ(z), by Clenshaw's recurrence."""
+    following = current = everywhere(0.0)
+    for n in range(_TERMS - 1 - first, -1, -1):
+        following, current = current, z * current + (cells.series[cell, first + n] - (n + 1) * following)
+    return current
 
 
 @inlined

@@ -12,7 +12,6 @@ from chaincast.models.predictive import checks
 Pointwise = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
-
 class Forecast(ABC):
     """A batch of predictive distributions, of the `shape` that the draws have without their last axis.
 

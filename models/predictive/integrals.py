@@ -1,12 +1,26 @@
 """The integrals behind the score divergences. Each kernel takes pairs of rows: a forecast's and its truth's."""
 
+from typing import NamedTuple
+
 import numpy as np
 from numpy.polynomial import Legendre, Polynomial
 
 from chaincast.models.numerics.compiler import inlined, kernel, routine
-from chaincast.models.numerics.elementary import exp
-from chaincast.models.numerics.lanes import WIDTH, Floats, everywhere, gather, lane, lane_numbers, load, total, transform, where
-from chaincast.models.predictive.cells import Cells, condense, extent
+from chaincast.models.numerics.elementary import exp, log, maximum
+from chaincast.models.numerics.lanes import (
+    WIDTH,
+    Floats,
+    anywhere,
+    everywhere,
+    gather,
+    lane,
+    lane_numbers,
+    load,
+    total,
+    transform,
+    where,
+)
+from chaincast.models.predictive.cells import Cells, condense, density_along, extent
 from chaincast.models.predictive.components import Components, distance, log_density_along
 from chaincast.models.predictive.panels import (
     INTEGRABLE,
@@ -23,6 +37,7 @@ from chaincast.models.predictive.panels import (
 # The rule is exact to twice that degree, so its error is smaller again.
 _ABSOLUTE, _RELATIVE, _MOST_HALVINGS = 1e-8, 1e-4, 40
 _NEGLIGIBLE_MASS = 1e-14
+_HARMLESS = 1e-8  # as a bound on what the cells' error adds to a panel; the error itself oscillates and cancels
 
 
 def _antiderivative_map() -> np.ndarray:
@@ -81,7 +96,9 @@ def cramer_of_samples(draws: np.ndarray, rows: np.ndarray, truth: Components, tr
                 passed += 1
             excess = cdf - passed / len(sample)
             result[i] += width * total(load(WEIGHTS, 0) * excess * excess)
-            result[i] += _steps(sample[first:passed], len(sample), origin + left, width, excess) if passed > first else 0
+            result[i] += (
+                _steps(sample[first:passed], len(sample), origin + left, width, excess) if passed > first else 0
+            )
     return result
 
 
@@ -109,31 +126,38 @@ def _polynomial(coefficients: Floats, t: Floats) -> Floats:
     return result * t
 
 
+class _Pair(NamedTuple):
+    forecast: Components
+    row: int
+    cells: Cells  # of the forecast
+    truth: Components
+    truth_row: int
+
+
 @kernel
 def kullback_leibler(forecast: Components, rows: np.ndarray, truth: Components, truth_rows: np.ndarray) -> np.ndarray:
     """∫ g log(g/f), from log densities. The truth sets the first panels, and the integrand decides where to halve."""
     result, pending = np.empty(rows.size), np.empty((_MOST_HALVINGS, 2))
     for i in range(rows.size):
         cells = condense(truth, truth_rows[i])
+        pair = _Pair(forecast, rows[i], condense(forecast, rows[i]), truth, truth_rows[i])
         origin, result[i] = cells.centres[0], 0.0
         low, high = extent(cells, origin)
         state, depth = walk(cells, origin, low, high, 2 * INTEGRABLE)
         while depth:
             depth, left, width, _ = next_panel(state, depth)
-            result[i] += _refined(forecast, rows[i], truth, truth_rows[i], origin + left, width, pending)
+            result[i] += _refined(pair, origin + left, width, pending)
     return result
 
 
 @routine
-def _refined(
-    forecast: Components, row: int, truth: Components, truth_row: int, left: float, width: float, pending: np.ndarray
-) -> float:
+def _refined(pair: _Pair, left: float, width: float, pending: np.ndarray) -> float:
     """One panel's part of ∫ g log(g/f), halving it where needed. `pending` is room for the stack of halves."""
     pending[0, 0], pending[0, 1], depth, result = left, width, 1, 0.0
     while depth:
         depth -= 1
         left, width = pending[depth, 0], pending[depth, 1]
-        value, trusted = _information(forecast, row, truth, truth_row, left, width)
+        value, trusted = _information(pair, left, width)
         if trusted or depth + 2 > len(pending) or left + width / 2 == left:
             result += value
             continue
@@ -143,16 +167,18 @@ def _refined(
 
 
 @routine
-def _information(
-    forecast: Components, row: int, truth: Components, truth_row: int, left: float, width: float
-) -> tuple[float, bool]:
+def _information(pair: _Pair, left: float, width: float) -> tuple[float, bool]:
     """The integral over an interval by one Gauss-Legendre rule, and whether that can be trusted."""
     x = left + width * load(NODES, 0)
-    log_truth = log_density_along(truth, truth_row, x)
+    log_truth = log_density_along(pair.truth, pair.truth_row, x)
     mass = width * exp(log_truth)
     if total(mass) < _NEGLIGIBLE_MASS:
         return 0.0, True
-    values = mass * (log_truth - log_density_along(forecast, row, x))
+    density, error = density_along(pair.cells, x)
+    if anywhere(error * maximum(mass * (1 / _HARMLESS), 10.0) > density):  # in a tail, only the components will do
+        values = mass * (log_truth - log_density_along(pair.forecast, pair.row, x))
+    else:
+        values = mass * (log_truth - log(density))
     coefficients, size = transform(values, TO_LEGENDRE), total(load(WEIGHTS, 0) * abs(values))
     remainder = abs(lane(coefficients, WIDTH - 1)) + abs(lane(coefficients, WIDTH - 2))
     return lane(coefficients, 0), not remainder > _ABSOLUTE + _RELATIVE * size

@@ -25,7 +25,11 @@ _COLUMNS = ["design", "alpha", "n", "draws", "thinning", "approximation", "rule"
 
 def run(settings: Settings, destination: Destination, workers: Workers, listener: Listener) -> Results:
     dataset = load_default() if "crps" in settings.design else None
-    sources = [Source(dataset.name, dataset.fingerprint, {}, {"Origin": crps_check.ORIGIN})] if dataset else []
+    sources = (
+        [Source(dataset.name, dataset.fingerprint, {}, {"Series": dataset.name, "Origin": crps_check.ORIGIN})]
+        if dataset
+        else []
+    )
     notices = list(dataset.notices) if dataset else []
     for notice in notices:
         listener.notice(notice)

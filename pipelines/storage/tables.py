@@ -7,9 +7,10 @@ import pandas as pd
 
 from chaincast.errors import ChaincastError
 
-TEXT_COLUMNS = frozenset(
-    ["approximation", "baseline", "design", "detail", "engine", "kind", "method", "model", "origin", "outcome_vintage", "parameter", "period", "prior", "regime", "rule", "series", "target", "vintage"]
-)
+TEXT_COLUMNS = {
+    *("series", "model", "engine", "prior", "baseline", "design", "approximation", "rule", "parameter", "regime"),
+    *("origin", "target", "period", "vintage", "outcome_vintage", "kind", "detail"),
+}
 
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe stands before it.
 _FORMULA = re.compile(r"'*[=+\-@\t\r]")

@@ -69,10 +69,12 @@ def disagreements(scores: pd.DataFrame) -> Iterator[Note]:
 
 
 def outliers(forecasts: pd.DataFrame, scores: pd.DataFrame) -> Iterator[Note]:
-    """Outcomes far outside their forecast, each with its weight in the mean CRPS."""
+    """Outcomes far outside their forecast, farthest first, each with its weight in the mean CRPS."""
     distance = (forecasts.outcome - forecasts["mean"]).abs() / forecasts.sd
     crps = scores[scores.rule == "crps"].groupby(["model", "horizon", "origin"]).score.mean()
-    for case in forecasts.assign(distance=distance)[distance > _OUTLYING_SDS].itertuples():
+    for case in (
+        forecasts.assign(distance=distance)[distance > _OUTLYING_SDS].sort_values("distance")[::-1].itertuples()
+    ):
         share = crps[case.model, case.horizon, case.origin] / crps[case.model, case.horizon].sum()
         detail = f"the outcome, {case.outcome:.3g}, lies {case.distance:.0f} sds out and makes {share:.0%} of the CRPS"
         yield Note(case.series, case.model, case.origin, case.target, "outlier", detail)

@@ -20,8 +20,8 @@ _LEAST_FOR_HISTOGRAM = 10
 def figures(study: SeriesResults) -> Iterator[Figure]:
     for horizon in study.rows("cumulative").horizon.unique():
         yield from _cumulative(study, horizon)
-    for (model, horizon), _ in study.rows("summary").groupby(["model", "horizon"], sort=False):
-        yield _convergence(study, model, horizon)
+    for row in study.rows("summary").drop_duplicates("horizon").itertuples():  # the first model stands for all
+        yield _convergence(study, row.model, row.horizon)
     for horizon in study.horizons:
         yield _real_time(study, horizon)
     yield from _calibration(study)
@@ -31,7 +31,7 @@ def _convergence(study: SeriesResults, model: str, horizon: int) -> Figure:
     """The paper's Figure 3."""
     panels = [
         Panel(
-            f"scores-{model}-{rule}-h{horizon}",
+            f"scores-{rule}-h{horizon}",
             f"Mean {rule_name(rule)} of each chain against the number of draws, for each approximation.",
             partial(_draw_convergence, study, {"model": model, "horizon": horizon, "rule": rule}),
         )
@@ -78,7 +78,7 @@ def _real_time(study: SeriesResults, horizon: int) -> Figure:
         for model in study.models
     ]
     caption = (
-        f"Each band was forecast {study.ahead(horizon)}, on {study.timing} data. Dots are the outcomes that were scored, "
+        f"Each band was forecast {study.ahead(horizon)}, on {study.timing} data. Dots are the scored outcomes, "
         f"and the grey line is the newest vintage. About one dot in ten should fall outside the light band. {_EDGE}"
     )
     return Figure(f"Forecasts and outcomes: {study.ahead(horizon)}", caption, panels)
@@ -119,8 +119,8 @@ def _cumulative(study: SeriesResults, horizon: int) -> Iterator[Figure]:
         for rule in MAIN_RULES
     ]
     caption = (
-        f"The running sum of each model's score less that of {baseline}. Where a line falls, that model is doing better. "
-        "A steady slope is a lasting edge and a jump is a single period; where one jump would flatten all else, the "
+        f"The running sum of each model's score less that of {baseline}. Where a line falls, that model does better. "
+        "A steady slope is a lasting edge, and a jump one period. Where one jump would flatten all else, the "
         "axis is compressed away from zero and says so."
     )
     yield Figure(f"Where the differences come from: {study.ahead(horizon)}", caption, panels)

@@ -38,7 +38,7 @@ def caveats(study: SeriesResults) -> Iterator[str]:
     if study.timing != "real-time":
         yield "These results are pseudo-real-time: the data have one vintage, so forecasts saw later revisions."
     if study.results.run.settings["chains"] == 1:
-        yield "One chain cannot show its own Monte Carlo error, so the last digits may be noise. Use --chains 4 or more."
+        yield "One chain cannot show its own Monte Carlo error, so last digits may be noise. Use several chains."
 
 
 def _scores(study: SeriesResults, model: str, horizon: int) -> str:
@@ -80,9 +80,9 @@ def _steadiness(rows: pd.DataFrame) -> str:
     clauses = []
     for rule in MAIN_RULES:
         first, second = rows[rows.rule == rule].nsmallest(2, "sd_across_chains").itertuples()
-        spreads = [number(row.sd_across_chains, digits=2) for row in (first, second)]
+        own, rival = (number(row.sd_across_chains, digits=2) for row in (first, second))
         clauses.append(
-            f"the mean {rule_name(rule)} varies least from chain to chain by the {APPROXIMATIONS[first.approximation]} "
-            f"(sd {spreads[0]}, against {spreads[1]} for the runner-up)"
+            f"the {APPROXIMATIONS[first.approximation]} under the {rule_name(rule)} "
+            f"(sd {own}, against {rival} for the {APPROXIMATIONS[second.approximation]})"
         )
-    return f"With {rows.draws.iloc[0]:,} draws, {clauses[0]}, and {clauses[1].replace(' varies least from chain to chain', '')}."
+    return f"On {rows.draws.iloc[0]:,} draws, the steadiest from chain to chain is {', and '.join(clauses)}."

@@ -22,7 +22,11 @@ def tables(study: SeriesResults) -> Iterator[Table]:
     if len(study.rows("coverage")):
         yield _coverage(study)
     if summary.sd_across_chains.notna().any() or summary.draws.nunique() > 1:
-        yield from (_spreads(study, *key, rows) for key, rows in summary.groupby(["model", "horizon"], sort=False))
+        model = summary.model.iloc[0]
+        yield from (
+            _spreads(study, model, horizon, rows)
+            for horizon, rows in study.rows("summary", model=model).groupby("horizon")
+        )
 
 
 def _varying(study: SeriesResults) -> list[str]:
@@ -37,22 +41,29 @@ def _means(study: SeriesResults, whole: pd.DataFrame) -> Table:
         for _, group in whole.groupby(["model", "horizon"], sort=False)
         for cells in mean_cells(group, rules)
     ]
-    caption = f"On {whole.draws.max():,} draws a chain, ± the Monte Carlo error. Lower is better; the empirical CDF has no LogS."
+    caption = (
+        f"On {whole.draws.max():,} draws a chain, ± the Monte Carlo error where several chains show it. "
+        "Lower is better. The empirical CDF has no LogS."
+    )
     header = [*map(capitalised, keys), "Approximation", *map(rule_name, rules)]
     return Table(f"Mean scores for {study.source.name}, {study.timing}", caption, header, rows, len(keys) + 1, "means")
 
 
 def _spreads(study: SeriesResults, model: str, horizon: int, summary: pd.DataFrame) -> Table:
-    rows = []
-    for (name, draws), group in summary.groupby(["approximation", "draws"], sort=False):
-        cells = {row.rule: _mean_and_sd(row.mean, row.mc_error, row.sd_across_chains) for row in group.itertuples()}
-        rows.append([capitalised(APPROXIMATIONS[name]), f"{draws:,}", *(cells.get(r, "none") for r in MAIN_RULES)])
-    rows.sort(key=lambda row: list(map(capitalised, APPROXIMATIONS.values())).index(row[0]))
-    caption = "Each chain's scores are averaged over the origins. Shown are the mean of those averages and (their sd)."
-    header = "Approximation", "Draws", *map(rule_name, MAIN_RULES)
-    return Table(
-        f"Means and spreads: {study.heading(model, horizon)}", caption, header, rows, 1, f"spreads-{model}-h{horizon}"
+    cells = {
+        (row.rule, row.draws, row.approximation): _mean_and_sd(row.mean, row.mc_error, row.sd_across_chains)
+        for row in summary.itertuples()
+    }
+    rows = [
+        [rule_name(rule), f"{draws:,}", *(cells.get((rule, draws, name), "none") for name in APPROXIMATIONS)]
+        for rule in MAIN_RULES
+        for draws in summary.draws.unique()
+    ]
+    caption = (
+        "Each chain's scores are averaged over the origins. Shown is the mean of those, with their sd in brackets."
     )
+    header = "Rule", "Draws", *map(capitalised, APPROXIMATIONS.values())
+    return Table(f"Means and spreads: {study.heading(model, horizon)}", caption, header, rows, 1, f"spreads-h{horizon}")
 
 
 def _mean_and_sd(mean: float, error: float, sd: float) -> str:

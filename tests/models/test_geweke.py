@@ -1,0 +1,42 @@
+"""Each production sweep leaves the joint distribution of parameters and data as it is."""
+
+import pytest
+
+from chaincast.models import PRIORS
+from chaincast.models.ar_sv import sweep as sv_sweep
+from chaincast.models.ar_sv.volatility import VolatilityPrior
+from chaincast.models.ms_ar import sweep
+from tests.models.geweke import CRITICAL, Constant, Switching, Volatile, worst_z
+from tests.models.planting import with_bug
+
+MODELS = {
+    "ms-ar, the paper's prior": Switching(PRIORS["paper"], periods=4),
+    "ms-ar, a gap, past a rescaling": Switching(periods=11, gap=4),
+    "ms-ar, coefficients switch": Switching(switch="coefficients"),
+    "ms-ar, both switch, two lags": Switching(switch="both", lags=2),
+    "ar, two lags, a gap": Constant(lags=2, periods=7, gap=2),
+    "ar-sv, a gap": Volatile(periods=8, gap=3),
+    "ar-sv, rough, two lags": Volatile(lags=2, volatility=VolatilityPrior(0.0, 0.5, step_scale=0.6)),
+}
+
+
+@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
+def test_the_sweep_recovers_the_whole_prior(model):
+    assert worst_z(model) < CRITICAL
+
+
+def test_ignoring_the_first_state_s_stationary_law_is_caught(tmp_path):
+    planted = with_bug(sweep, "uniform(chains.stream) * current <", "0.0 * current <", tmp_path)
+    assert worst_z(Switching(PRIORS["paper"], periods=4, module=planted)) > 2 * CRITICAL
+
+
+@pytest.mark.slow
+def test_relabelling_that_forgets_the_transitions_is_caught(tmp_path):
+    planted = with_bug(sweep, "    _swap(swapped, chains.stay)\n", "", tmp_path)
+    assert worst_z(Switching(module=planted)) > 2 * CRITICAL
+
+
+@pytest.mark.slow
+def test_one_step_too_many_in_the_step_variance_is_caught(tmp_path):
+    planted = with_bug(sv_sweep, "len(path) - 1\n", "len(path)\n", tmp_path)
+    assert worst_z(Volatile(module=planted)) > 2 * CRITICAL

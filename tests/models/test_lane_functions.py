@@ -1,0 +1,85 @@
+"""The hand-written elementary functions and random variates, against scipy."""
+
+import numba
+import numpy as np
+import pytest
+from scipy import special, stats
+
+from chaincast.models.numerics import elementary, variates
+from chaincast.models.numerics.lanes import WIDTH, LaneArray
+from tests.models.examples import stream
+
+SIZE = 20_000
+LEVEL = 1e-4  # of each test of fit
+
+
+@numba.njit
+def _elementary(x, out):
+    for i in range(len(x)):
+        out[0, i], out[1, i], out[2, i] = elementary.exp(x[i]), elementary.log(x[i]), elementary.sin_pi(x[i])
+        out[3, i], out[4, i] = elementary.normal_pdf_cdf(x[i])
+
+
+@numba.njit
+def _variates(source, shape, out):
+    for i in range(out.shape[1]):
+        out[0, i], out[1, i] = variates.uniform(source), variates.normal(source)
+        out[2, i], out[3, i] = variates.gamma(source, shape[0]), variates.beta(source, shape[0], shape[1])
+
+
+def evaluate(row, points):
+    x, out = LaneArray(len(points) // WIDTH), LaneArray(5, len(points) // WIDTH)
+    x.values[:] = points.reshape(-1, WIDTH)
+    _elementary(x, out)
+    return out.values[row].ravel()
+
+
+def draw(first, second=2.0, size=SIZE):
+    shape, out = LaneArray(2), LaneArray(4, size)
+    shape.values[0], shape.values[1] = first, second
+    _variates(stream(), shape, out)
+    return out.values
+
+
+@pytest.mark.parametrize(
+    ("row", "reference", "points", "relative", "absolute"),
+    [
+        (0, np.exp, np.linspace(-2, 2, 16_000), 2e-14, 0),
+        (0, np.exp, np.linspace(-590, 590, 16_000), 2e-13, 0),
+        (1, np.log, np.geomspace(1e-300, 1e300, 16_000), 2e-15, 0),
+        (1, np.log, np.linspace(0.5, 2, 16_000), 0, 1e-15),
+        (2, lambda x: np.sin(np.pi * x), np.linspace(-0.5, 0.5, 16_000), 0, 1e-15),
+        (3, stats.norm.pdf, np.linspace(-30, 30, 16_000), 2e-13, 0),
+        (4, special.ndtr, np.linspace(-9, 40, 16_000), 2e-13, 0),
+        (4, special.ndtr, np.linspace(-34, -9, 16_000), 1e-6, 0),
+    ],
+)
+def test_elementary_functions_match_scipy(row, reference, points, relative, absolute):
+    np.testing.assert_allclose(evaluate(row, points), reference(points), rtol=relative, atol=absolute)
+
+
+def test_exp_saturates_instead_of_wrapping_round():
+    values = evaluate(0, np.repeat([-np.inf, -1e4, 1e4, np.inf], 4))
+    assert (values[:8] > 0).all() and (values[:8] < 1e-260).all()
+    assert (values[8:] > 1e260).all() and np.isfinite(values).all()
+
+
+@pytest.mark.parametrize("shape", [1.0, 1.5, 2.0, 8.0, 150.5])
+def test_variates_follow_their_laws(shape):
+    laws = stats.uniform, stats.norm, stats.gamma(shape), stats.beta(shape, 2)
+    for values, law in zip(draw(shape), laws, strict=True):
+        levels = law.cdf(values.ravel())
+        assert stats.kstest(levels, "uniform").pvalue > LEVEL
+        tails = int((np.minimum(levels, 1 - levels) < 1e-3).sum())  # where Kolmogorov and Smirnov are blind
+        assert stats.binomtest(tails, levels.size, 2e-3).pvalue > LEVEL
+
+
+def test_lanes_and_successive_variates_are_uncorrelated():
+    normals = draw(2.0)[1]
+    correlations = np.corrcoef(np.hstack([normals[1:], normals[:-1]]), rowvar=False)
+    assert np.abs(correlations[np.triu_indices(2 * WIDTH, 1)]).max() < 5 / np.sqrt(SIZE)
+
+
+def test_a_rejection_in_one_lane_does_not_move_the_others():
+    neighbours_reject_often = np.where(np.arange(WIDTH) == 3, 50.0, 1.0)
+    np.testing.assert_array_equal(draw(50.0, size=500)[..., 3], draw(neighbours_reject_often, size=500)[..., 3])
