@@ -98,7 +98,7 @@ def _argument(name: str, kind: Any, metavar: str, text: str) -> tuple[str, Any, 
     return name, kind, typer.Argument(metavar=metavar, help=text, show_default=False)
 
 
-@_command(chaincast.study, "--data uk-gdp --model ms-ar --model ar --last-origin 2005Q4")
+@_command(chaincast.study, "--data uk-gdp --model ms-ar --model ar --out results/my-study")
 def _study(**settings: Any) -> None:
     _present(chaincast.study(**settings))
 
@@ -165,18 +165,23 @@ def _present(results: Any, already_said: Iterable[str] = ()) -> None:
         raise typer.Exit(SOME_FAILED)
 
 
+def run(words: list[str] | None = None) -> None:
+    """Run one command line, by default this process's. It ends by raising `SystemExit` with the status."""
+    try:
+        application(words, prog_name="chaincast")
+    except ChaincastError as error:
+        print(f"Error: {error}", file=sys.stderr)
+        sys.exit(MISTAKE)
+
+
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # a legacy code page must not turn a finished run into a crash
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
     try:
-        application(prog_name="chaincast")
-    except ChaincastError as error:
-        print(f"Error: {error}", file=sys.stderr)
-        sys.exit(MISTAKE)
+        run()
     except SystemExit as ending:
         if ending.code == INTERRUPTED:
             print("Interrupted. Finished fits are kept, and the same command continues.", file=sys.stderr, flush=True)
             os._exit(INTERRUPTED)  # at once: Python would wait for the fits that threads are still running
-        raise
-    finally:
         gc.freeze()  # collecting numba's and ArviZ's objects on the way out would take a second
+        raise

@@ -1,7 +1,5 @@
 """What reading costs: beside calamine alone, as files grow, and when a file is refused.
 
-    CHAINCAST_TEST_DATA=/path/to/samples python benchmarks/reading.py
-
 Only ratios within one run are meant to be compared. Times are the best of a few repeats, in processor seconds.
 """
 
@@ -117,7 +115,3 @@ def main() -> None:
             "\nThe largest " + ("sample workbook" if samples else "generated workbook (CHAINCAST_TEST_DATA is unset)")
         )
         against_calamine(max(Path(samples or scratch).rglob("*.xlsx"), key=lambda path: path.stat().st_size))
-
-
-if __name__ == "__main__":
-    main()

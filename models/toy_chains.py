@@ -9,7 +9,7 @@ from chaincast.models.numerics.compiler import kernel
 
 SCALE = 2.0  # s of the paper's Table 3: the mean of the conditional variance
 
-# Section S4, Table S2: the sample size, the normal-inverse-gamma prior about a mean of 0, and the chain's persistence.
+# Section S4: the sample size, the normal-inverse-gamma prior about a mean of 0, and the chain's persistence.
 _SAMPLE, _V0, _A0, _B0, _RHO = 20, 500.0, 2.0, 2.0, 0.5
 # The Gamma quantile is a smooth function of the normal one, and far slower than a polynomial through 40 of its values.
 _LATENT_RANGE, _DEGREE = 8.0, 40

@@ -35,7 +35,6 @@ def read_csv(path: Path) -> pd.DataFrame:
             dtype=dict.fromkeys(TEXT_COLUMNS, str),
             keep_default_na=False,
             na_values={column: [""] for column in columns if column not in TEXT_COLUMNS},
-            float_precision="round_trip",
         )
     except (OSError, ValueError) as error:
         raise ChaincastError(f"{path} cannot be read ({error}). Run the command that wrote it again.") from error

@@ -22,10 +22,11 @@ def common_cases(forecasts: pd.DataFrame, models: list[str]) -> pd.DataFrame:
 
 def tables(scores: pd.DataFrame, models: list[str]) -> dict[str, pd.DataFrame]:
     """Each model is compared with each earlier one, its baseline. A negative difference favours the model."""
-    tests, paths = [], []
+    missing = scores.score.isna().groupby([scores.horizon, scores.rule, scores.origin]).transform("any")
+    scores, tests, paths = scores[~missing], [], []
     for (series, horizon, rule), group in scores.groupby(_GROUP, sort=False):
-        cases = group.pivot(index=["origin", "target"], columns=["model", "chain"], values="score").dropna()
-        for baseline, model in combinations(models if len(cases) else [], 2):
+        cases = group.pivot(index=["origin", "target"], columns=["model", "chain"], values="score")
+        for baseline, model in combinations(models, 2):
             labels, by_chain = (series, horizon, rule, model, baseline), cases[model] - cases[baseline]
             differences = by_chain.mean(axis=1, skipna=False)
             test = diebold_mariano(differences.to_numpy(), horizon, _calendar(differences.index.get_level_values(0)))

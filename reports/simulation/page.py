@@ -102,10 +102,10 @@ def _crps(results: Results) -> str:
     timing = results.crps_timing[results.crps_timing.draws == results.crps_timing.draws.max()]
     source = results.run.data[0]
     return (
-        f"On {counted(len(timing), 'chain')} for {source.name} in {source.facts['Origin']}, the numerical CRPS is never "
-        f"more than {number(results.crps_check.error.max(), digits=2)} from the exact one. On {timing.draws.iloc[0]:,} "
-        f"draws it takes at most {number(1000 * timing.numerical_seconds.max(), digits=2)} ms, where the exact formula "
-        f"takes at least {number(timing.exact_seconds.min(), digits=2)} s."
+        f"On {counted(len(timing), 'chain')} for {source.name} in {source.facts['Origin']}, the numerical CRPS is "
+        f"within {number(results.crps_check.error.max(), digits=2)} of the exact one. "
+        f"On {timing.draws.iloc[0]:,} draws it takes at most {1000 * timing.numerical_seconds.max():.1f} ms, "
+        f"and the exact formula at least {1000 * timing.exact_seconds.min():,.0f} ms."
     )
 
 

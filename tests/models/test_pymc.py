@@ -19,7 +19,7 @@ SERIES = switching_series()
 
 @pytest.fixture(scope="module")
 def likelihood():
-    """The value and gradient of the Op inside a graph, by (intercept, slope, two variances, two staying probabilities)."""
+    """The Op's value and gradient, by (intercept, slope, two variances, two staying probabilities)."""
     import pytensor
     import pytensor.tensor as pt
 

@@ -1,0 +1,82 @@
+"""The examples of the README, the manual and `--help` run. Only the default sizes are cut down."""
+
+import re
+import shlex
+from pathlib import Path
+
+import pytest
+
+from chaincast import cli
+from chaincast.models import MODELS
+from chaincast.pipelines.simulation import settings as simulation
+from chaincast.pipelines.study import settings
+from tests.data.samples import real_time_workbook, triangle
+from tests.running import ROOT, command, rate
+
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re.DOTALL)
+
+
+@pytest.fixture(autouse=True)
+def small_and_offline(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    monkeypatch.syspath_prepend(tmp_path)
+    monkeypatch.setattr("chaincast.reports.files", lambda results: [])
+    monkeypatch.setattr("chaincast.pipelines.study.unit.diagnose", lambda draws: [])
+    monkeypatch.setattr(simulation, "_PAPER_REPLICATES", 1)
+    monkeypatch.setattr(simulation, "_PAPER_CHAINS", 1)
+    for engine in settings.ENGINES:
+        monkeypatch.setitem(settings.ENGINES, engine, (2, 50, 100))
+    monkeypatch.setenv("CHAINCAST_DATA_DIR", str(tmp_path))
+    matrix = triangle(first_vintage="1996Q2", last_vintage="2025Q2", name="ROUTPUT")
+    Path("ROUTPUTQvQd.xlsx").write_bytes(real_time_workbook(matrix))
+    rate("UNRATE", frequency="M").to_csv("UNRATE.csv")
+    Path("draws.csv").write_text("a,b\n1,2\n2,4\n4,3\n")
+    Path("outcomes.csv").write_text("target,outcome\na,2\nb,3\n")
+    known = dict(MODELS)
+    yield
+    MODELS.clear()
+    MODELS.update(known)
+
+
+def run_line(line):
+    words = shlex.split(line, comments=True)
+    if words[:1] == ["chaincast"] and "--scheduler" not in words:  # a cluster has tests of its own
+        assert command(*words[1:]) == 0, line
+
+
+def run_page(page):
+    namespace = {}
+    for language, title, content in BLOCK.findall(page.read_text()):
+        if title:
+            Path(title).write_text(content)
+        elif language == "python":
+            exec(content, namespace)
+        elif language == "sh":
+            for line in content.replace("\\\n", "").splitlines():
+                run_line(line)
+    return namespace
+
+
+@pytest.mark.slow
+@pytest.mark.parametrize("page", [page for page in PAGES if BLOCK.search(page.read_text())], ids=lambda page: page.name)
+def test_a_page_s_examples_run(page, capsys):
+    assert run_page(page) or capsys.readouterr().out
+
+
+def test_the_example_of_a_new_model_takes_part_in_a_comparison():
+    assert set(run_page(ROOT / "docs/adding-a-model.md")["results"].standings.model) == {"ar", "random-walk"}
+
+
+@pytest.mark.slow
+def test_each_command_s_help_has_an_example_that_runs():
+    for each in cli.application.registered_commands:
+        example = each.epilog.removeprefix("Example: ")
+        assert example.startswith(f"chaincast {each.name} ")
+        run_line(example)
+
+
+@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
+def test_links_lead_somewhere(page):
+    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
+    assert [link for link in links if not (page.parent / link).exists()] == []

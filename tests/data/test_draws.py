@@ -1,0 +1,204 @@
+"""Draws and outcomes from elsewhere, in each form, matched by name."""
+
+import gzip
+import pickle
+
+import numpy as np
+import pandas as pd
+import pytest
+import xarray as xr
+
+from chaincast.data import ReadOptions
+from chaincast.data.draws import load_cases
+from chaincast.errors import ChaincastError
+
+DRAWS = np.array([[1.5, -2.25, 0.5], [10.5, 12.0, 11.25]])
+CLEAN, OUTCOMES = "a,b\n1.5,10.5\n-2.25,12\n0.5,11.25\n", "target,outcome\nb,11.5\na,0.25\n"
+STAN = """# model = example
+#     num_warmup = 3
+#     save_warmup = 1
+#     thin = 2
+lp__,divergent__,sigma,mu.1,mu.2,y_rep.1,y_rep.2
+-9,0,nan,9,9,99,99
+-9,0,9,9,9,99,99
+# Adaptation terminated
+# 0.1, 0.2, 0.3
+-1,0,1,1,10,1.5,10.5
+-1,0,2,2,11,-2.25,12
+-1,0,3,3,12,0.5,11.25
+#
+#  Elapsed Time: 0.1 seconds (Warm-up)
+"""
+
+
+@pytest.fixture(autouse=True)
+def inside(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+
+
+def saved(content, name="draws.csv"):
+    with open(name, "wb") as file:  # noqa: PTH123
+        file.write(content.encode() if isinstance(content, str) else content)
+    return name
+
+
+def cases(*draws, outcomes=OUTCOMES, **rest):
+    outcomes = saved(outcomes, "outcomes.csv") if isinstance(outcomes, str) else outcomes
+    return load_cases(draws, outcomes=outcomes, options=ReadOptions(), **rest)
+
+
+def assert_read(found, targets=("a", "b")):
+    assert found.targets == targets and found.outcomes.tolist() == [0.25, 11.5]
+    np.testing.assert_array_equal(np.hstack(found.sample), DRAWS)
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        CLEAN,
+        CLEAN.encode("utf-16"),
+        gzip.compress(CLEAN.encode()),
+        "\ufeffA ; B\r\n1,5;10,5\r\n\r\n-2,25;12\r\n0,5;11,25\r\n",
+        "My forecasts\n\n" + CLEAN + "Source: our model\n",
+        "# from a sampler\n" + CLEAN.replace(",", "\t"),
+        '"","a","b"\n"1",1.5,10.5\n"2",-2.25,12\n"3",0.5,11.25\n',
+        "a,b,.chain,.draw\n1.5,10.5,1,1\n-2.25,12,1,2\n0.5,11.25,2,3\n",
+    ],
+)
+def test_a_table_of_draws_as_people_save_it(content):
+    assert_read(cases(saved(content)))
+
+
+@pytest.mark.parametrize(
+    "outcomes",
+    [
+        "Outcomes\n\nTarget;Outcome\nb;11,5\na;0,25\n",
+        "outcome,note,target\n11.5,x,b\n0.25,y,a\n",
+        "b,11.5\na,0.25\n",
+        "b,a\n11.5,0.25\n",
+        {"b": 11.5, "a": 0.25},
+        pd.Series({"b": 11.5, "a": 0.25}),
+        pd.DataFrame({"target": ["b", "a"], "outcome": [11.5, 0.25]}),
+    ],
+)
+def test_outcomes_in_any_order_and_form(outcomes):
+    assert_read(cases(saved(CLEAN), outcomes=outcomes))
+
+
+def test_targets_may_be_years():
+    found = cases(saved(CLEAN.replace("a,b", "2008,2009")), outcomes="target,outcome\n2009,11.5\n2008,0.25\n")
+    assert_read(found, ("2008", "2009"))
+
+
+def test_objects_in_memory():
+    frame = pd.DataFrame(DRAWS.T, columns=["a", "b"])
+    for draws in (frame, {"a": DRAWS[0], "b": DRAWS[1]}, frame.to_records(index=False)):
+        assert_read(cases(draws))
+
+
+def test_files_are_chains_whatever_their_order_of_columns():
+    found = cases(saved("a,b\n1.5,10.5\n-2.25,12\n"), saved("b,a\n11.25,0.5\n", "second.csv"))
+    assert_read(found)
+    assert [chain.shape for chain in found.sample] == [(2, 2), (2, 1)]
+
+
+@pytest.mark.parametrize("content", [STAN, STAN.replace("# Adaptation terminated\n", "")], ids=["marked", "counted"])
+@pytest.mark.parametrize("names", [("y_rep.1", "y_rep.2"), ("y_rep[1]", "y_rep[2]")])
+def test_cmdstan_output_without_its_warm_up(content, names):
+    found = cases(saved(content), outcomes=dict(zip(names, (0.25, 11.5), strict=True)))
+    assert_read(found, names)
+    assert found.notices == ("2 saved warm-up draws are left out.",)
+
+
+def test_means_and_a_common_sd_by_variable_name():
+    found = cases(
+        saved(STAN), outcomes={"y_rep.2": 11.5, "y_rep.1": 0.25}, variable="y_rep", means=["mu"], sds=["sigma"]
+    )
+    assert found.means[0].tolist() == [[1, 2, 3], [10, 11, 12]] and found.sds[0].tolist() == [[1, 2, 3]] * 2
+
+
+def test_means_and_sds_as_files_alone():
+    found = cases(means=[saved(CLEAN)], sds=[saved("b,a\n4,1\n5,2\n6,3\n", "sds.csv")])
+    assert found.sample == () and found.sds[0].tolist() == [[1, 2, 3], [4, 5, 6]]
+
+
+def test_numpy_files_name_their_targets_or_the_position_is_announced():
+    np.savez("each.npz", a=DRAWS[0], b=DRAWS[1])
+    np.savez("all.npz", draws=DRAWS.T, targets=["a", "b"], outcomes=[0.25, 11.5])
+    np.save("bare.npy", DRAWS.T)
+    assert_read(cases("each.npz"))
+    assert_read(cases("all.npz", outcomes=None))
+    assert_read(cases("bare.npy", outcomes={"2": 11.5, "1": 0.25}), ("1", "2"))
+    by_position = cases("bare.npy", outcomes={"a": 0.25, "b": 11.5})
+    assert_read(by_position)
+    assert "by position" in by_position.notices[0]
+
+
+def inference_tree():
+    def group(dims, order, **values):
+        return xr.Dataset({name: (dims, value) for name, value in values.items()}, {"place": order})
+
+    sampled = "place", "chain", "draw"
+    groups = {
+        "posterior": group(sampled, ["b", "a"], mu=DRAWS[::-1, None] + 1),
+        "posterior_predictive": group(sampled, ["a", "b"], y=DRAWS[:, None]),
+        "observed_data": group("place", ["b", "a"], y=[11.5, 0.25]),
+        "constant_data": group("place", ["a", "b"], sigma=[1.0, 2.0]),
+    }
+    return xr.DataTree.from_dict(groups)
+
+
+def test_arviz_data_as_an_object_and_as_a_file():
+    inference_tree().to_netcdf("draws.nc", engine="h5netcdf")
+    for source in (inference_tree(), "draws.nc"):
+        found = cases(source, outcomes=None, means=["mu"], sds=["sigma"])
+        assert_read(found)
+        assert (found.means[0] == DRAWS + 1).all() and found.sds[0].tolist() == [[1] * 3, [2] * 3]
+
+
+def array_file(array, **options):
+    np.save("draws.npy", array, **options)
+    return "draws.npy"
+
+
+@pytest.mark.parametrize(
+    ("attempt", "message"),
+    [
+        (lambda: cases(saved(CLEAN.replace("12", "NaN"))), r"draws.csv: draw 2 of 'b' \(row 3\) is NaN"),
+        (lambda: cases(saved(CLEAN.replace("11.25", ""))), r"draw 3 of 'b' \(row 4\)"),
+        (lambda: cases(saved(CLEAN.replace("12", "twelve"))), "row 3 of 'b' holds 'twelve'"),
+        (lambda: cases({"a": [1, np.inf], "b": [1, 2]}), "draw 2 of 'a' is inf"),
+        (lambda: cases(saved(CLEAN), outcomes="target,outcome\na,1\n"), "outcome is missing for 'b'"),
+        (lambda: cases(saved(CLEAN), outcomes="target,outcome\na,1\nb,\n"), "outcome is missing for 'b'"),
+        (lambda: cases(saved(CLEAN), outcomes=np.array([1.0, 2.0])), "outcome is missing for 'a', 'b'"),
+        (lambda: cases(saved(CLEAN), outcomes=OUTCOMES + "a,7\n"), "'a' more than once"),
+        (lambda: cases(saved(CLEAN), outcomes=None), "--outcomes"),
+        (lambda: cases(saved(CLEAN.replace("a,b", "a,a"))), "'a' more than once"),
+        (
+            lambda: cases(saved(CLEAN), saved("a,c\n1,2\n", "other.csv")),
+            "other.csv: the draws have the targets 'a', 'c'",
+        ),
+        (
+            lambda: cases(means=[saved(CLEAN)], sds=[saved(CLEAN, "sds.csv")]),
+            "draw 2 of 'a' is -2.25.*must be positive",
+        ),
+        (
+            lambda: cases(means=[saved(CLEAN)], sds=[saved("a,b\n1,1\n2,2\n", "sds.csv")]),
+            r"\[3\] draws and --sds \[2\]",
+        ),
+        (lambda: cases(means=[saved(CLEAN)]), "go together"),
+        (lambda: cases(saved(STAN), variable="y_new"), "no variable 'y_new'.*'y_rep'"),
+        (lambda: cases(saved(STAN)), "no column 'b', 'a'.*--variable"),
+        (lambda: cases(inference_tree(), means=["mean"], sds=["sigma"]), "no variable 'mean'.*'mu'"),
+        (lambda: cases(array_file(np.ones((5, 3)))), r"shape \(5, 3\) does not match the 2 outcomes"),
+        (lambda: cases(array_file(np.ones((2, 2)))), "leaves open which axis"),
+        (lambda: cases(array_file(np.array([{}]), allow_pickle=True)), "pickled"),
+        (lambda: cases(saved(pickle.dumps(DRAWS), "draws.npy")), "pickle"),
+        (lambda: cases(saved(b"\x89HDF and no more", "draws.nc")), "not a readable netCDF"),
+        (lambda: cases(saved("")), "empty"),
+        (lambda: cases("absent.csv"), "absent.csv: no such file"),
+    ],
+)
+def test_what_is_wrong_is_named_with_its_place(attempt, message):
+    with pytest.raises(ChaincastError, match=message):
+        attempt()

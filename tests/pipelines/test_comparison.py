@@ -1,0 +1,62 @@
+"""Comparisons of models, and their calibration."""
+
+import numpy as np
+import pandas as pd
+import pytest
+from scipy import stats
+
+from chaincast.pipelines.study import calibration, comparison
+from chaincast.pipelines.study.comparison import diebold_mariano
+
+
+def test_diebold_mariano_with_bartlett_weights_and_the_small_sample_correction():
+    statistic, p = diebold_mariano(np.array([2.0, 0, 2, 0, 2, 0]), 2)
+    assert statistic == pytest.approx(4.472136, abs=1e-6)
+    assert p == pytest.approx(2 * stats.t.sf(4.472136, 5), rel=1e-5)
+
+
+def test_one_step_ahead_it_is_the_t_test():
+    differences = np.random.default_rng(0).normal(0.3, 1, 30)
+    assert diebold_mariano(differences, 1) == pytest.approx(tuple(stats.ttest_1samp(differences, 0)))
+
+
+def test_degenerate_differences_do_not_crash():
+    assert diebold_mariano(np.zeros(6), 2) == (0, 1)
+    assert diebold_mariano(-np.ones(6), 1) == (-np.inf, 0)
+    assert np.isnan([*diebold_mariano(np.ones(2), 2), *diebold_mariano(np.array([1, np.inf, 2]), 1)]).all()
+
+
+def test_no_lag_reaches_across_a_gap():
+    differences = np.array([2.0, 0, 2, 0, 2, 0])
+    apart = diebold_mariano(differences, 2, np.arange(0, 12, 2))[0]
+    assert apart == pytest.approx(np.sqrt(6) * np.sqrt((6 + 1 - 4 + 2 / 6) / 6))
+
+
+def scores(**by_model):
+    rows = [
+        ("s", 1, "crps", model, f"2000Q{quarter}", f"2000Q{quarter}", 1, score)
+        for model, values in by_model.items()
+        for quarter, score in enumerate(values, 1)
+    ]
+    return pd.DataFrame(rows, columns=["series", "horizon", "rule", "model", "origin", "target", "chain", "score"])
+
+
+def test_a_missing_score_takes_its_case_from_both_models():
+    tables = comparison.tables(scores(a=[1, 1, np.nan], b=[1, 1, 10]), ["a", "b"])
+    assert tables["comparison"][["cases", "mean_difference", "p_value"]].iloc[0].tolist() == [2, 0, 1]
+    assert tables["standings"][["cases", "mean", "rank"]].to_numpy().tolist() == [[2, 1, 1], [2, 1, 1]]
+
+
+def test_a_negative_difference_favours_the_later_model():
+    tables = comparison.tables(scores(a=[3, 3, 3], b=[1, 2, 4]), ["a", "b"])
+    assert tables["cumulative"].cumulative_difference.tolist() == [-2, -3, -2]
+    assert tables["standings"].set_index("model")["rank"].to_dict() == {"a": 2, "b": 1}
+
+
+def test_calibration_counts_the_outcomes():
+    outcomes = np.array([-3, -1.5, -1, 0, 0.1, 3.0])
+    quantiles = {f"q{level:02d}": stats.norm.ppf(level / 100) for level in range(5, 100, 5)}
+    forecasts = pd.DataFrame({"series": "s", "model": "m", "horizon": 1, "outcome": outcomes, **quantiles})
+    forecasts["pit"] = np.round(stats.norm.cdf(outcomes), 2)
+    assert calibration.coverage(forecasts).coverage.tolist() == pytest.approx([2 / 6, 3 / 6, 4 / 6])
+    assert calibration.pit_histogram(forecasts).cases.tolist() == [2, 1, 0, 0, 0, 2, 0, 0, 0, 1]

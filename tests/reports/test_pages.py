@@ -1,0 +1,124 @@
+"""Each kind of report, in a browser, as PDF and through LaTeX."""
+
+import shutil
+import subprocess
+
+import numpy as np
+import pandas as pd
+import pytest
+
+import chaincast as cc
+from tests.running import QUICK, rate
+
+AWKWARD = "<b>a</b> $x_1$ 50%"
+NAMES = [AWKWARD, "=1+1", "[Größe] & Łódź -- 東京 \\ {~^}" + "_long" * 12]
+KINDS = "study", "one chain, one origin", "no outcome", "many series", "forecast", "score", "simulate"
+
+
+def tool(name):
+    return shutil.which(name) or pytest.skip(f"{name} is not installed")
+
+
+def build(kind, **common):
+    if kind == "study":
+        series = rate(AWKWARD, 56, frequency="M")
+        series.iloc[50] = -90
+        return cc.study(series, model="ms-ar,ar", **QUICK | {"draws": 1_100}, **common)
+    if kind == "one chain, one origin":
+        return cc.study(rate(frequency="Y"), first_origin="2034", model="ms-ar,ar", **QUICK | {"chains": 1}, **common)
+    if kind == "no outcome":
+        return cc.study(rate(), first_origin="2001Q2", **QUICK, **common)
+    if kind == "many series":
+        return cc.study([rate(name, 41) for name in NAMES[1:]] + ["absent.csv"], model="ms-ar,ar", **QUICK, **common)
+    if kind == "forecast":
+        return cc.forecast("uk-gdp", **QUICK, **common)
+    if kind == "score":
+        chains = [pd.DataFrame(draws, columns=NAMES) for draws in np.random.default_rng(0).normal(size=(2, 99, 3))]
+        return cc.score(chains, dict(zip(NAMES, (0.1, 30, -1), strict=True)), **common)
+    return cc.simulate(["fox-west", "thinning", "crps"], replicates=1, **common)
+
+
+@pytest.fixture(scope="module")
+def reports(tmp_path_factory):
+    return {kind: build(kind, out=tmp_path_factory.mktemp("report"), quiet=True) for kind in KINDS}
+
+
+@pytest.fixture(scope="module")
+def browser():
+    from playwright.sync_api import sync_playwright
+
+    quiet = ["--disable-background-networking", "--disable-component-update", "--disable-sync", "--disable-quic"]
+    with sync_playwright() as playwright:
+        yield playwright.chromium.launch(executable_path=tool("chromium"), args=quiet)
+
+
+@pytest.mark.parametrize("width", [390, 1280])
+@pytest.mark.parametrize("kind", KINDS)
+def test_a_page_opens_cleanly_and_fits(reports, browser, kind, width):
+    page, faults, requests = browser.new_page(viewport={"width": width, "height": 800}, offline=True), [], []
+    page.on("console", lambda message: faults.append(message.text))
+    page.on("pageerror", faults.append)
+    page.on("request", lambda request: requests.append(request.url))
+    files = sorted(reports[kind].folder.rglob("*.html"))
+    for file in files:
+        page.goto(file.as_uri())
+        assert page.evaluate("document.documentElement.scrollWidth") <= width
+        images = page.evaluate("[...document.images].map(image => [image.naturalWidth, image.alt.length])")
+        assert images and all(size > 0 and alt > 20 for size, alt in images)
+        assert page.locator("figure").count() == page.locator("figcaption").count()
+    assert faults == [] and [url for url in requests if not url.startswith("data:")] == [
+        file.as_uri() for file in files
+    ]
+    page.close()
+
+
+def test_a_name_is_shown_as_typed_in_the_page_its_figures_and_a_notebook(reports, browser):
+    results, page = reports["study"], browser.new_page(offline=True)
+    page.goto(results.report.as_uri())
+    assert page.inner_text("h1") == f"Density forecasts of {AWKWARD}" and not page.locator("b").count()
+    figure = results.folder / "figures/forecasts-ar-h1.pdf"
+    assert AWKWARD in subprocess.check_output([tool("pdftotext"), figure, "-"], text=True)
+    assert figure.with_suffix(".png").read_bytes().startswith(b"\x89PNG")
+    assert "&lt;b&gt;a" in results._repr_html_()
+
+
+def test_an_outlier_is_remarked_on_and_marked_at_the_edge_of_the_figure(reports):
+    assert "Outliers weigh on the mean scores: 1994-03" in reports["study"].report.read_text()
+    text = subprocess.check_output(
+        [tool("pdftotext"), reports["study"].folder / "figures/forecasts-ar-h1.pdf", "-"], text=True
+    )
+    assert "−90.0" in text and "−80" not in text
+
+
+def test_the_overview_links_to_each_series_and_back(reports, browser):
+    page = browser.new_page(offline=True)
+    page.goto(reports["many series"].report.as_uri())
+    assert "absent.csv failed" in page.inner_text(".warnings")
+    for name in NAMES[1:]:
+        page.get_by_role("link", name=name, exact=True).click()
+        assert page.inner_text("h1") == f"Density forecasts of {name}"
+        page.get_by_role("link", name="All series").click()
+
+
+def test_the_simulation_says_how_many_mixture_draws_beat_the_kernel(reports):
+    medians = (
+        reports["simulate"]
+        .summary.query("design == 'fox-west' and rule == 'crps'")
+        .pivot_table("median", "draws", "approximation")
+    )
+    needed = medians.index[medians.mixture < medians.kernel[20_000]][0]
+    assert f"the mixture needs {needed:,} draws under the CRPS" in reports["simulate"].report.read_text()
+
+
+def test_every_table_compiles_with_booktabs_alone(reports, tmp_path):
+    tables = [path.read_text() for results in reports.values() for path in sorted(results.folder.rglob("*.tex"))]
+    body = "\\clearpage\n".join(tables)
+    (tmp_path / "all.tex").write_text(
+        f"\\documentclass{{article}}\\usepackage{{booktabs}}\\begin{{document}}\n{body}\\end{{document}}"
+    )
+    compiled = subprocess.run(
+        [tool("pdflatex"), "-halt-on-error", "all.tex"], cwd=tmp_path, capture_output=True, stdin=subprocess.DEVNULL
+    )
+    assert compiled.returncode == 0, compiled.stdout[-2_000:]
+    text = subprocess.check_output([tool("pdftotext"), tmp_path / "all.pdf", "-"], text=True)
+    assert "<b>a</b> $x" in text and "1$ 50%" in text and "=1+1" in text

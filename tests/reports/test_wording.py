@@ -1,0 +1,46 @@
+"""Numbers show no more digits than they have, and sentences are true of their tables."""
+
+import numpy as np
+import pandas as pd
+import pytest
+
+from chaincast.reports import drawing, wording
+from chaincast.reports.approximations import verdict
+
+
+@pytest.mark.parametrize(
+    ("value", "error", "text"),
+    [
+        (2.181634, 0.00031, "2.1816 ± 0.0003"),
+        (2.181634, 0.096, "2.2 ± 0.1"),
+        (-1234.5, 27, "−1,230 ± 30"),
+        (0.0004, 0.02, "0.00 ± 0.02"),
+        (2.181634, np.nan, "2.18"),
+        (3.14159e-9, 2e-11, "3.14e−09 ± 2e−11"),
+        (np.inf, np.nan, "infinite"),
+        (np.nan, np.nan, "missing"),
+    ],
+)
+def test_digits_stop_at_the_monte_carlo_error(value, error, text):
+    assert wording.with_error(value, error) == text
+
+
+def summary(error, **means):
+    return pd.DataFrame({"approximation": list(means), "mean": list(means.values()), "rule": "crps", "mc_error": error})
+
+
+def test_the_verdict_follows_the_numbers_when_the_mixture_does_not_win():
+    assert (
+        verdict(summary(0.001, mixture=1.25, gaussian=1.2))
+        == "Under the CRPS, the Gaussian scores best, ahead of the mixture by 0.050."
+    )
+    assert (
+        verdict(summary(0.02, mixture=1.25, gaussian=1.2))
+        == "Under the CRPS, the Gaussian and the mixture are level within Monte Carlo error."
+    )
+    assert "best" not in verdict(summary(np.nan, mixture=1.25, gaussian=1.2))
+
+
+def test_one_outlier_does_not_set_an_axis():
+    low, high = drawing.usual_range([*np.linspace(-2, 5, 60), -88.0, np.nan])
+    assert -3 < low < -2 and 5 < high < 6

@@ -1,0 +1,56 @@
+"""Small studies for tests: through the pipeline alone, through the command line, or in a process of their own."""
+
+import subprocess
+import sys
+from pathlib import Path
+
+import numpy as np
+import pandas as pd
+
+from chaincast import arguments, cli
+from chaincast.pipelines.listener import Listener
+from chaincast.pipelines.running.workers import Workers
+from chaincast.pipelines.storage.folder import Destination
+from chaincast.pipelines.study.plan import plan
+from chaincast.pipelines.study.run import Job, run
+from chaincast.pipelines.study.settings import Settings
+from tests.models.examples import switching_series
+
+ROOT = Path(__file__).resolve().parent.parent
+QUICK = {"chains": 2, "burn_in": 100, "draws": 300}
+QUICK_FLAGS = ["--chains", "2", "--burn-in", "100", "--draws", "300"]
+
+
+def rate(name="rate", size=45, seed=0, frequency="Q"):
+    """A series of one vintage. With 45 values a study has five origins, 2000Q1 to 2001Q1."""
+    periods = pd.period_range("1990-01", periods=size, freq=frequency)
+    return pd.Series(np.round(switching_series(size, seed), 3), periods, name=name)
+
+
+def study(data, out, *, overwrite=False, workers=None, scheduler=None, keep_draws=False, reading=None, **typed):
+    """Everything but the report."""
+    settings, options = Settings.checked(**QUICK | typed), arguments.read_options(reading or {})
+    job = Job(plan(arguments.sources(data), options, settings, keep_draws=keep_draws), settings, {})
+    return run(job, Destination(out, overwrite), Workers(workers, scheduler), Listener())
+
+
+def tables(folder):
+    return {path.name: path.read_bytes() for path in folder.glob("*.csv")}
+
+
+def everything(folder):
+    return {str(path.relative_to(folder)): path.read_bytes() for path in folder.rglob("*") if path.is_file()}
+
+
+def command(*words):
+    """The exit status of `chaincast WORDS`, run in this process."""
+    try:
+        cli.run([str(word) for word in words])
+    except SystemExit as ending:
+        return ending.code or 0
+    return 0
+
+
+def start(*words, **options):
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE, "text": True}
+    return subprocess.Popen([sys.executable, "-m", "chaincast", *map(str, words)], **pipes | options)
