@@ -1,7 +1,7 @@
 """The models by name. Each is imported when it is first fitted, since some bring heavy libraries."""
 
 import pkgutil
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 
 import numpy as np
@@ -21,8 +21,11 @@ class Model:
     engines: Mapping[str, str]
     bayesian: bool = True
 
+    def function(self, engine: str) -> Callable[[np.ndarray, Request], ForecastDraws]:
+        return pkgutil.resolve_name(self.engines[engine])
+
     def fit(self, engine: str, series: np.ndarray, request: Request) -> ForecastDraws:
-        draws: ForecastDraws = pkgutil.resolve_name(self.engines[engine])(series, request)
+        draws = self.function(engine)(series, request)
         if not (np.isfinite(draws.means).all() and np.isfinite(draws.sds).all() and draws.sds.min() > 0):
             raise ChaincastError("the forecasts left the range of floating point: is the series on an extreme scale?")
         return draws

@@ -50,7 +50,7 @@ def _character(character: str) -> str:
     """What pdfLaTeX's own fonts lack is given by its code point, so that the table always compiles."""
     if character in _SPECIAL:
         return _SPECIAL[character]
-    base, *accents = unicodedata.normalize("NFD", character)
+    base, *accents = list(unicodedata.normalize("NFD", character))
     if not (base.isascii() and base.isprintable() and all(accent in _ACCENTS for accent in accents)):
         return f"{{[}}U+{ord(character):04X}{{]}}"
     for accent in accents:

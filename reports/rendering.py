@@ -53,7 +53,8 @@ _TEMPLATES = jinja2.Environment(
 
 def render(page: Page, series: str = "") -> dict[str, bytes]:
     """The front page, or with `series` the page of one series among several."""
-    folder, files, images = f"{series}/" if series else "", {}, {}
+    folder, images = f"{series}/" if series else "", {}
+    files: dict[str, bytes] = {}
     for panel in (panel for figure in page.figures for panel in figure.panels):
         drawn = _draw(panel, _WIDE if panel.wide else _NARROW, "svg", "pdf", "png")
         for_phones = _draw(panel, _NARROW, "svg") if panel.wide else None

@@ -3,6 +3,7 @@
 import io
 import zipfile
 from collections.abc import Mapping, Sequence
+from typing import Any
 
 import numpy as np
 
@@ -43,7 +44,7 @@ def read_arrays(content: bytes) -> dict[str, np.ndarray]:
 class Arrays:
     """Beside a matrix of draws, arrays called `targets` and `outcomes` may name and observe its columns."""
 
-    def __init__(self, arrays: Mapping[object, object]) -> None:
+    def __init__(self, arrays: Mapping[Any, Any]) -> None:
         self.arrays = {text(name): np.asarray(array) for name, array in arrays.items()}
         if len(self.arrays) == 1 and (fields := (only := next(iter(self.arrays.values()))).dtype.names):
             self.arrays = {field: only[field] for field in fields}

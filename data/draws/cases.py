@@ -33,7 +33,7 @@ class Cases:
     def fingerprint(self) -> str:
         digest = hashlib.sha256("\n".join(self.targets).encode())
         for array in (self.outcomes, *self.sample, *self.means, *self.sds):
-            digest.update(np.ascontiguousarray(array))
+            digest.update(array.tobytes())
         return digest.hexdigest()
 
 
@@ -134,7 +134,7 @@ def _aligned(blocks: list[tuple[str, Block]], names: tuple[str, ...], role: str)
         if None in places or (not block.scalar and len(block.names) != len(names)):
             raise ChaincastError(f"{source}: {role} have the targets {listing(block.names)}, not {listing(names)}.")
         for number, chain in enumerate(block.chains, 1):
-            chains.append(chain[places])
+            chains.append(chain[np.array(places)])
             _check(chains[-1], names, f"{source}: " + (f"in chain {number}, " if len(block.chains) > 1 else ""), role)
     return tuple(chains)
 

@@ -42,7 +42,7 @@ class _Table:
             row, column = divmod(index, len(columns))
             return f"row {rows[row] + 1} of '{self.names[columns[column]]}'"
 
-        cells = self.sheet.cells[np.ix_(rows, columns)]
+        cells = self.sheet.cells[np.ix_(rows, np.array(columns, int))]
         return parse_numbers(cells, decimal=self.options.decimal, delimiter=self.sheet.delimiter, locate=place)
 
 
@@ -68,12 +68,12 @@ class DrawsTable(_Table):
         return {}
 
     def _columns(self, variable: str | None, wanted: Sequence[str]) -> list[int]:
-        used = np.flatnonzero((self.sheet.cells[self.rows] != "").any(axis=0) | (np.array(self.names) != ""))
+        used = np.flatnonzero((self.sheet.cells[self.rows] != "").any(axis=0) | (np.array(self.names) != "")).tolist()
         if unnamed := [column + 1 for column in used[1:] if not self.names[column]]:
             raise ChaincastError(
                 f"column {unnamed[0]} has no name in row {self.header_row + 1}. Each target needs one."
             )
-        columns = [column for column in used if _names_draws(self.names[column]) or self.names[column] in wanted]
+        columns = [column for column in used if self.names[column] in wanted or self._holds_draws(column)]
         variables = [element(self.names[column])[0] for column in columns]
         if variable is not None:
             if not (
@@ -91,10 +91,16 @@ class DrawsTable(_Table):
             return [columns[place] for place in places if place is not None]
         return columns
 
+    def _holds_draws(self, column: int) -> bool:
+        """Row numbers, a sampler's own statistics and columns of remarks do not."""
+        name, kinds = self.names[column], classify(self.sheet.cells[self.rows[:_HEADER_WITHIN], column])
+        remarks = Kind.OTHER in kinds and Kind.NUMBER not in kinds
+        return bool(name) and fold(name) not in _BOOKKEEPING and not name.endswith("__") and not remarks
+
     def _after_warm_up(self) -> np.ndarray:
         """CmdStan marks the end of adaptation. Without adaptation, its settings say how many rows were warm-up."""
         ends = [row for row, comment in self.comments.items() if "Adaptation terminated" in comment]
-        found = dict(match.groups() for comment in self.comments.values() if (match := _STAN_SETTING.match(comment)))
+        found = {match[1]: match[2] for comment in self.comments.values() if (match := _STAN_SETTING.match(comment))}
         rows = self.rows
         if ends and rows.size and ends[0] > rows[0]:
             rows = rows[rows > ends[0]]
@@ -113,7 +119,7 @@ class OutcomesTable(_Table):
         if not self.rows.size:
             raise ChaincastError("it has no outcomes below its header. Its columns should be target,outcome.")
         if target and outcome:
-            return self._down(*(min(found, key=self._conventional) for found in (target, outcome)), self.rows)
+            return self._down(min(target, key=self._unusual), min(outcome, key=self._unusual), self.rows)
         if len(self.rows) == 1 and all(kind_of(self.sheet.cells[self.rows[0], c]) != Kind.OTHER for c in named):
             require_distinct([self.names[column] for column in named])
             return {self.names[c]: value for c, value in zip(named, self.numbers(named, self.rows)[0], strict=True)}
@@ -123,11 +129,13 @@ class OutcomesTable(_Table):
         headless = kind_of(self.sheet.cells[self.header_row, used[1]]) == Kind.NUMBER and self.names[used[0]]
         return self._down(used[0], used[1], np.r_[self.header_row, self.rows] if headless else self.rows)
 
-    def _conventional(self, column: int) -> bool:
+    def _unusual(self, column: int) -> bool:
         return fold(self.names[column]) not in ("target", "outcome")
 
     def _down(self, target: int, outcome: int, rows: np.ndarray) -> dict[str, float]:
         names = [text(cell) for cell in self.sheet.cells[rows, target]]
+        if "" in names:
+            raise ChaincastError(f"row {rows[names.index('')] + 1} names no target.")
         require_distinct(names)
         return dict(zip(names, self.numbers([outcome], rows)[:, 0].tolist(), strict=True))
 
@@ -152,7 +160,3 @@ def _is_footnote(row: np.ndarray, first_row: np.ndarray) -> bool:
     words = [cell for cell in row if cell != ""]
     alone = len(words) == 1 and ((first_row != "").sum() > 1 or " " in str(words[0]))
     return all(kind_of(cell) == Kind.OTHER for cell in words) and (alone or any(" " in str(cell) for cell in words))
-
-
-def _names_draws(name: str) -> bool:
-    return bool(name) and fold(name) not in _BOOKKEEPING and not name.endswith("__")

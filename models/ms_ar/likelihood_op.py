@@ -28,7 +28,9 @@ class SummedStates(Op):
     def pullback(self, inputs: Sequence[Any], outputs: Sequence[Any], cotangents: Sequence[Any]) -> list[Any]:
         return [cotangents[0] * outputs[1], cotangents[0] * outputs[2]]
 
-    L_op = pullback  # its name under PyMC 5
+    def L_op(self, inputs: Sequence[Any], outputs: Sequence[Any], output_grads: Sequence[Any]) -> list[Any]:
+        """What PyMC 5 calls it."""
+        return self.pullback(inputs, outputs, output_grads)
 
 
 @numba_funcify.register(SummedStates)

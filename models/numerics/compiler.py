@@ -4,6 +4,7 @@ import hashlib
 import inspect
 import sys
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import Any
 
@@ -11,7 +12,8 @@ import numba
 
 Compiled = Callable[..., Any]
 
-_OPTIONS: dict[str, Any] = {"error_model": "numpy", "no_cfunc_wrapper": True}
+_njit: Callable[..., Any] = numba.njit  # whose stubs lack the options used here
+_jit = partial(_njit, error_model="numpy", no_cfunc_wrapper=True)
 
 
 def kernel(function: Compiled) -> Compiled:
@@ -19,19 +21,19 @@ def kernel(function: Compiled) -> Compiled:
     # numba names the cache file after the function, and notices edits to that function's own file only.
     function.__qualname__ += "_" + _digest(function.__module__)
     try:
-        return numba.njit(nogil=True, cache=True, **_OPTIONS)(function)
+        return _jit(nogil=True, cache=True)(function)
     except RuntimeError:  # neither the install folder nor the user's cache can be written
-        return numba.njit(nogil=True, **_OPTIONS)(function)
+        return _jit(nogil=True)(function)
 
 
 def routine(function: Compiled) -> Compiled:
     """A function for kernels to call, which may allocate arrays."""
-    return numba.njit(no_cpython_wrapper=True, **_OPTIONS)(function)
+    return _jit(no_cpython_wrapper=True)(function)
 
 
 def inlined(function: Compiled) -> Compiled:
     """A step of a hot loop. It cannot allocate, and so is spared the counting of references to its arrays."""
-    return numba.njit(no_cpython_wrapper=True, forceinline=True, _nrt=False, **_OPTIONS)(function)
+    return _jit(no_cpython_wrapper=True, forceinline=True, _nrt=False)(function)
 
 
 def _digest(module: str) -> str:

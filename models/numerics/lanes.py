@@ -12,11 +12,10 @@ from typing import Any, TypeAlias
 
 import numpy as np
 from llvmlite import ir
-from numba import types
+from numba import extending, types
 from numba.core import cgutils
 from numba.extending import (
     NativeValue,
-    intrinsic,
     lower_builtin,
     models,
     register_model,
@@ -35,6 +34,9 @@ _CACHE_LINE = 64
 Floats: TypeAlias = Any
 Bits: TypeAlias = Any
 Mask: TypeAlias = Any
+
+# An intrinsic is defined by a function of its arguments' types, and called with their values.
+intrinsic: Callable[..., Callable[..., Any]] = extending.intrinsic
 
 
 class _Lanes(types.Type):
@@ -61,13 +63,13 @@ class LaneArray:
     Python sees `values`, which has one more axis, the last, for the lanes. Masks are packed there, eight to a byte.
     """
 
-    def __init__(self, *shape: int, dtype: type = np.float64) -> None:
+    def __init__(self, *shape: int, dtype: Any = np.float64) -> None:
         self.element = {np.float64: _FLOATS, np.uint64: _BITS, bool: _MASK}[dtype]
         stored, last = (np.dtype(np.uint8), WIDTH // 8) if dtype is bool else (np.dtype(dtype), WIDTH)
         size = math.prod(shape) * last * stored.itemsize
         memory = np.zeros(size + _CACHE_LINE, np.uint8)
         start = -memory.ctypes.data % _CACHE_LINE  # a vector that straddles two cache lines loads at half speed
-        self.values = memory[start : start + size].view(stored).reshape(*shape, last)
+        self.values: np.ndarray = memory[start : start + size].view(stored).reshape(*shape, last)
 
     def flags(self) -> np.ndarray:
         """An array of masks as booleans, (..., lane)."""

@@ -1,6 +1,6 @@
 """The paper's four approximations by name."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 
 import numpy as np
 
@@ -8,7 +8,7 @@ from chaincast.models.predictive.forecast import Forecast
 from chaincast.models.predictive.mixture import Mixture
 from chaincast.models.predictive.samples import Empirical, Gaussian, Kernel
 
-FROM_SAMPLE = {"ecdf": Empirical, "kernel": Kernel, "gaussian": Gaussian}
+FROM_SAMPLE: dict[str, Callable[..., Forecast]] = {"ecdf": Empirical, "kernel": Kernel, "gaussian": Gaussian}
 APPROXIMATIONS = ("mixture", *FROM_SAMPLE)
 
 

@@ -105,7 +105,7 @@ def _expand(weight: Floats, mean: Floats, variance: Floats, terms: np.ndarray) -
 
 
 @inlined
-def _find(slots: np.ndarray, centres: np.ndarray, scales: np.ndarray, centre: float, scale: float) -> int:
+def _find(slots: np.ndarray, centres: np.ndarray, scales: np.ndarray, centre: float, scale: float) -> np.uint64:
     """The slot that holds this cell, or the empty one where it belongs."""
     key = np.float64(centre).view(np.uint64) ^ np.float64(scale).view(np.uint64) >> np.uint64(31)
     key = (key ^ key >> np.uint64(32)) * np.uint64(0x9E3779B97F4A7C15)  # Fibonacci hashing

@@ -11,7 +11,7 @@ def numbers(values: ArrayLike, name: str) -> np.ndarray:
         if np.iscomplexobj(values):
             raise TypeError("they are complex")
         if isinstance(values, np.ma.MaskedArray):
-            return values.astype(float).filled(np.nan)
+            return np.ma.filled(values.astype(float), np.nan)
         return np.asarray(values, dtype=float)
     except (TypeError, ValueError) as error:
         raise ChaincastError(f"{name} must be real numbers in a rectangular array: {error}") from None

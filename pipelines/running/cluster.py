@@ -13,7 +13,8 @@ from chaincast.errors import ChaincastError
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.running.machine import units_fitting
 
-Unit, Result = TypeVar("Unit"), TypeVar("Result")
+Unit = TypeVar("Unit")
+Result = TypeVar("Result")
 
 CONNECT_SECONDS = 10
 WAIT_FOR_WORKERS_SECONDS = 120

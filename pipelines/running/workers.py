@@ -12,7 +12,8 @@ from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.running import machine
 from chaincast.pipelines.validation import whole
 
-Unit, Result = TypeVar("Unit"), TypeVar("Result")
+Unit = TypeVar("Unit")
+Result = TypeVar("Result")
 
 _POLL_SECONDS = 1.0
 

@@ -93,7 +93,7 @@ def _row(scenario: Scenario, cell: Cell, values: np.ndarray) -> tuple[object, ..
 
 def _crps_tables(chains: list[crps_check.Chain], pool: Pool, listener: Listener) -> dict[str, pd.DataFrame]:
     """Times differ from run to run, so they have a file of their own."""
-    rows = []
+    rows: list[tuple[float, ...]] = []
     listener.progress(0, len(chains))
     for done, (_, future) in enumerate(completed(pool, crps_check.compare, chains), 1):
         rows += future.result()

@@ -1,7 +1,8 @@
 """The unit of work: one model at one origin of one series. It is a pure function of its inputs."""
 
 import json
-from dataclasses import asdict, dataclass, fields
+import threading
+from dataclasses import asdict, dataclass
 from functools import cached_property
 from importlib import metadata
 from typing import Any
@@ -22,6 +23,7 @@ LEVELS = np.arange(5, 100, 5) / 100
 QUANTILES = [f"q{round(100 * level):02d}" for level in LEVELS]
 
 _VERSION = metadata.version("chaincast")
+_IMPORTING = threading.Lock()
 
 
 @dataclass(frozen=True)
@@ -48,12 +50,9 @@ class Unit:
 
     @property
     def request(self) -> Request:
-        shared = {each.name: getattr(self.settings, each.name, None) for each in fields(Request)}
-        return Request(**shared | {"prior": PRIORS[self.prior], "seeds": self._seeds})
-
-    @property
-    def _seeds(self) -> Seeds:
-        return Seeds(self.settings.seed, self.origin.period.ordinal)
+        settings, seeds = self.settings, Seeds(self.settings.seed, self.origin.period.ordinal)
+        sampling = settings.chains, settings.burn_in, settings.draws
+        return Request(PRIORS[self.prior], settings.lags, settings.switch, *sampling, settings.horizons, seeds)
 
     def fit(self) -> tuple[ForecastDraws, np.ndarray]:
         """The draws, and a predictive draw for each."""
@@ -106,6 +105,7 @@ def bytes_needed(settings: Settings) -> int:
 def attempt(unit: Unit) -> Attempt:
     """Sample, score and diagnose. Whatever goes wrong with this unit must not stop the others."""
     try:
+        _import_libraries(unit)
         draws, sample = unit.fit()
         netcdf = inference_data.to_netcdf(unit.origin, draws, sample) if unit.keep_draws else None
         return Attempt(_condense(unit, draws, sample), netcdf)
@@ -113,6 +113,14 @@ def attempt(unit: Unit) -> Attempt:
         return Attempt(cause=str(error))
     except Exception as error:
         return Attempt(cause=f"{type(error).__name__}: {error}")
+
+
+def _import_libraries(unit: Unit) -> None:
+    """One thread at a time: two that import overlapping libraries at once can each see the other's half done."""
+    with _IMPORTING:
+        import arviz  # noqa: F401
+
+        MODELS[unit.model].function(unit.settings.engine)
 
 
 def _condense(unit: Unit, draws: ForecastDraws, sample: np.ndarray) -> UnitResult:

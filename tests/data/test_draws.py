@@ -60,6 +60,7 @@ def assert_read(found, targets=("a", "b")):
         gzip.compress(CLEAN.encode()),
         "\ufeffA ; B\r\n1,5;10,5\r\n\r\n-2,25;12\r\n0,5;11,25\r\n",
         "My forecasts\n\n" + CLEAN + "Source: our model\n",
+        "a,remarks,b\n1.5,checked,10.5\n-2.25,,12\n0.5,,11.25\n",
         "# from a sampler\n" + CLEAN.replace(",", "\t"),
         '"","a","b"\n"1",1.5,10.5\n"2",-2.25,12\n"3",0.5,11.25\n',
         "a,b,.chain,.draw\n1.5,10.5,1,1\n-2.25,12,1,2\n0.5,11.25,2,3\n",
