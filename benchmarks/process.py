@@ -20,8 +20,10 @@ def chaincast(*words: object, **environment: str) -> Cost:
     with tempfile.TemporaryDirectory() as out:
         command = [sys.executable, "-m", "chaincast", *map(str, words), "--quiet", "--out", out]
         start = time.perf_counter()
-        with subprocess.Popen(command, env=os.environ | environment, stdout=subprocess.DEVNULL) as process:
+        pipes = {"stdout": subprocess.DEVNULL, "stderr": subprocess.PIPE, "text": True}
+        with subprocess.Popen(command, env=os.environ | environment, **pipes) as process:
+            warnings = process.stderr.read()
             _, status, usage = os.wait4(process.pid, 0)
         if status:
-            sys.exit(f"{' '.join(command)} failed")
+            sys.exit(f"{' '.join(command)} failed:\n{warnings}")
         return Cost(time.perf_counter() - start, usage.ru_maxrss / (1e9 if sys.platform == "darwin" else 1e9 / 1024))

@@ -38,7 +38,7 @@ def main() -> None:
     start = time.perf_counter()
     for module in ("chaincast.pipelines.study.run", "chaincast.models.ms_ar.gibbs", "chaincast.reports.rendering"):
         timed("imports", importlib.import_module)(module)
-    timed("importing ArviZ", importlib.import_module)("arviz")
+    timed("importing ArviZ", importlib.import_module)("arviz_stats.base")
     for stages, cores in ((IN_UNITS, CORES), (ALONE, 1)):
         for stage, (module, name) in stages.items():
             setattr(sys.modules[module], name, timed(stage, getattr(sys.modules[module], name), cores))

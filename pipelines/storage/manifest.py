@@ -15,7 +15,7 @@ from chaincast.errors import ChaincastError
 FORMAT = 1
 FILENAME = "run.json"
 
-_LIBRARIES = "chaincast", "numpy", "scipy", "pandas", "numba", "arviz", "pymc", "nutpie", "statsmodels"
+_LIBRARIES = "chaincast", "numpy", "scipy", "pandas", "numba", "arviz", "arviz-stats", "pymc", "nutpie", "statsmodels"
 
 
 def versions() -> dict[str, str]:

@@ -1,6 +1,5 @@
 """R-hat and effective sample sizes, by ArviZ, on a budget."""
 
-import warnings
 from typing import Any
 
 import numpy as np
@@ -11,9 +10,6 @@ from chaincast.models import ForecastDraws
 # R-hat sees chains that disagree; the effective sizes are those of the thinned draws, and so are lower bounds.
 BUDGET = 2_000
 _LEAST_PER_CHAIN = 100
-_ARVIZ_MINIMUM = 4
-
-warnings.filterwarnings("ignore", message=r"\s*ArviZ is undergoing a major refactor")
 
 
 def diagnose(draws: ForecastDraws) -> list[dict[str, Any]]:
@@ -22,19 +18,19 @@ def diagnose(draws: ForecastDraws) -> list[dict[str, Any]]:
     kept = min(length, max(BUDGET // chains, _LEAST_PER_CHAIN))
     spaced = np.arange(kept) * length // kept
     divergences = 0 if draws.diverging is None else int(draws.diverging.sum())
+    statistics = _statistics(np.array([values[:, spaced] for values in draws.parameters.values()]))
     return [
-        {"parameter": name, **_statistics(values[:, spaced]), "divergences": divergences, "draws_used": chains * kept}
-        for name, values in draws.parameters.items()
+        {"parameter": name, **row, "divergences": divergences, "draws_used": chains * kept}
+        for name, row in zip(draws.parameters, statistics, strict=True)
     ]
 
 
-def _statistics(values: np.ndarray) -> dict[str, float]:
-    import arviz
+def _statistics(values: np.ndarray) -> list[dict[str, float]]:
+    """From (parameter, chain, draw). ArviZ's array layer is quicker to import than the whole, and alike in 0 and 1."""
+    from arviz_stats.base import array_stats
 
-    if values.shape[1] < _ARVIZ_MINIMUM:
-        return dict.fromkeys(("rhat", "ess_bulk", "ess_tail"), np.nan)
-    return {
-        "rhat": float(arviz.rhat(values)) if len(values) > 1 else np.nan,
-        "ess_bulk": float(arviz.ess(values, method="bulk")),
-        "ess_tail": float(arviz.ess(values, method="tail", prob=(0.05, 0.95))),
-    }
+    if not len(values):
+        return []
+    bulk, tail = array_stats.ess(values, method="bulk"), array_stats.ess(values, method="tail", prob=(0.05, 0.95))
+    rows = np.column_stack([array_stats.rhat(values), bulk, tail]).tolist()
+    return [dict(zip(("rhat", "ess_bulk", "ess_tail"), row, strict=True)) for row in rows]

@@ -1,6 +1,7 @@
 """One origin's draws in ArviZ's layout."""
 
 import tempfile
+import warnings
 from pathlib import Path
 from typing import Any
 
@@ -10,6 +11,9 @@ from chaincast.data import Origin, spell
 from chaincast.models import ForecastDraws
 
 _SAMPLE = "chain", "draw"
+
+# ArviZ 0.23 announces its successor on import, which PyMC 5 triggers too. Both work here.
+warnings.filterwarnings("ignore", message=r"\s*ArviZ is undergoing a major refactor")
 
 
 def to_arviz(origin: Origin, draws: ForecastDraws, sample: np.ndarray) -> Any:

@@ -4,7 +4,7 @@ import json
 import threading
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from importlib import metadata
+from importlib import import_module, metadata
 from typing import Any
 
 import numpy as np
@@ -118,8 +118,8 @@ def attempt(unit: Unit) -> Attempt:
 def _import_libraries(unit: Unit) -> None:
     """One thread at a time: two that import overlapping libraries at once can each see the other's half done."""
     with _IMPORTING:
-        import arviz  # noqa: F401
-
+        for library in ("arviz_stats.base", *(["xarray", "h5netcdf"] if unit.keep_draws else [])):
+            import_module(library)
         MODELS[unit.model].function(unit.settings.engine)
 
 
