@@ -29,6 +29,7 @@ from chaincast.pipelines.storage.folder import Destination, claim
 from chaincast.pipelines.storage.manifest import Manifest, Source
 from chaincast.pipelines.validation import choice, several
 
+_SPELT = {"logs": "LogS", "crps": "CRPS"}
 _PAIR = ["approximation", "rule"]
 # Beyond this share of the draws, a kernel estimate rests on a few of them and on its bandwidth.
 _TAIL = 0.01
@@ -85,7 +86,9 @@ def _recommended(cases: Cases, rule: str) -> str:
 
 
 def _advice(cases: Cases, settings: Settings) -> Iterator[str]:
-    if inconsistent := [rule for name, rule in settings.pairs if name == "gaussian" and rule != "dss"]:
+    if inconsistent := [
+        _SPELT.get(rule, rule) for name, rule in settings.pairs if name == "gaussian" and rule != "dss"
+    ]:
         yield (
             f"The Gaussian approximation is inconsistent under {' and '.join(inconsistent)}: unless the forecast is "
             "normal, more draws do not bring it to the true score."

@@ -7,7 +7,8 @@ import pandas as pd
 from chaincast.reports.document import Table
 from chaincast.reports.wording import counted, joined, number
 
-_MOST_ROWS = 40
+_MOST_ROWS = 30
+_KINDS = "failed", "outlier", "disagreement", "skipped", "unscored", "unmixed"
 
 
 def warnings(notes: pd.DataFrame) -> Iterator[str]:
@@ -28,8 +29,8 @@ def warnings(notes: pd.DataFrame) -> Iterator[str]:
         )
     if (rows := by_kind.get("disagreement")) is not None:
         yield (
-            f"The chains of {joined(rows.model)} disagree on the score of {places(rows, 'target')}: it rests on a few "
-            "draws in a far tail, so every mean that includes it is less certain than it looks."
+            f"The chains of {joined(rows.model)} disagree on a score ({places(rows, 'target')}), as they do when an "
+            "outcome lies far in a tail. Every mean that includes it is less certain than it looks."
         )
     if (rows := by_kind.get("outlier")) is not None:
         first = rows.iloc[0]
@@ -60,7 +61,7 @@ def diagnostics(table: pd.DataFrame) -> list[Table]:
 
 
 def listed(notes: pd.DataFrame) -> list[Table]:
-    """Failures first, since a long list is cut short."""
+    """The gravest first, since a long list is cut short."""
     if notes.empty:
         return []
     several = notes.series.nunique() > 1
@@ -70,7 +71,7 @@ def listed(notes: pd.DataFrame) -> list[Table]:
             " ".join(filter(None, (several and note.series, note.model, note.target or note.origin))),
             note.detail,
         )
-        for note in notes.sort_values("kind", key=lambda kinds: kinds != "failed", kind="stable").itertuples()
+        for note in notes.sort_values("kind", key=lambda kinds: kinds.map(_KINDS.index), kind="stable").itertuples()
     ]
     caption = f"The first {_MOST_ROWS} of {len(rows):,}; notes.csv has them all." if len(rows) > _MOST_ROWS else ""
     return [Table("Notes", caption, ("Kind", "Where", "Detail"), rows[:_MOST_ROWS], labels=3)]

@@ -41,15 +41,21 @@ def quantiles(forecasts: pd.DataFrame, title: str, *keys: str | None) -> Table:
     columns, threshold = [*filter(None, keys), "target"], forecasts.threshold.iloc[0]
     rows = [
         [*(getattr(row, column) for column in columns), *(_value(row, name) for name in _QUANTILES), _chance(row)]
-        for row in forecasts.itertuples()
+        for row in _with_precision(forecasts).itertuples()
     ]
     caption = "The outcome falls below each value with the probability above it. forecasts.csv has every 5% step."
     header = [*map(capitalised, columns), *_QUANTILES.values(), f"Below {threshold:g}"]
     return Table(title, caption, header, rows, len(columns), "quantiles")
 
 
+def _with_precision(forecasts: pd.DataFrame) -> pd.DataFrame:
+    """The rows of a series share their digits, which its widest and its least certain row set."""
+    by_series = forecasts.assign(spread=forecasts.q95 - forecasts.q05).groupby("series")
+    return forecasts.assign(spread=by_series.spread.transform("max"), mc_error=by_series.mc_error.transform("max"))
+
+
 def _value(row: Any, quantile: str) -> str:
-    return beside(getattr(row, quantile), row.q75 - row.q25 or row.sd, row.mc_error)
+    return beside(getattr(row, quantile), row.spread or row.sd, row.mc_error)
 
 
 def _chance(row: Any) -> str:
@@ -58,7 +64,7 @@ def _chance(row: Any) -> str:
 
 
 def _findings(forecast: SeriesResults, model: str) -> list[str]:
-    rows = list(forecast.rows("forecasts", model=model).itertuples())
+    rows = [row for row in _with_precision(forecast.rows("forecasts")).itertuples() if row.model == model]
     first, last, threshold = rows[0], rows[-1], f"{rows[0].threshold:g}".replace("-", "−")
     lead = (
         f"For {first.target}, {model} gives a median of {_value(first, 'q50')} and a 90% interval from "

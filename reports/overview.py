@@ -50,9 +50,9 @@ def _leaders(ranking: pd.DataFrame) -> Iterator[str]:
         clauses = []
         for rule, ranks in rows.groupby("rule", sort=False):
             best = ranks[ranks.mean_rank == ranks.mean_rank.min()]
-            wins = f", and wins on {best.wins.iloc[0]}" if len(best) == 1 else ""
+            wins = f" (first on {best.wins.iloc[0]} of them)" if len(best) == 1 else ""
             clauses.append(f"{joined(best.model)} rank{'s' * (len(best) == 1)} best by the {rule_name(rule)}{wins}")
-        yield f"Across {rows.series_compared.iloc[0]} series at horizon {horizon}, {'; '.join(clauses)}."
+        yield f"Across {rows.series_compared.iloc[0]} series at horizon {horizon}, {', and '.join(clauses)}."
 
 
 def _ranking(ranking: pd.DataFrame) -> Table:

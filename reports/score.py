@@ -74,7 +74,11 @@ def _means(summary: pd.DataFrame, rules: list[str]) -> Table:
 def _targets(scores: pd.DataFrame, chosen: pd.DataFrame) -> Table:
     shown = chosen[["approximation", "rule"]].merge(scores)
     rows = [
-        [target, number(group.outcome.iloc[0]), *(number(row.score, row.mc_error, 3) for row in group.itertuples())]
+        [
+            target,
+            f"{group.outcome.iloc[0]:.5g}".replace("-", "−"),
+            *(number(row.score, row.mc_error, 3) for row in group.itertuples()),
+        ]
         for target, group in shown.groupby("target", sort=False)
     ]
     cut = f" The first {_MOST_ROWS} are shown; scores.csv has them all." if len(rows) > _MOST_ROWS else ""

@@ -77,4 +77,4 @@ def outliers(forecasts: pd.DataFrame, scores: pd.DataFrame) -> Iterator[Note]:
     ):
         share = crps[case.model, case.horizon, case.origin] / crps[case.model, case.horizon].sum()
         detail = f"the outcome, {case.outcome:.3g}, lies {case.distance:.0f} sds out and makes {share:.0%} of the CRPS"
-        yield Note(case.series, case.model, case.origin, case.target, "outlier", detail)
+        yield Note(case.series, case.model, case.origin, case.target, "outlier", detail.replace(" -", " −"))

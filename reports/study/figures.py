@@ -97,12 +97,19 @@ def _draw_real_time(study: SeriesResults, model: str, horizon: int, axes: Axes) 
     drawing.bands(axes, x, forecasts, drawing.colour(model))
     axes.plot(drawing.years(history.period), history.value, color="#9aa3ad", linewidth=0.9, label="newest vintage")
     axes.plot(x, outcomes, ".", color=drawing.INK, markersize=5, label="outcome")
-    typical = forecasts.q05.median(), forecasts.q95.median()
-    axes.set_ylim(drawing.usual_range([*history.value, *outcomes, *forecasts.q05, *forecasts.q95], typical))
+    axes.set_ylim(_band_range(study.rows("forecasts", horizon=horizon), history))
     drawing.time_axis(axes, periods)
     drawing.mark_beyond(axes, x, outcomes, drawing.INK)
     drawing.label(axes, f"{study.source.name}: {model}", "Target period", capitalised(study.units))
     drawing.legend(axes)
+
+
+def _band_range(forecasts: pd.DataFrame, history: pd.DataFrame) -> tuple[float, float]:
+    """One scale for all models: the usual values and bands, and any other band that costs little more room."""
+    values, ends = [*history.value, *forecasts.drop_duplicates("target").outcome], np.r_[forecasts.q05, forecasts.q95]
+    typical = forecasts.q05.median(), forecasts.q95.median()
+    low, high = drawing.usual_range(values, keep=typical)
+    return drawing.usual_range(values, keep=[*typical, *ends[np.abs(ends - (low + high) / 2) < 0.8 * (high - low)]])
 
 
 def _cumulative(study: SeriesResults, horizon: int) -> Iterator[Figure]:

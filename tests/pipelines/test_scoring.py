@@ -36,7 +36,7 @@ def test_a_score_pools_the_chains_and_shows_their_spread():
 def test_without_means_the_advice_follows_the_paper(capsys):
     assert recommended(cc.score(DRAWS, OUTCOMES)) == {"logs": "kernel", "crps": "ecdf", "dss": "ecdf"}
     said = capsys.readouterr().err
-    assert "Gaussian approximation is inconsistent under logs and crps" in said
+    assert "Gaussian approximation is inconsistent under LogS and CRPS" in said
     assert "fragile in the tails, where the outcomes of 'far' lie" in said
     assert cc.score(DRAWS, OUTCOMES, rule="dss", approximation="gaussian").run.notices == []
 
