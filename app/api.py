@@ -118,8 +118,7 @@ def score(
     cases = load_cases(files, means=means, sds=sds, outcomes=outcomes, variable=variable, options=options)
     inputs = arguments.inputs(files=files, means=means, sds=sds, outcomes=outcomes, variable=variable, **reading)
     settings = scoring.Settings.checked(rule, approximation, cases)
-    with arguments.listener(quiet) as listener:
-        return report(scoring.run(cases, settings, inputs, arguments.destination(out, overwrite), listener).folder)
+    return _published(scoring.run(cases, settings, inputs, arguments.destination(out, overwrite)), quiet)
 
 
 def simulate(
@@ -142,9 +141,8 @@ def simulate(
 
     settings = Settings.checked(design, replicates, alpha, n, seed)
     with arguments.listener(quiet) as listener:
-        return report(
-            run(settings, arguments.destination(out, overwrite), Workers(workers, scheduler), listener).folder
-        )
+        results = run(settings, arguments.destination(out, overwrite), Workers(workers, scheduler), listener)
+    return _published(results, quiet)
 
 
 def report(folder: Folder) -> Results:
@@ -180,9 +178,9 @@ def fit(
     """Fit one origin, by default the newest, and return its draws as ArviZ opens them from `--keep-draws`."""
     from chaincast.pipelines.study import single
 
-    settings = dict(model=model, engine=engine, prior=prior, lags=lags, switch=switch, horizons=horizons)  # noqa: C408
-    sampling = dict(release=release, chains=chains, burn_in=burn_in, draws=draws, seed=seed)  # noqa: C408
-    return single.fit(data, arguments.read_options(reading), origin, **settings, **sampling)
+    sampling = {"engine": engine, "chains": chains, "burn_in": burn_in, "draws": draws, "seed": seed}
+    problem = {"model": model, "prior": prior, "lags": lags, "switch": switch, "horizons": horizons, "release": release}
+    return single.fit(data, arguments.read_options(reading), origin, **problem, **sampling)
 
 
 def pymc_model(
@@ -224,4 +222,15 @@ def _run_origins(
     named = sources or [plans[0].source.name]
     job = Job(plans, settings, arguments.inputs(data=named, **{**reading, "refresh": None}))
     with arguments.listener(quiet) as listener:
-        return report(run(job, destination, pool, listener).folder)
+        results = run(job, destination, pool, listener)
+    return _published(results, quiet)
+
+
+def _published(results: Results, quiet: bool) -> Results:
+    """Write the report, and repeat its warnings where they will be seen at once."""
+    from chaincast import reports
+
+    with arguments.listener(quiet) as listener:
+        for warning in reports.front_page(results).warnings:
+            listener.notice(f"Warning: {warning}")
+    return report(results.folder)

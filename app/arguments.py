@@ -52,10 +52,12 @@ def sources(given: Any) -> list[Any]:
 def inputs(**given: Any) -> dict[str, Any]:
     """The arguments that named the data, as flags would spell them. Objects in memory leave a placeholder."""
 
-    def spelt(value: Any) -> Any:
+    from chaincast.data import Dataset
+
+    def spelt(value: Any) -> str:
         if isinstance(value, str | os.PathLike):
             return os.fspath(value)
-        return getattr(value, "source", None) if type(value).__name__ == "Dataset" else f"<{type(value).__name__}>"
+        return value.source if isinstance(value, Dataset) else f"<{type(value).__name__}>"
 
     given["where"] = _conditions(given.get("where"))
     named = {name: [spelt(each) for each in sources(value)] for name, value in given.items()}

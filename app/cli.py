@@ -135,14 +135,12 @@ def _data(data: Any = None, csv: bool = False, **reading: Any) -> None:
     _argument("files", list[str], "[DRAWS_FILE]...", "CSV, CmdStan CSV, .npy, .npz or netCDF; one for each chain."),
 )
 def _score(files: Any = None, **settings: Any) -> None:
-    results = chaincast.score(files, **settings)
-    _present(results, already_said=() if settings.get("quiet") else results.run.notices)
+    _present(chaincast.score(files, **settings))
 
 
 @_command(chaincast.simulate, "--alpha 0.1,0.5,0.9 --n 12,20 --replicates 20")
 def _simulate(**settings: Any) -> None:
-    results = chaincast.simulate(**settings)
-    _present(results, already_said=() if settings.get("quiet") else results.run.notices)
+    _present(chaincast.simulate(**settings))
 
 
 @_command(chaincast.report, "results/my-study", _argument("folder", str, "DIR", "A results folder."))
@@ -152,14 +150,10 @@ def _report(folder: str | None = None) -> None:
     print(f"Report: {chaincast.report(folder).report}")
 
 
-def _present(results: Any, already_said: Iterable[str] = ()) -> None:
+def _present(results: Any) -> None:
     from chaincast import reports, terminal
 
-    page = reports.front_page(results)
-    terminal.show_page(page)
-    for warning in page.warnings:
-        if warning not in already_said:
-            terminal.say(f"Warning: {warning}")
+    terminal.show_page(reports.front_page(results))
     print(f"Report: {results.report}")
     if len(results.failures):
         raise typer.Exit(SOME_FAILED)

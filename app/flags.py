@@ -59,7 +59,7 @@ FLAGS = {
     "scheduler": Flag(str, "ADDRESS", "Run on this Dask scheduler instead.", _RUN),
     "out": Flag(str, "DIR", "The results folder. By default a new one under results/.", _RUN),
     "overwrite": Flag(bool, " ", "Replace other results in that folder.", _RUN),
-    "quiet": Flag(bool, " ", "Show no progress and no notices.", _RUN),
+    "quiet": Flag(bool, " ", "Show no progress, notices or warnings.", _RUN),
     "csv": Flag(bool, " ", "Print the values as period,vintage,value.", _DATA),
     "config": Flag(str, "FILE", "A TOML file of these settings. Flags win over it.", _RUN),
 }

@@ -23,7 +23,6 @@ from chaincast.models.predictive import (
 )
 from chaincast.models.predictive.samples import NO_DENSITY
 from chaincast.pipelines.averages import across_chains
-from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.results import Results
 from chaincast.pipelines.storage.folder import Destination, claim
 from chaincast.pipelines.storage.manifest import Manifest, Source
@@ -60,13 +59,9 @@ class Settings:
         return [(name, rule) for name in self.approximation for rule in self.rule if defined(name, rule)]
 
 
-def run(
-    cases: Cases, settings: Settings, inputs: dict[str, Any], destination: Destination, listener: Listener
-) -> Results:
+def run(cases: Cases, settings: Settings, inputs: dict[str, Any], destination: Destination) -> Results:
     _check_spread(cases, settings)
     notices = [*cases.notices, *_advice(cases, settings)]
-    for notice in notices:
-        listener.notice(notice)
     chains = cases.means or cases.sample
     facts = {"Targets": len(cases.targets), "Chains": len(chains), "Draws": sum(chain.shape[1] for chain in chains)}
     source = Source("draws", cases.fingerprint, {"values": cases.fingerprint}, {k: f"{v:,}" for k, v in facts.items()})

@@ -84,8 +84,8 @@ class Arrays:
     def _matrix(self, array: np.ndarray, variable: str, wanted: Sequence[str]) -> Block:
         names = list(self.names or wanted)
         require_distinct(names)
-        if array.ndim == 1 and len(names) != 1:
-            return Block((variable,), (array[None],), scalar=True)
+        if array.ndim == 0 or (array.ndim == 1 and len(names) != 1):
+            return Block((variable,), (array.reshape(1, -1),), scalar=True)
         by_target = _targets_first(array.reshape(-1, 1) if array.ndim == 1 else array, len(names))
         chains = tuple(by_target.swapaxes(0, 1)) if by_target.ndim == 3 else (by_target,)
         if self.names or len(names) == 1:

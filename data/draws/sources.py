@@ -10,8 +10,9 @@ import pandas as pd
 
 from chaincast.data.draws.arrays import Arrays, holds_arrays, read_arrays
 from chaincast.data.draws.block import Container, require_distinct
+from chaincast.data.draws.columns import DrawsTable
 from chaincast.data.draws.inference import HDF5, Inference, is_inference_data
-from chaincast.data.draws.tables import DrawsTable, OutcomesTable
+from chaincast.data.draws.outcomes import OutcomesTable
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import Sheet, grid, listing, text
 from chaincast.data.reading.formats import read_sheets

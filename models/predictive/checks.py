@@ -5,6 +5,8 @@ from numpy.typing import ArrayLike
 
 from chaincast.errors import ChaincastError
 
+LARGEST = 1e150  # so that squares and quotients are floats too
+
 
 def numbers(values: ArrayLike, name: str) -> np.ndarray:
     try:
@@ -19,17 +21,17 @@ def numbers(values: ArrayLike, name: str) -> np.ndarray:
 
 def finite(values: ArrayLike, name: str) -> np.ndarray:
     array = numbers(values, name)
-    if array.size and not -np.inf < array.min() <= array.max() < np.inf:  # NaN spreads to both
+    if array.size and not -LARGEST <= array.min() <= array.max() <= LARGEST:  # NaN spreads to both
         require(np.isfinite(array), array, name, "finite")
+        require(np.abs(array) <= LARGEST, array, name, f"at most {LARGEST:g} in size")
     return array
 
 
 def scales(values: ArrayLike, name: str) -> np.ndarray:
-    """Positive, and such that squares and reciprocals are floats too."""
     array = numbers(values, name)
-    if array.size and not 1e-150 <= array.min() <= array.max() <= 1e150:
-        require(np.isfinite(array) & (array > 0), array, name, "positive and finite")
-        require((array >= 1e-150) & (array <= 1e150), array, name, "between 1e-150 and 1e150")
+    if array.size and not 1 / LARGEST <= array.min() <= array.max() <= LARGEST:
+        require(finite(array, name) > 0, array, name, "positive")
+        require(array >= 1 / LARGEST, array, name, f"at least {1 / LARGEST:g}")
     return array
 
 

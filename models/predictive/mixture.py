@@ -59,7 +59,8 @@ class Mixture(Forecast):
         return log_densities(self._components, rows, x)
 
     def _crps(self, rows: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
-        return panels.crps(self._components, rows, outcomes)
+        within = np.clip(outcomes, -100 * checks.LARGEST, 100 * checks.LARGEST)  # beyond, the CDF is 0 or 1
+        return panels.crps(self._components, rows, within) + np.abs(outcomes - within)
 
     def _quantile(self, rows: np.ndarray, levels: np.ndarray) -> np.ndarray:
         result = quantiles(self._components, rows, levels)

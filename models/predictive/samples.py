@@ -29,7 +29,7 @@ class Empirical(Forecast):
         if array.ndim == 0 or array.shape[-1] == 0:
             raise ChaincastError(f"draws go on the last axis, and an array of shape {array.shape} has none")
         self.shape, self._draws = array.shape[:-1], np.ascontiguousarray(np.sort(array.reshape(-1, array.shape[-1])))
-        if not np.isfinite(self._draws[:, [0, -1]]).all():  # NaN sorts last
+        if not (np.abs(self._draws[:, [0, -1]]) <= checks.LARGEST).all():  # NaN sorts last
             checks.finite(array, "draws")
 
     @property

@@ -5,16 +5,14 @@ import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
 from contextlib import ExitStack, contextmanager
-from typing import Any, TypeVar
+from typing import Any
 
 from distributed import Client
 
 from chaincast.errors import ChaincastError
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.running.machine import units_fitting
-
-Unit = TypeVar("Unit")
-Result = TypeVar("Result")
+from chaincast.pipelines.running.workers import Result, Unit
 
 CONNECT_SECONDS = 10
 WAIT_FOR_WORKERS_SECONDS = 120

@@ -31,8 +31,6 @@ def run(settings: Settings, destination: Destination, workers: Workers, listener
         else []
     )
     notices = list(dataset.notices) if dataset else []
-    for notice in notices:
-        listener.notice(notice)
     manifest = Manifest("simulate", vars(settings), {}, sources, {d: DESIGNS[d] for d in settings.design}, notices)
     with (
         workers.open(_bytes_needed(settings), listener) as pool,

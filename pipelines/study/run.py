@@ -21,6 +21,7 @@ from chaincast.pipelines.study.plan import SeriesPlan
 from chaincast.pipelines.study.settings import Settings
 from chaincast.pipelines.study.unit import Unit, UnitResult, attempt, bytes_needed, pairs
 
+_MOST_ANNOUNCED = 5
 _BYTES_PER_SCORE = 600  # at the peak of writing one row of scores.csv
 
 
@@ -62,13 +63,14 @@ def run(job: Job, destination: Destination, workers: Workers, listener: Listener
 
 
 def _announce(plans: list[SeriesPlan], listener: Listener) -> None:
-    """For one series, all that was chosen for the user. For many, that would be a flood, and is left to the report."""
-    if len(plans) > 1:
+    """All that was chosen for the user. For many series that would be a flood, and is left to the report."""
+    if len(plans) > _MOST_ANNOUNCED:
         listener.notice(f"{len(plans)} series. Each one's page says which transform and origins it got, and why.")
         return
-    source = plans[0].source
-    for text in (*source.notices, f"{source.name}: transform {source.facts['Transform']}"):
-        listener.notice(text)
+    for source in (plan.source for plan in plans if plan.units):
+        for text in source.notices:
+            listener.notice(f"{source.name}: {text}" if len(plans) > 1 else text)
+        listener.notice(f"{source.name}: transform {source.facts['Transform']}")
 
 
 def _check_room_for_tables(job: Job) -> None:

@@ -45,8 +45,8 @@ class Unit:
     @property
     def labels(self) -> dict[str, str]:
         """The leading columns of every table."""
-        prior = self.prior if MODELS[self.model].bayesian else "none"
-        return {"series": self.series, "model": self.model, "engine": self.settings.engine, "prior": prior}
+        engine, prior = (self.settings.engine, self.prior) if MODELS[self.model].bayesian else ("none", "none")
+        return {"series": self.series, "model": self.model, "engine": engine, "prior": prior}
 
     @property
     def request(self) -> Request:

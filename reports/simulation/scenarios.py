@@ -1,9 +1,11 @@
 """A simulation's summary, split by design and parameters."""
 
 from dataclasses import dataclass
+from typing import Any
 
 import pandas as pd
 
+RULES = "crps", "logs"
 BENCHMARK = 20_000  # the kernel estimate that the paper's Figure 2 measures the mixture against
 STRATEGIES = {(5_000, 1): "5,000", (5_000, 10): "5,000 thinned", (50_000, 1): "50,000"}  # by (draws, thinning)
 
@@ -39,3 +41,8 @@ def scenarios(summary: pd.DataFrame, *designs: str) -> list[Scenario]:
     groups = summary[summary.design.isin(designs)].groupby(["design", "alpha", "n"], sort=False, dropna=False)
     found = [Scenario(design, alpha, n, rows) for (design, alpha, n), rows in groups]
     return sorted(found, key=lambda each: (each.design, each.alpha, each.n) != ("fox-west", 0.5, 12))
+
+
+def median(row: Any) -> str:
+    """Two digits: the median of 1,000 replicates has an error of several per cent."""
+    return f"{row.median:.1e}".replace("e-0", "e-").replace("-", "−")

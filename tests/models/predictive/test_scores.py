@@ -27,6 +27,7 @@ NORMAL = np.random.default_rng(0).normal(2, 3, (3, 2, 500))
         (cc.crps, lambda: cc.Mixture(np.repeat([-1, 1], 20_000), 1), 0, 0.359409),
         (cc.crps, lambda: cc.Mixture(0, [1e-4, 1e3]), 1, 58.923930),
         (cc.crps, lambda: cc.Mixture(0, np.repeat([1e-4, 1e3], 20_000)), 1, 58.923930),
+        (cc.crps, lambda: cc.Mixture(0, 1), -1e308, 1e308),
         (cc.crps, lambda: cc.Empirical([1, 3]), 2, 0.5),
         (cc.crps, lambda: cc.Empirical([-3, -1]), -2, 0.5),
         (cc.crps, lambda: cc.Empirical([[-1, 1], [9, 11]]), [0, 10], [0.5, 0.5]),

@@ -1,0 +1,53 @@
+"""A simulation's answer in sentences, each read off the stored results."""
+
+import pandas as pd
+
+from chaincast.pipelines.results import Results
+from chaincast.reports.simulation.scenarios import BENCHMARK, RULES, STRATEGIES, Scenario, median
+from chaincast.reports.wording import APPROXIMATIONS, counted, joined, number, rule_name
+
+
+def draws_needed(scenario: Scenario) -> str:
+    clauses = []
+    for rule in RULES:
+        mixture = scenario.pair("mixture", rule)
+        enough = mixture.draws[mixture["median"] < scenario.benchmark(rule)]
+        count = f"{enough.min():,}" if len(enough) else f"more than {mixture.draws.max():,}"
+        clauses.append(f"{count} draws under the {rule_name(rule)}")
+    return (
+        f"In {scenario.title}, the mixture needs {' and '.join(clauses)} to beat the median divergence of the kernel "
+        f"density on {BENCHMARK:,} draws."
+    )
+
+
+def ordering(scenario: Scenario) -> str:
+    longest = scenario.rows[scenario.rows.draws == scenario.rows.draws.max()].sort_values("median")
+    orders = (
+        f"under the {rule_name(rule)}, "
+        + joined(
+            f"{APPROXIMATIONS[row.approximation]} ({median(row)})" for row in longest[longest.rule == rule].itertuples()
+        )
+        for rule in RULES
+    )
+    return f"From closest to farthest on {longest.draws.iloc[0]:,} draws in {scenario.title}: {'; '.join(orders)}."
+
+
+def thinning(scenarios: list[Scenario]) -> str:
+    rows = pd.concat(scenario.rows for scenario in scenarios)
+    medians = rows.pivot(index=["alpha", "n", "approximation", "rule"], columns=["draws", "thinning"], values="median")
+    short, thinned, whole = (medians[strategy] for strategy in STRATEGIES)
+    return (
+        f"Keeping all 50,000 draws beats keeping every tenth in {(whole < thinned).sum()} of {len(medians)} cases. "
+        f"For 5,000 stored draws, thinning a long chain beats running a short one in {(thinned < short).sum()}."
+    )
+
+
+def crps(results: Results) -> str:
+    timing = results.crps_timing[results.crps_timing.draws == results.crps_timing.draws.max()]
+    source = results.run.data[0]
+    return (
+        f"On {counted(len(timing), 'chain')} for {source.name} in {source.facts['Origin']}, the numerical CRPS is "
+        f"within {number(results.crps_check.error.max(), digits=2)} of the exact one. "
+        f"On {timing.draws.iloc[0]:,} draws it takes at most {1000 * timing.numerical_seconds.max():.1f} ms, "
+        f"and the exact formula at least {1000 * timing.exact_seconds.min():,.0f} ms."
+    )
