@@ -1,5 +1,6 @@
 """From the cells of one series to `Vintages`."""
 
+import datetime as dt
 from dataclasses import dataclass
 
 import numpy as np
@@ -13,13 +14,14 @@ from chaincast.data.reading import revisions, vocabulary
 from chaincast.data.reading.cells import Indices, Mask, listing, text
 from chaincast.data.reading.numbers import Kind, parse_numbers
 from chaincast.data.reading.series import Series
-from chaincast.data.reading.timelines import Timeline
+from chaincast.data.reading.timelines import Timeline, plain_number
 from chaincast.data.vintages import ONLY_VINTAGE, Vintages
 from chaincast.errors import ChaincastError
 
 Values = NDArray[np.float64]
 
 _SENTINELS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)  # what older files write for a missing value
+_DASHES, _POINTS = {"-", "–", "—"}, {".", "..", "...", "…"}
 
 
 @dataclass(frozen=True)
@@ -46,7 +48,8 @@ def assemble(series: Series, options: ReadOptions) -> tuple[Vintages, list[str]]
     entries = entries[entries.periods.lengths == length]
     values, notices = _without_sentinels(_values(series, entries, options))
     published, more = _place(series, entries, values, frequency, options)
-    return _trimmed(published), [*series.notices, *notices, *more, *_splice_notices(series, entries.rows)]
+    doubts = [*_dash_notices(series), *_splice_notices(series, entries.rows)]
+    return _trimmed(published), [*series.notices, *notices, *more, *doubts]
 
 
 def frequencies(series: Series) -> list[Frequency]:
@@ -136,7 +139,8 @@ def _place(
     source = np.full((len(periods), len(keys)), -1)
     source.flat[slots[kept]] = kept
     if dates is None:
-        return Vintages(periods, (ONLY_VINTAGE,), np.append(values, np.nan)[source]), []
+        projections = _projection_notices(series, frequency, int(ordinals[np.isfinite(values)].max()))
+        return Vintages(periods, (ONLY_VINTAGE,), np.append(values, np.nan)[source]), projections
     ends = series.validity.end[entries.rows].settled() if series.validity and series.validity.end else None
     matrix, notices = revisions.snapshots(source, values, keys, ends)
     one_of_each = np.empty(len(keys), dtype=np.intp)
@@ -144,6 +148,20 @@ def _place(
     if (entries.periods.months >= dates.months + dates.lengths)[np.isfinite(values)].any():
         notices.append("Some vintages hold values for periods after their own date; these projections count as data.")
     return Vintages(periods, _spell_vintages(dates[one_of_each]), matrix), notices
+
+
+def _projection_notices(series: Series, frequency: Frequency, newest: int) -> list[str]:
+    """Outlooks continue their history with forecasts, and a model would train on them and be scored against them."""
+    period = frequency.period(newest)
+    stated = (plain_number(cell) for caption, cell in series.strand.labels if caption in vocabulary.LAST_ACTUAL)
+    last_actual = next(filter(None, stated), None)
+    advice = "they count as data unless you delete them"
+    if last_actual and period.year > last_actual:
+        return [f"The file marks the values after {last_actual:.0f} as estimates or projections; {advice}."]
+    today = dt.date.today()
+    if (period.year, period.asfreq("M", "end").month) > (today.year, today.month):
+        return [f"The values run to {spell(period)}, which is not over. The last may be projections; {advice}."]
+    return []
 
 
 def _vintage_dates(series: Series, entries: _Entries) -> Timeline | None:
@@ -188,6 +206,23 @@ def _trimmed(published: Vintages) -> Vintages:
     span = slice(rows[0], rows[-1] + 1)
     labels = tuple(published.labels[column] for column in columns)
     return Vintages(published.periods[span], labels, np.ascontiguousarray(published.values[span, columns]))
+
+
+def _dash_notices(series: Series) -> list[str]:
+    """German and Nordic offices write a dash for exactly zero, and points for what is not known."""
+    if series.strand.vintages:
+        return []
+    own = np.ix_(series.rows, series.strand.columns)
+    dashes = sum(cell in _DASHES for cell in series.table.cells[own][series.table.kinds[own] == Kind.MISSING])
+    if not dashes:
+        return []
+    block = np.ix_(series.table.rows, series.siblings)
+    if not set(series.table.cells[block][series.table.kinds[block] == Kind.MISSING]) & _POINTS:
+        return []
+    return [
+        f"A dash is read as missing ({dashes} in this series). The file also marks missing values with points, so the "
+        "dash may mean exactly zero; if it does, replace it with 0."
+    ]
 
 
 def _splice_notices(series: Series, rows: Indices) -> list[str]:

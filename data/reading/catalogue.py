@@ -20,7 +20,7 @@ def list_series(table: Table, options: ReadOptions) -> list[Series]:
         return []
     notices = (*table.sheet.notices, *check_table(header, values))
     headings = {int(column): header.heading(column) for column in others}
-    validity, dates = find_validity(table, headings, options.date_order)
+    validity, dates = find_validity(table, headings, values, options.date_order)
     candidates = {column: heading for column, heading in headings.items() if column not in dates}
     strands = find_strands(header, values, options.date_order)
     return [

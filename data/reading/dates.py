@@ -1,4 +1,4 @@
-"""What one cell says about time, as English, German and French sources spell it.
+"""What one cell says about time, as English, German, French and Dutch sources spell it.
 
 A label is cut into words and numbers, and each gets a letter for its role; `_SHAPES` lists the sequences that mean
 something. What only the neighbouring cells can settle, such as day or month first, is left open for `timelines`.
@@ -27,14 +27,14 @@ class Stamp(NamedTuple):
 
 # "?" stands for an accented letter that was read in the wrong code page.
 _MONTHS = (
-    "jan january januar janner janv janvier",
-    "feb febr february februar fev fevr fevrier f?v f?vr f?vrier",
-    "mar march marz maerz mrz mars m?r m?rz",
+    "jan january januar januari janner janv janvier",
+    "feb febr february februar februari fev fevr fevrier f?v f?vr f?vrier",
+    "mar march marz maerz mrz maart mrt mars m?r m?rz",
     "apr april avr avril",
-    "may mai",
+    "may mai mei",
     "jun june juni juin",
     "jul july juli juil juill juillet",
-    "aug august aou aout ao?t",
+    "aug august augustus aou aout ao?t",
     "sep sept september septembre",
     "oct october okt oktober octobre",
     "nov november novembre",
@@ -42,7 +42,7 @@ _MONTHS = (
 )
 _ORDINALS = ("first erstes premier", "second zweites deuxieme", "third drittes troisieme", "fourth viertes quatrieme")
 _MARKERS = {
-    "q": "q qtr qu quart quarter quartal vj vierteljahr t trim trimestre k",
+    "q": "q qtr qu quart quarter quartal vj vierteljahr t trim trimestre k kwartaal",
     "m": "m mm month monat mois",
     "": "st nd rd th er e eme of to bis a x y yr cy fy year jahr annee p r",  # these add nothing to the date
 }
@@ -60,6 +60,10 @@ _DECIMAL = re.compile(r"\d+[.,]\d+( ?[a-z]{1,3})?")
 _TIME_OF_DAY = re.compile(r"(?<=\d)[t ]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
 _MIDNIGHT_IN_EUROPE = re.compile(r"t2[123]:00(:00(\.0+)?)?z$")  # a local date, written in UTC on the evening before
 _REMARK = re.compile(r"( ?[(\[][^()\[\]]*[)\]]| ?[*†]+| \d\))+$")
+# 1996/4-6 is a quarter. Without its year it needs the final point, or it might be a band of ages or maturities.
+_NUMBERED_MONTHS = re.compile(r"(?:([12]\d{3})/ ?|(?=.*\.$))(\d\d?)- ?(\d\d?)\.?")
+# 1996KW02 is a quarter and 1996JJ00 a year. Spelt in any other way, KW is the German calendar week.
+_DUTCH_CODE = re.compile(r"([12]\d{3})(?:kw0([1-4])|jj00)")
 _SUPERSCRIPT = re.compile(r"[⁰¹²³⁴-⁹]+[)⁾]?")
 
 
@@ -123,6 +127,8 @@ def _parse_label(cell: str) -> Stamp | None:
     label = fold(cell if cell.isascii() else _SUPERSCRIPT.sub("", cell).translate(_MISREAD)).lstrip("=").strip("\"'")
     if _DECIMAL.fullmatch(label):
         return None
+    if fixed := _parse_fixed_form(label):
+        return fixed
     date = _TIME_OF_DAY.sub("", label)
     stamp = _parse_words(_REMARK.sub("", date)) if "(q" not in date else None
     stamp = stamp or _parse_words(date)
@@ -131,6 +137,16 @@ def _parse_label(cell: str) -> Stamp | None:
     if stamp and stamp.day and "." in date and stamp.month <= 12:
         return stamp._replace(open=False)  # wherever dates are written with points, the day comes first
     return stamp
+
+
+def _parse_fixed_form(label: str) -> Stamp | None:
+    """Spellings whose punctuation or padding matters, which the shapes do not see."""
+    if code := _DUTCH_CODE.fullmatch(label):
+        return _quarter(int(code[1]), int(code[2])) if code[2] else Stamp(int(code[1]))
+    span = _NUMBERED_MONTHS.fullmatch(label)
+    if span and (int(span[2]), int(span[3])) in ((1, 3), (4, 6), (7, 9), (10, 12)):
+        return Stamp(int(span[1] or NO_YEAR), int(span[2]), 3)
+    return None
 
 
 def _parse_words(label: str) -> Stamp | None:

@@ -17,7 +17,9 @@ from chaincast.errors import ChaincastError
 _FOR_EVER = re.compile(r"9999|2999|^2958465$|^[a-z]+$", re.IGNORECASE)  # 2958465 is 9999-12-31 as a serial date
 
 
-def find_validity(table: Table, headings: dict[int, str], date_order: str | None) -> tuple[Validity | None, list[int]]:
+def find_validity(
+    table: Table, headings: dict[int, str], values: Indices, date_order: str | None
+) -> tuple[Validity | None, list[int]]:
     """The vintage of each row, if one of these columns gives it, and the columns that this uses up."""
     if table.repeats == 1:
         return None, []  # release dates beside a single series make no history of revisions
@@ -33,11 +35,14 @@ def find_validity(table: Table, headings: dict[int, str], date_order: str | None
     likely = named or [column for column in starts if _follows_periods(table, dated[column])]
     if not likely:
         return None, []
-    start = _require_dates(table, likely[0], dated[likely[0]], table.rows)
     if not ends:
-        return Validity(start), likely
+        return Validity(_require_dates(table, likely[0], dated[likely[0]], table.rows)), likely
     end = _require_dates(table, ends[0], dated[ends[0]], table.rows[_ends(table, ends[0]) != ""])
-    return Validity(start, end), [*likely, *ends]
+    start = dated[likely[0]]
+    # A row with an end, but no start and no value, takes effect on that end.
+    withdraws = end.dated & ~start.dated & (table.kinds[:, values] == Kind.MISSING).all(axis=1)
+    start = _require_dates(table, likely[0], start.overlaid(end, withdraws), table.rows)
+    return Validity(start, end, np.flatnonzero(withdraws)), [*likely, *ends]
 
 
 def _dates(table: Table, column: int, heading: str, date_order: str | None) -> Timeline:
@@ -82,10 +87,12 @@ def split_by_keys(
     codes = {column: code for column, code in codes.items() if 1 < _count(code) <= len(code) / 2 + 1}
     periods = table.periods.keys[table.rows]
     vintages = validity.start.keys[table.rows] if validity else np.zeros_like(periods)
-    keys = _fewest_keys(_crossed(periods, vintages), codes)
+    # A withdrawal has an action of its own and blank attributes, which make no second series.
+    stated = ~np.isin(table.rows, validity.withdrawals if validity and validity.withdrawals is not None else [])
+    keys = _fewest_keys(_crossed(periods, vintages)[stated], {column: code[stated] for column, code in codes.items()})
     series = _crossed(np.zeros_like(periods), *(codes[key] for key in keys))
     for column, code in codes.items() if validity else ():
-        if headings[column] not in vocabulary.STAGE and _takes_turns(code, series, vintages):
+        if headings[column] not in vocabulary.STAGE and _takes_turns(code[stated], series[stated], vintages[stated]):
             keys, series = sorted([*keys, column]), _crossed(series, code)
     order = np.argsort(series, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(series[order])) + 1)

@@ -48,7 +48,7 @@ def _measurements(header: Header, numeric: Indices, options: ReadOptions) -> lis
             return True
         if fold(heading) in filtered_on or (one_is_called_value and heading in vocabulary.FLAG):
             return False
-        if _orders_rows(table, column, heading):
+        if _orders_rows(table, column, heading) or _labels_table(table, column, numeric):
             return False
         if table.repeats > 1:
             return not (one_is_called_value or _is_code(table, column))
@@ -63,6 +63,13 @@ def _orders_rows(table: Table, column: int, heading: str) -> bool:
         return bool((np.abs(np.diff(_plain(table.cells[table.rows, column]))) == 1).all())
     dating = (vocabulary.PERIOD, vocabulary.VINTAGE, vocabulary.VALID_UNTIL)
     return len(heading) > 1 and not any(map(str.isdigit, heading)) and any(heading in meaning for meaning in dating)
+
+
+def _labels_table(table: Table, column: int, numeric: Indices) -> bool:
+    """Whether one whole number, such as the table's own, is repeated before the periods while the values follow."""
+    before_periods = column < table.axis.columns[0] < numeric[-1]
+    distinct = pd.unique(table.cells[table.rows, column]) if before_periods else np.array([])
+    return len(distinct) == 1 and bool(_plain(distinct)[0] % 1 == 0)
 
 
 def _is_code(table: Table, column: int) -> bool:

@@ -60,6 +60,7 @@ def _data_sheets(sheets: list[Sheet], options: ReadOptions) -> list[list[Table]]
 def _named(listed: list[Series], default_name: str) -> list[Series]:
     """Give a name to series that have none, and a number to those that share one."""
     taken: Counter[str] = Counter()
+    sharing = Counter(series.name for series in listed if series.name)
     named = []
     for series in listed:
         stem = name = series.name or (default_name if len(listed) == 1 else _by_position(series, default_name))
@@ -67,8 +68,17 @@ def _named(listed: list[Series], default_name: str) -> list[Series]:
             taken[stem] += 1
             name = f"{stem} ({taken[stem]})"
         taken[name] = 1
-        named.append(replace(series, name=name))
+        # The first keeps the bare name, so whoever asks for it would never hear of the others.
+        shared = (_namesake_notice(series, sharing[name]),) if sharing[name] > 1 and name == stem else ()
+        named.append(replace(series, name=name, notices=(*series.notices, *shared)))
     return named
+
+
+def _namesake_notice(series: Series, count: int) -> str:
+    start = series.table.locate(series.rows[0], series.strand.columns[0])
+    return (
+        f"{count} series are called '{series.name}'. This is the first, from {start}; the next is '{series.name} (2)'."
+    )
 
 
 def _by_position(series: Series, default_name: str) -> str:
@@ -133,6 +143,7 @@ def _called(name: str, listed: list[Series]) -> Series:
         [series for series in listed if series.name == name]
         or [series for series in listed if fold(series.name).replace(", ", ",") == folded.replace(", ", ",")]
         or [series for series in listed if folded in _aliases(series)]
+        or [series for series in listed if any(folded in _spellings(alias) for alias in _aliases(series))]
     )
     if len(matches) > 1:
         raise ChaincastError(f"'{name}' fits {len(matches)} series. {_how_to_choose(matches)}")

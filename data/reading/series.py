@@ -29,10 +29,15 @@ class Strand:
 
 @dataclass(frozen=True, eq=False)
 class Validity:
-    """For each row of long records, the vintage that brought its value and, if the file says, the last to hold it."""
+    """For each row of long records, the vintage that brought its value and, if the file says, the last to hold it.
+
+    Attributes:
+        withdrawals: The rows that have no value, and only say when an earlier one was taken back.
+    """
 
     start: Timeline
     end: Timeline | None = None
+    withdrawals: Indices | None = None
 
 
 @dataclass(frozen=True, eq=False)

@@ -49,6 +49,12 @@ class Timeline:
     def __getitem__(self, which: Any) -> "Timeline":
         return Timeline(self.months[which], self.lengths[which], self.days[which], self.doubt)
 
+    def overlaid(self, other: "Timeline", where: Mask) -> "Timeline":
+        """With the dates of `other` in some places."""
+        pairs = zip((other.months, other.lengths, other.days), (self.months, self.lengths, self.days), strict=True)
+        months, lengths, days = (np.where(where, theirs, own) for theirs, own in pairs)
+        return Timeline(months, lengths, days, self.doubt)
+
     @property
     def dated(self) -> Mask:
         return self.lengths > 0

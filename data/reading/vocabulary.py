@@ -43,6 +43,7 @@ FLAG = Meaning(
     "|codes|.* q|bemerkung(?:en)?"
 )
 STAGE = Meaning("(?:.* )?(?:release|estimate|revision|stage|round)(?: .*)?")  # advance, second, third
+LAST_ACTUAL = Meaning("(?:estimates|projections|forecasts) start after|la(?:te)?st actual(?: .*)?")
 ROW_NUMBER = Meaning(r"|unnamed \d+|index|id|no|nr|row|line|obs")
 TRANSFORM_CODE = Meaning("transform(?:ation)?(?: code)?|t ?codes?")
 # Rows and columns that sum up others. M13 and Q05 are the annual averages of the US Bureau of Labor Statistics.
