@@ -9,6 +9,7 @@ from chaincast.data.reading.axes import part_of_year
 from chaincast.data.reading.cells import Indices, fold, listing, text
 from chaincast.data.reading.headers import Header
 from chaincast.data.reading.numbers import Kind
+from chaincast.data.reading.serials import FIRST_YEAR
 from chaincast.data.reading.tables import Table
 from chaincast.errors import ChaincastError
 
@@ -58,9 +59,12 @@ def _check_one_header(header: Header, values: Indices) -> None:
 def _check_undated(table: Table, values: Indices) -> list[str]:
     """Numbers without a period are an error, unless they are totals or stand outside the table."""
     undated = np.flatnonzero(~table.periods.dated)
-    passed_over = []
+    passed_over, ancient = [], []
     for row in undated[(table.kinds[np.ix_(undated, values)] == Kind.NUMBER).any(axis=1)]:
         label = text(table.axis.labels[row])
+        if _is_ancient_year(table, row, label):
+            ancient.append(label)
+            continue
         if row < table.rows[0] - 1 or label.startswith("#"):
             continue
         meant_as_period = table.rows[0] < row < table.rows[-1] or _MISTYPED_DATE.fullmatch(label) or part_of_year(label)
@@ -71,4 +75,15 @@ def _check_undated(table: Table, values: Indices) -> list[str]:
             )
         if row > table.rows[0]:
             passed_over.append(label)
-    return [f"Values labelled {listing(passed_over, 3)} belong to no period and are left out."] if passed_over else []
+    reasons = (passed_over, "belong to no period"), (ancient, f"lie before the year {FIRST_YEAR}")
+    return [f"Values labelled {listing(labels, 3)} {reason} and are left out." for labels, reason in reasons if labels]
+
+
+def _is_ancient_year(table: Table, row: int, label: str) -> bool:
+    """Whether a year such as 1 opens one series among long annual records. A mistyped year stands inside its series."""
+    if table.repeats == 1 or not re.fullmatch(r"-?\d{1,5}", label) or int(label) >= FIRST_YEAR:
+        return False
+    after = int(np.searchsorted(table.rows, row))
+    following = table.periods[table.rows[after : after + 2]]
+    rises = len(following.months) == 2 and (following.lengths == 12).all() and following.months[0] < following.months[1]
+    return bool(rises and (after == 0 or table.periods.months[table.rows[after - 1]] > following.months[0]))

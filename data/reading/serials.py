@@ -7,7 +7,7 @@ from chaincast.data.reading.dates import Stamp, parse_date
 
 Scheme = Callable[[float], Stamp | None]
 
-_FIRST_YEAR, _LAST_YEAR = 1200, 2199  # the longest historical series start in the thirteenth century
+FIRST_YEAR, _LAST_YEAR = 1200, 2199  # the longest historical series start in the thirteenth century
 _SPREADSHEET_EPOCH = dt.date(1899, 12, 30)
 _UNIX_EPOCH = dt.date(1970, 1, 1)
 
@@ -50,7 +50,7 @@ def _fraction_of_year(number: float) -> Stamp | None:
 
 
 def _part_of_year(whole_year: float, part: float, length: int) -> Stamp | None:
-    if _FIRST_YEAR <= whole_year <= _LAST_YEAR and whole_year % 1 == 0 and part in range(1, 12 // length + 1):
+    if FIRST_YEAR <= whole_year <= _LAST_YEAR and whole_year % 1 == 0 and part in range(1, 12 // length + 1):
         return Stamp(int(whole_year), (int(part) - 1) * length + 1, length)
     return None
 

@@ -97,3 +97,14 @@ def test_values_for_the_future_get_a_notice(read):
     content = f"year,gdp\n{year - 2},1.5\n{year - 1},2.5\n"
     assert not read(content).notices
     assert "projections" in read(f"{content}{year},3.5\n{year + 1},4.5\n").notices[0]
+
+
+def test_ancient_years_that_open_a_series_do_not_spoil_the_file(read):
+    years = range(1980, 2020)
+    atlantis = "".join(f"ATL,{year},{year - 1900}.5\n" for year in years)
+    content = f"area,year,value\n{atlantis}LEM,1,0.5\nLEM,730,0.75\n{atlantis.replace('ATL', 'LEM')}"
+    dataset = read(content, columns="LEM")
+    assert newest(dataset) == {str(year): year - 1899.5 for year in years}
+    assert "'1', '730' lie before" in dataset.notices[0]
+    with pytest.raises(ChaincastError, match="'199' is not a period"):
+        read(content.replace("LEM,1990,", "LEM,199,"), columns="LEM")
