@@ -81,7 +81,7 @@ def _check_undated(table: Table, values: Indices) -> list[str]:
 
 def _is_ancient_year(table: Table, row: int, label: str) -> bool:
     """Whether a year such as 1 opens one series among long annual records. A mistyped year stands inside its series."""
-    if table.repeats == 1 or not re.fullmatch(r"-?\d{1,5}", label) or int(label) >= FIRST_YEAR:
+    if table.repeats == 1 or not re.fullmatch(r"-?\d{1,5}(\.0)?", label) or float(label) >= FIRST_YEAR:
         return False
     after = int(np.searchsorted(table.rows, row))
     following = table.periods[table.rows[after : after + 2]]

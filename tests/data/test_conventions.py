@@ -106,5 +106,6 @@ def test_ancient_years_that_open_a_series_do_not_spoil_the_file(read):
     dataset = read(content, columns="LEM")
     assert newest(dataset) == {str(year): year - 1899.5 for year in years}
     assert "'1', '730' lie before" in dataset.notices[0]
+    assert newest(read(content.replace("LEM,1,", "LEM,1.0,"), columns="LEM")) == newest(dataset)
     with pytest.raises(ChaincastError, match="'199' is not a period"):
         read(content.replace("LEM,1990,", "LEM,199,"), columns="LEM")
