@@ -23,7 +23,6 @@ class Meaning:
 _QUARTER = "quarters?|qtr|q|quartal|vierteljahr|trimestre"
 _MONTH = "months?|mon?|mth|m|monat|mois"
 
-QUARTER = Meaning(_QUARTER)
 MONTH = Meaning(_MONTH)
 PERIOD = Meaning(
     "(?:(?:obs|observation|ref|reference|time|sas) ?)?(?:dates?|time|period|per)(?: time period)?"
