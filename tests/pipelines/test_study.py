@@ -160,7 +160,7 @@ def test_kept_draws_open_in_arviz_as_what_fit_returns_and_give_the_diagnostics(t
     for group in ("posterior", "posterior_predictive", "observed_data"):
         assert stored[group].equals(fitted[group])
     row, values = results.diagnostics.set_index("parameter").loc["ar1"], stored["posterior"]["ar1"].to_numpy()
-    assert (row.rhat, row.ess_bulk) == pytest.approx((arviz.rhat(values), arviz.ess(values)))
+    assert (row.rhat, row.ess_bulk) == pytest.approx((float(arviz.rhat(values)), float(arviz.ess(values))))
 
 
 def test_a_forecast_gives_the_probability_below_its_threshold_and_the_regime_s_history(tmp_path):
