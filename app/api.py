@@ -145,16 +145,20 @@ def simulate(
     return _published(results, quiet)
 
 
-def report(folder: Folder) -> Results:
+def report(folder: Folder, *, quiet: bool = False) -> Results:
     """Build the report, its figures and its LaTeX tables again, from a results folder alone."""
     from chaincast import reports
     from chaincast.pipelines.results import Results
     from chaincast.pipelines.storage.folder import reopen
 
     results = Results.open(folder)
-    with reopen(results.folder) as opened:
-        for files in reports.files(results):
+    series = len(reports.series_with_pages(results))
+    with reopen(results.folder) as opened, arguments.listener(quiet or not series) as listener:
+        listener.notice(f"Writing the pages of {series} series.")
+        listener.progress(0, series + 1)
+        for done, files in enumerate(reports.files(results), 1):
             opened.store(files)
+            listener.progress(done, series + 1)
     return Results.open(folder)
 
 
@@ -233,4 +237,4 @@ def _published(results: Results, quiet: bool) -> Results:
     with arguments.listener(quiet) as listener:
         for warning in reports.front_page(results).warnings:
             listener.notice(f"Warning: {warning}")
-    return report(results.folder)
+    return report(results.folder, quiet=quiet)

@@ -144,10 +144,10 @@ def _simulate(**settings: Any) -> None:
 
 
 @_command(chaincast.report, "results/my-study", _argument("folder", str, "DIR", "A results folder."))
-def _report(folder: str | None = None) -> None:
+def _report(folder: str | None = None, quiet: bool = False) -> None:
     if folder is None:
         raise ChaincastError("name the results folder: chaincast report DIR.")
-    print(f"Report: {chaincast.report(folder).report}")
+    print(f"Report: {chaincast.report(folder, quiet=quiet).report}")
 
 
 def _present(results: Any) -> None:

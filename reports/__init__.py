@@ -2,14 +2,14 @@
 
 from collections.abc import Iterator
 
-from chaincast.pipelines.results import Results
+from chaincast.pipelines.results import Results, Source
 from chaincast.reports import forecast, overview, score
 from chaincast.reports.document import Page, Table
 from chaincast.reports.series import SeriesResults
 from chaincast.reports.simulation import page as simulation
 from chaincast.reports.study import page as study
 
-__all__ = ["Page", "Table", "files", "front_page"]
+__all__ = ["Page", "Table", "files", "front_page", "series_with_pages"]
 
 _OF_A_SERIES = {"study": study.page, "forecast": forecast.page}
 _OF_A_RUN = {"score": score.page, "simulate": simulation.page}
@@ -24,11 +24,16 @@ def front_page(results: Results) -> Page:
     return _OF_A_SERIES[results.run.command](SeriesResults(results, results.run.data[0]))
 
 
+def series_with_pages(results: Results) -> list[Source]:
+    """Those that get a page of their own, behind an overview."""
+    several = results.run.command in _OF_A_SERIES and len(results.run.data) > 1
+    return overview.with_pages(results) if several else []
+
+
 def files(results: Results) -> Iterator[dict[str, bytes]]:
     """Each page with its figures and tables, by path in the results folder. The front page comes last."""
     from chaincast.reports.rendering import render
 
-    if results.run.command in _OF_A_SERIES and len(results.run.data) > 1:
-        for source in overview.with_pages(results):
-            yield render(_OF_A_SERIES[results.run.command](SeriesResults(results, source)), source.slug)
+    for source in series_with_pages(results):
+        yield render(_OF_A_SERIES[results.run.command](SeriesResults(results, source)), source.slug)
     yield render(front_page(results))

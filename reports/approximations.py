@@ -1,20 +1,26 @@
 """What a study and a scoring both say about the approximations."""
 
+import math
 from collections.abc import Sequence
 
 import pandas as pd
 
 from chaincast.reports.wording import APPROXIMATIONS, capitalised, joined, number, rule_name, with_error
 
+# Student's two-sided 5% points, by the number of chains: a few chains estimate their own error poorly.
+_CRITICAL = {2: 12.7, 3: 4.3, 4: 3.2, 5: 2.8, 6: 2.6, 7: 2.4, 8: 2.4, 9: 2.3, 10: 2.3}
 
-def verdict(summary: pd.DataFrame) -> str:
+
+def verdict(summary: pd.DataFrame, chains: int) -> str:
     """From one rule's rows: the best approximation, those level with it, and how far back the rest are."""
     rule, ordered = rule_name(summary.rule.iloc[0]), list(summary.sort_values("mean").itertuples())
     best = ordered[0]
     if pd.isna(best.mc_error):
         scores = joined(f"{number(row.mean, digits=3)} by the {APPROXIMATIONS[row.approximation]}" for row in ordered)
         return f"The mean {rule} is {scores}."
-    tied = [row for row in ordered if row.mean - best.mean <= 2 * (row.mc_error + best.mc_error)] or [best]
+    critical = _CRITICAL.get(chains, 2.2)
+    tied = [row for row in ordered if row.mean - best.mean <= critical * math.hypot(row.mc_error, best.mc_error)]
+    tied = tied or [best]
     names = joined(f"the {APPROXIMATIONS[row.approximation]}" for row in tied)
     lead = f"Under the {rule}, {names} " + ("scores best" if len(tied) == 1 else "are level within Monte Carlo error")
     behind = [

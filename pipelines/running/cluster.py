@@ -1,6 +1,7 @@
 """Units of work on dask.distributed. A unit carries its own data, so workers need no shared disk."""
 
 import importlib
+import logging
 import time
 from collections.abc import Callable, Iterator
 from concurrent.futures import Future
@@ -23,7 +24,7 @@ _RECOUNT_SECONDS = 1.0
 def connect(scheduler: Client | str, bytes_per_unit: int, listener: Listener) -> Iterator["Cluster"]:
     """A user's own client stays open afterwards."""
     with ExitStack() as stack:
-        client = scheduler if isinstance(scheduler, Client) else stack.enter_context(_client(scheduler))
+        client = scheduler if isinstance(scheduler, Client) else stack.enter_context(_own_client(scheduler))
         cluster = Cluster(client, bytes_per_unit, listener)
         stack.callback(cluster.executor.shutdown, wait=False)
         cluster.capacity()
@@ -81,6 +82,19 @@ class Cluster:
                 share = limit // details[worker]["nthreads"]
                 units_fitting(self._bytes_per_unit, share, f"each thread of worker {worker} has")
             self._vetted.add(worker)
+
+
+@contextmanager
+def _own_client(address: Any) -> Iterator[Client]:
+    """Dask logs a traceback for a lost connection, which chaincast reports in a line of its own."""
+    log = logging.getLogger("distributed.client")
+    level = log.level
+    log.setLevel(logging.CRITICAL)
+    try:
+        with _client(address) as client:
+            yield client
+    finally:
+        log.setLevel(level)
 
 
 def _client(address: Any) -> Client:

@@ -26,7 +26,7 @@ def sentences(study: SeriesResults) -> Iterator[str]:
     rows = study.rows("summary", model=model, horizon=horizon)
     whole = rows[rows.draws == rows.draws.max()]
     scope = f"For {model}, {study.ahead(horizon)}, the four ways of turning draws into a forecast compare as follows. "
-    verdicts = " ".join(verdict(whole[whole.rule == rule]) for rule in MAIN_RULES)
+    verdicts = " ".join(verdict(whole[whole.rule == rule], study.results.run.settings["chains"]) for rule in MAIN_RULES)
     yield (scope if len(compared) or len(study.horizons) > 1 else "") + verdicts
     if rows.sd_across_chains.notna().all():
         yield _steadiness(rows[rows.draws == rows.draws.min()])

@@ -31,14 +31,19 @@ def summary(error, **means):
 
 def test_the_verdict_follows_the_numbers_when_the_mixture_does_not_win():
     assert (
-        verdict(summary(0.001, mixture=1.25, gaussian=1.2))
+        verdict(summary(0.001, mixture=1.25, gaussian=1.2), 16)
         == "Under the CRPS, the Gaussian scores best, ahead of the mixture by 0.050."
     )
     assert (
-        verdict(summary(0.02, mixture=1.25, gaussian=1.2))
+        verdict(summary(0.02, mixture=1.25, gaussian=1.2), 16)
         == "Under the CRPS, the Gaussian and the mixture are level within Monte Carlo error."
     )
-    assert "best" not in verdict(summary(np.nan, mixture=1.25, gaussian=1.2))
+    assert "best" not in verdict(summary(np.nan, mixture=1.25, gaussian=1.2), 16)
+
+
+def test_two_chains_need_a_far_wider_gap_to_name_a_winner():
+    rows = summary(0.005, mixture=1.25, gaussian=1.2)
+    assert "scores best" in verdict(rows, 16) and "level" in verdict(rows, 2)
 
 
 def test_one_outlier_does_not_set_an_axis():
