@@ -64,7 +64,8 @@ def schedule(
     """The origins from `first` to `last`, each with its training sample and outcomes. An open end takes its default."""
     history = _History(dataset, horizons, release, lags)
     rows, notices = _window(history, history.row(first, "--first-origin"), history.row(last, "--last-origin"))
-    obstacles = {row: history.obstacle(row) for row in rows}
+    by_default = bool(notices) and last is None
+    obstacles = {row: history.obstacle(row, needs_outcome=by_default) for row in rows}
     origins = tuple(history.origin(row, history.vintage_at[row]) for row in rows if not obstacles[row])
     skipped = tuple((spell(history.period(row)), reason) for row, reason in obstacles.items() if reason)
     if not origins:
@@ -126,10 +127,12 @@ class _History:
             )
         return row
 
-    def obstacle(self, row: int) -> str:
+    def obstacle(self, row: int, *, needs_outcome: bool = False) -> str:
         """Why no forecast can be made from this origin; empty if one can."""
         if row not in self.vintage_at:
             return f"no vintage ends in {spell(self.period(row - 1))}"
+        if needs_outcome and not self.has_outcome(row):
+            return "it has no outcome"
         return self.missing_lags(row, self.vintage_at[row])
 
     def missing_lags(self, row: int, vintage: int) -> str:
@@ -150,7 +153,7 @@ class _History:
         return [
             row
             for row, vintage in self.vintage_at.items()
-            if self.held[:row, vintage].sum() >= MIN_TRAINING and self.has_outcome(row) and not self.obstacle(row)
+            if self.held[:row, vintage].sum() >= MIN_TRAINING and not self.obstacle(row, needs_outcome=True)
         ]
 
     def origin(self, row: int, vintage: int) -> Origin:

@@ -102,6 +102,13 @@ def test_an_open_end_of_the_window_takes_its_default(ends, expected):
     assert (periods[0], periods[-1]) == expected
 
 
+def test_the_default_window_takes_no_origin_without_an_outcome():
+    series = pd.Series(np.cos(np.arange(200.0) ** 2), pd.period_range("2000-01", periods=200, freq="M"))
+    planned = schedule(load(series.drop(pd.Period("2015-10"))))
+    assert len(planned.origins) == 100
+    assert [period for period, _ in planned.skipped] == ["2015-10", "2015-11"]
+
+
 def test_a_gap_stays_in_the_sample_and_blocks_the_origins_that_need_it_as_a_lag():
     series = counting(50).drop(pd.Period("1990Q2"))
     planned = schedule(load(series, AS_IS), first="1990Q2", last="1991Q1", lags=2)
