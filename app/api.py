@@ -147,19 +147,9 @@ def simulate(
 
 def report(folder: Folder, *, quiet: bool = False) -> Results:
     """Build the report, its figures and its LaTeX tables again, from a results folder alone."""
-    from chaincast import reports
     from chaincast.pipelines.results import Results
-    from chaincast.pipelines.storage.folder import reopen
 
-    results = Results.open(folder)
-    series = len(reports.series_with_pages(results))
-    with reopen(results.folder) as opened, arguments.listener(quiet or not series) as listener:
-        listener.notice(f"Writing the pages of {series} series.")
-        listener.progress(0, series + 1)
-        for done, files in enumerate(reports.files(results), 1):
-            opened.store(files)
-            listener.progress(done, series + 1)
-    return Results.open(folder)
+    return _with_report(Results.open(folder), quiet)
 
 
 def fit(
@@ -237,4 +227,18 @@ def _published(results: Results, quiet: bool) -> Results:
     with arguments.listener(quiet) as listener:
         for warning in reports.front_page(results).warnings:
             listener.notice(f"Warning: {warning}")
-    return report(results.folder, quiet=quiet)
+    return _with_report(results, quiet)
+
+
+def _with_report(results: Results, quiet: bool) -> Results:
+    from chaincast import reports
+    from chaincast.pipelines.storage.folder import reopen
+
+    series = len(reports.series_with_pages(results))
+    with reopen(results.folder) as opened, arguments.listener(quiet or not series) as listener:
+        listener.notice(f"Writing the pages of {series} series.")
+        listener.progress(0, series + 1)
+        for done, files in enumerate(reports.files(results), 1):
+            opened.store(files)
+            listener.progress(done, series + 1)
+    return results.open(results.folder)  # anew, since its manifest now lists the report

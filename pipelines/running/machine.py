@@ -15,7 +15,7 @@ def cores() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-def free_memory() -> int:
+def _free_memory() -> int:
     process, free = psutil.Process(), [psutil.virtual_memory().available]
     for path in _CONTAINER_LIMITS:
         with suppress(OSError, ValueError):  # no such limit, or the word "max"
@@ -23,6 +23,10 @@ def free_memory() -> int:
     if hasattr(psutil, "RLIMIT_AS") and (limit := process.rlimit(psutil.RLIMIT_AS)[0]) != psutil.RLIM_INFINITY:
         free.append(limit - process.memory_info().vms)
     return min(free)
+
+
+def units_fitting_here(bytes_per_unit: int) -> int:
+    return units_fitting(bytes_per_unit, _free_memory(), "this computer has")
 
 
 def units_fitting(bytes_per_unit: int, memory: int, whose: str) -> int:

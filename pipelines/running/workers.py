@@ -40,7 +40,7 @@ class Workers:
         """A pool in which units of this size fit, or an error."""
         if self.scheduler is None:
             wanted = self.threads or machine.cores()
-            fitting = machine.units_fitting(bytes_per_unit, machine.free_memory(), "this computer has")
+            fitting = machine.units_fitting_here(bytes_per_unit)
             if fitting < wanted:
                 listener.notice(f"Memory allows {fitting} of {wanted} workers.")
             return _threads(min(wanted, fitting))

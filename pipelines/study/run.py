@@ -76,7 +76,7 @@ def _announce(plans: list[SeriesPlan], listener: Listener) -> None:
 def _check_room_for_tables(job: Job) -> None:
     settings, longest = job.settings, max(len(plan.units) for plan in job.plans)
     rows = longest * len(settings.horizons) * settings.chains * len(settings.sizes) * len(pairs(settings.rule))
-    machine.units_fitting(rows * _BYTES_PER_SCORE, machine.free_memory(), "this computer has")
+    machine.units_fitting_here(rows * _BYTES_PER_SCORE)
 
 
 def _compute(units: list[Unit], pool: Pool, folder: Folder, listener: Listener) -> dict[tuple[str, str, str], str]:

@@ -15,7 +15,7 @@ from chaincast.pipelines.study.unit import Unit, bytes_needed
 
 def fit(source: Source | None, options: ReadOptions, origin: str | None, **typed: Any) -> Any:
     unit = _unit(source, options, origin, Settings.checked(**typed))
-    machine.units_fitting(bytes_needed(unit.settings), machine.free_memory(), "this computer has")
+    machine.units_fitting_here(bytes_needed(unit.settings))
     return inference_data.to_arviz(unit.origin, *unit.fit())
 
 
@@ -31,11 +31,8 @@ def _unit(source: Source | None, options: ReadOptions, period: str | None, setti
     """There is no report here to announce a stand-in, so the default dataset does not fall back."""
     if len(settings.model) > 1:
         raise ChaincastError("one origin is fitted by one model at a time.")
-    dataset, horizons, lags = (
-        data.load("us-gdp" if source is None else source, options),
-        settings.horizons,
-        settings.lags,
-    )
+    dataset = data.load("us-gdp" if source is None else source, options)
+    horizons, lags = settings.horizons, settings.lags
     if period is None:
         origin = data.newest_origin(dataset, horizons=horizons, lags=lags)
     else:
