@@ -52,20 +52,20 @@ def assert_read(found, targets=("a", "b")):
     np.testing.assert_array_equal(np.hstack(found.sample), DRAWS)
 
 
-@pytest.mark.parametrize(
-    "content",
-    [
-        CLEAN,
-        CLEAN.encode("utf-16"),
-        gzip.compress(CLEAN.encode()),
-        "\ufeffA ; B\r\n1,5;10,5\r\n\r\n-2,25;12\r\n0,5;11,25\r\n",
-        "My forecasts\n\n" + CLEAN + "Source: our model\n",
-        "a,remarks,b\n1.5,checked,10.5\n-2.25,,12\n0.5,,11.25\n",
-        "# from a sampler\n" + CLEAN.replace(",", "\t"),
-        '"","a","b"\n"1",1.5,10.5\n"2",-2.25,12\n"3",0.5,11.25\n',
-        "a,b,.chain,.draw\n1.5,10.5,1,1\n-2.25,12,1,2\n0.5,11.25,2,3\n",
-    ],
-)
+AS_SAVED = {
+    "clean": CLEAN,
+    "UTF-16": CLEAN.encode("utf-16"),
+    "gzip": gzip.compress(CLEAN.encode()),
+    "German Excel": "\ufeffA ; B\r\n1,5;10,5\r\n\r\n-2,25;12\r\n0,5;11,25\r\n",
+    "title and footnote": "My forecasts\n\n" + CLEAN + "Source: our model\n",
+    "remarks": "a,remarks,b\n1.5,checked,10.5\n-2.25,,12\n0.5,,11.25\n",
+    "comment and tabs": "# from a sampler\n" + CLEAN.replace(",", "\t"),
+    "row names": '"","a","b"\n"1",1.5,10.5\n"2",-2.25,12\n"3",0.5,11.25\n',
+    "chain and draw": "a,b,.chain,.draw\n1.5,10.5,1,1\n-2.25,12,1,2\n0.5,11.25,2,3\n",
+}
+
+
+@pytest.mark.parametrize("content", AS_SAVED.values(), ids=AS_SAVED)
 def test_a_table_of_draws_as_people_save_it(content):
     assert_read(cases(saved(content)))
 
