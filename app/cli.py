@@ -175,7 +175,7 @@ def main() -> None:
         run()
     except SystemExit as ending:
         if ending.code == INTERRUPTED:
-            print("Interrupted. Finished fits are kept, and the same command continues.", file=sys.stderr, flush=True)
+            print("Interrupted. Finished work is kept, and the same command continues.", file=sys.stderr, flush=True)
             os._exit(INTERRUPTED)  # at once: Python would wait for the fits that threads are still running
         gc.freeze()  # collecting numba's and ArviZ's objects on the way out would take a second
         raise

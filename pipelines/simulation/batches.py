@@ -1,8 +1,10 @@
 """The unit of work of a simulation: a few replicates of one design, and the divergences of their approximations."""
 
+import base64
 import zlib
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -16,6 +18,7 @@ from chaincast.models.predictive import (
     logs_divergence,
     quantile_divergence,
 )
+from chaincast.pipelines.storage.units import unit_key
 
 # (draws kept, thinning): the sizes of the paper's Figures 1 and 2, and the strategies S1 to S3 of its Appendix D.
 _SIZES = tuple((size, 1) for size in (*range(50, 1_001, 50), 5_000, 20_000, 50_000))
@@ -48,8 +51,24 @@ class Batch:
     seed: int
     replicates: range
 
+    @property
+    def key(self) -> str:
+        return unit_key(vars(self.scenario), self.seed, list(self.replicates))
 
-def divergences(batch: Batch) -> dict[Cell, np.ndarray]:
+
+def compute(batch: Batch) -> dict[str, Any]:
+    """The divergences in the form that is stored. As bytes they take half the room of digits, and far less time."""
+    cells = _divergences(batch)
+    return {"cells": list(cells), "values": base64.b64encode(np.array([*cells.values()], "<f8").tobytes()).decode()}
+
+
+def by_cell(stored: dict[str, Any]) -> Iterator[tuple[Cell, np.ndarray]]:
+    """The reverse of `compute`."""
+    values = np.frombuffer(base64.b64decode(stored["values"]), "<f8").reshape(len(stored["cells"]), -1)
+    return zip(map(tuple, stored["cells"]), values, strict=True)
+
+
+def _divergences(batch: Batch) -> dict[Cell, np.ndarray]:
     """For each cell, one divergence a replicate."""
     chains = [batch.scenario.chain(batch.seed, replicate) for replicate in batch.replicates]
     means, sds, sample, degrees, location, scale = map(np.array, zip(*chains, strict=True))

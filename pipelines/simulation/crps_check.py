@@ -3,6 +3,7 @@
 import time
 from collections.abc import Iterator
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from chaincast.data import Dataset, schedule
 from chaincast.models import MODELS, PRIORS, Request
 from chaincast.models.predictive import Mixture
 from chaincast.models.seeds import Seeds
+from chaincast.pipelines.storage.units import unit_key
 from chaincast.pipelines.study.settings import ENGINES, SIZES
 
 ORIGIN = "2011Q1"
@@ -18,6 +20,7 @@ COLUMNS = ["chain", "draws", "exact", "numerical", "exact_seconds", "numerical_s
 
 @dataclass(frozen=True, eq=False)
 class Chain:
+    key: str
     number: int
     means: np.ndarray
     sds: np.ndarray
@@ -29,11 +32,12 @@ def chains(dataset: Dataset, count: int, seed: int) -> Iterator[Chain]:
     _, burn_in, draws = ENGINES["gibbs"]
     request = Request(PRIORS["paper"], 1, "variance", count, burn_in, draws, (1,), Seeds(seed, origin.period.ordinal))
     fitted = MODELS["ms-ar"].fit("gibbs", origin.values, request)
-    for index in range(count):
-        yield Chain(index + 1, fitted.means[0, index].copy(), fitted.sds[0, index].copy(), origin.targets[0].outcome)
+    outcome = origin.targets[0].outcome
+    for number, (means, sds) in enumerate(zip(fitted.means[0], fitted.sds[0], strict=True), 1):
+        yield Chain(unit_key(origin.values.tolist(), outcome, seed, number), number, means.copy(), sds.copy(), outcome)
 
 
-def compare(chain: Chain) -> list[tuple[float, ...]]:
+def compare(chain: Chain) -> dict[str, Any]:
     """One row of `COLUMNS` for each sample size. Times are the thread's own, so other workers do not count."""
     methods, rows = (Mixture.exact_crps, Mixture.crps), []
     for method in methods:  # compile, or load from the cache, before the clock starts
@@ -44,5 +48,5 @@ def compare(chain: Chain) -> list[tuple[float, ...]]:
             start = time.thread_time()
             scores.append(float(method(mixture, chain.outcome)))
             seconds.append(time.thread_time() - start)
-        rows.append((chain.number, size, *scores, *seconds))
-    return rows
+        rows.append([chain.number, size, *scores, *seconds])
+    return {"rows": rows}

@@ -1,7 +1,9 @@
 """Run the replicates of each design, and keep the percentiles of their divergences."""
 
 from collections import defaultdict
+from collections.abc import Callable, Iterable, Iterator
 from itertools import product
+from typing import Any, TypeVar
 
 import numpy as np
 import pandas as pd
@@ -11,10 +13,12 @@ from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.results import Results
 from chaincast.pipelines.running.workers import Pool, Workers, completed
 from chaincast.pipelines.simulation import crps_check
-from chaincast.pipelines.simulation.batches import LENGTH, Batch, Cell, Scenario, divergences
+from chaincast.pipelines.simulation.batches import LENGTH, Batch, Cell, Scenario, by_cell, compute
 from chaincast.pipelines.simulation.settings import DESIGNS, Settings
-from chaincast.pipelines.storage.folder import Destination, claim
+from chaincast.pipelines.storage.folder import Destination, Folder, claim
 from chaincast.pipelines.storage.manifest import Manifest, Source
+
+Unit = TypeVar("Unit", Batch, crps_check.Chain)
 
 _BATCH = 20  # replicates: enough to hide Python's overhead, and few enough for a steady progress bar
 _BYTES_PER_BATCH = 8 * 12 * _BATCH * LENGTH
@@ -36,13 +40,15 @@ def run(settings: Settings, destination: Destination, workers: Workers, listener
         workers.open(_bytes_needed(settings), listener) as pool,
         claim(destination, manifest, ["summary", "crps_check", "crps_timing"]) as folder,
     ):
-        rows, tables = _percentiles(_batches(settings), pool, listener), {}
+        batches, chains, tables = _batches(settings), [], {}
+        rows = _percentiles(_scenarios(settings), _finished(compute, batches, pool, folder, listener))
         if dataset:
             chains = list(crps_check.chains(dataset, settings.replicates_of("crps"), settings.seed))
-            tables = _crps_tables(chains, pool, listener)
+            tables = _crps_tables(_finished(crps_check.compare, chains, pool, folder, listener))
             for draws, errors in tables["crps_check"].groupby("draws").error:
                 rows.append(_row(Scenario("crps"), (draws, 1, "mixture", "crps"), errors.to_numpy()))
-        folder.finish([{"summary": pd.DataFrame(rows, columns=_COLUMNS), **tables}])
+        keys = [batch.key for batch in batches] + [chain.key for chain in chains]
+        folder.finish([{"summary": pd.DataFrame(rows, columns=_COLUMNS), **tables}], units=keys)
     return Results.open(folder.path)
 
 
@@ -71,13 +77,32 @@ def _batches(settings: Settings) -> list[Batch]:
     ]
 
 
-def _percentiles(batches: list[Batch], pool: Pool, listener: Listener) -> list[tuple[object, ...]]:
-    found: dict[Scenario, dict[Cell, list[np.ndarray]]] = {batch.scenario: defaultdict(list) for batch in batches}
-    listener.progress(0, len(batches))
-    for done, (batch, future) in enumerate(completed(pool, divergences, batches), 1):
-        for cell, values in future.result().items():
+def _finished(
+    function: Callable[[Unit], dict[str, Any]], units: list[Unit], pool: Pool, folder: Folder, listener: Listener
+) -> Iterator[tuple[Unit, dict[str, Any]]]:
+    """Each unit with its result: first those that are stored, then the others, which are stored as they finish."""
+    missing = []
+    for unit in units:
+        if (stored := folder.stored_unit(unit.key)) is None:
+            missing.append(unit)
+        else:
+            yield unit, stored
+    if reused := len(units) - len(missing):
+        listener.notice(f"Continuing in {folder.path}: {reused} of {len(units)} batches are stored already.")
+    listener.progress(0, len(missing))
+    for done, (unit, future) in enumerate(completed(pool, function, missing), 1):
+        folder.store_unit(unit.key, future.result())
+        listener.progress(done, len(missing))
+        yield unit, future.result()
+
+
+def _percentiles(
+    scenarios: list[Scenario], batches: Iterable[tuple[Batch, dict[str, Any]]]
+) -> list[tuple[object, ...]]:
+    found: dict[Scenario, dict[Cell, list[np.ndarray]]] = {scenario: defaultdict(list) for scenario in scenarios}
+    for batch, result in batches:
+        for cell, values in by_cell(result):
             found[batch.scenario][cell].append(values)
-        listener.progress(done, len(batches))
     return [
         _row(scenario, cell, np.concatenate(parts))
         for scenario, cells in found.items()
@@ -89,13 +114,8 @@ def _row(scenario: Scenario, cell: Cell, values: np.ndarray) -> tuple[object, ..
     return scenario.design, scenario.alpha, scenario.n, *cell, *np.percentile(values, [10, 50, 90]), len(values)
 
 
-def _crps_tables(chains: list[crps_check.Chain], pool: Pool, listener: Listener) -> dict[str, pd.DataFrame]:
+def _crps_tables(chains: Iterable[tuple[crps_check.Chain, dict[str, Any]]]) -> dict[str, pd.DataFrame]:
     """Times differ from run to run, so they have a file of their own."""
-    rows: list[tuple[float, ...]] = []
-    listener.progress(0, len(chains))
-    for done, (_, future) in enumerate(completed(pool, crps_check.compare, chains), 1):
-        rows += future.result()
-        listener.progress(done, len(chains))
-    table = pd.DataFrame(sorted(rows), columns=crps_check.COLUMNS)
+    table = pd.DataFrame(sorted(row for _, result in chains for row in result["rows"]), columns=crps_check.COLUMNS)
     check = table[crps_check.COLUMNS[:4]].assign(error=(table.numerical - table.exact).abs())
     return {"crps_check": check, "crps_timing": table.drop(columns=["exact", "numerical"])}

@@ -8,6 +8,7 @@ from contextlib import contextmanager, suppress
 from dataclasses import dataclass, replace
 from itertools import count, takewhile
 from pathlib import Path
+from typing import Any
 
 import pandas as pd
 from filelock import FileLock, Timeout
@@ -15,6 +16,7 @@ from filelock import FileLock, Timeout
 from chaincast.errors import ChaincastError
 from chaincast.pipelines.storage.manifest import FILENAME, Manifest, digest, slug
 from chaincast.pipelines.storage.tables import to_csv
+from chaincast.pipelines.storage.units import seal, unseal
 
 _LOCK, _STAGING, _UNITS = ".chaincast-lock", ".chaincast-staging", "units"
 _UNIT_NAME = re.compile(r"[0-9a-f]{20}\.json")
@@ -34,15 +36,16 @@ class Folder:
     def __init__(self, path: Path, earlier: Manifest | None, manifest: Manifest, *, continuing: bool) -> None:
         self.path, self._earlier, self._manifest, self._continuing = path, earlier, manifest, continuing
 
-    def stored_unit(self, key: str) -> bytes | None:
+    def stored_unit(self, key: str) -> dict[str, Any] | None:
+        """None for a unit that is missing or damaged."""
         try:
-            return (self.path / _UNITS / f"{key}.json").read_bytes() if self._continuing else None
+            return unseal(key, (self.path / _UNITS / f"{key}.json").read_bytes()) if self._continuing else None
         except OSError:
             return None
 
-    def store_unit(self, key: str, content: bytes) -> None:
+    def store_unit(self, key: str, result: dict[str, Any]) -> None:
         self._begin()
-        self._write(f"{_UNITS}/{key}.json", content)
+        self._write(f"{_UNITS}/{key}.json", seal(key, result))
 
     def store(self, files: Mapping[str, bytes]) -> None:
         """Write files by their relative paths."""

@@ -96,7 +96,7 @@ def _compute(units: list[Unit], pool: Pool, folder: Folder, listener: Listener) 
         if finished.result is None:
             causes[_name(unit)] = finished.cause
         else:
-            folder.store_unit(unit.key, finished.result.to_bytes(unit.key))
+            folder.store_unit(unit.key, vars(finished.result))
         listener.progress(done, len(units))
     return causes
 
@@ -115,15 +115,15 @@ def _tables(job: Job, folder: Folder, causes: dict[tuple[str, str, str], str]) -
 
 
 def _load(folder: Folder, unit: Unit) -> UnitResult:
-    result = UnitResult.from_bytes(folder.stored_unit(unit.key), unit.key)
-    if result is None:
+    stored = folder.stored_unit(unit.key)
+    if stored is None:
         raise ChaincastError(f"a file in {folder.path} was changed during the run. The same command repairs it.")
-    return result
+    return UnitResult(**stored)
 
 
 def _is_stored(folder: Folder, unit: Unit) -> bool:
     has_draws = not unit.keep_draws or (folder.path / _draws_file(unit)).is_file()
-    return has_draws and UnitResult.from_bytes(folder.stored_unit(unit.key), unit.key) is not None
+    return has_draws and folder.stored_unit(unit.key) is not None
 
 
 def _name(unit: Unit) -> tuple[str, str, str]:

@@ -1,10 +1,9 @@
 """The unit of work: one model at one origin of one series. It is a pure function of its inputs."""
 
-import json
 import threading
 from dataclasses import asdict, dataclass
 from functools import cached_property
-from importlib import import_module, metadata
+from importlib import import_module
 from typing import Any
 
 import numpy as np
@@ -14,7 +13,7 @@ from chaincast.errors import ChaincastError
 from chaincast.models import MODELS, PRIORS, ForecastDraws, Request
 from chaincast.models.predictive import APPROXIMATIONS, Mixture, approximate, defined, score_by
 from chaincast.models.seeds import Seeds
-from chaincast.pipelines.storage.manifest import digest
+from chaincast.pipelines.storage.units import unit_key
 from chaincast.pipelines.study import inference_data
 from chaincast.pipelines.study.diagnostics import diagnose
 from chaincast.pipelines.study.settings import Settings
@@ -22,7 +21,6 @@ from chaincast.pipelines.study.settings import Settings
 LEVELS = np.arange(5, 100, 5) / 100
 QUANTILES = [f"q{round(100 * level):02d}" for level in LEVELS]
 
-_VERSION = metadata.version("chaincast")
 _IMPORTING = threading.Lock()
 
 
@@ -37,10 +35,9 @@ class Unit:
 
     @cached_property
     def key(self) -> str:
-        """A hash of all that the result depends on, so that a stored one can never be taken for another."""
         targets = [(target.horizon, target.outcome) for target in self.origin.targets]
         problem = spell(self.origin.period), self.origin.values.tolist(), targets
-        return digest(_VERSION, self.model, self.prior, vars(self.settings), problem)
+        return unit_key(self.model, self.prior, vars(self.settings), problem)
 
     @property
     def labels(self) -> dict[str, str]:
@@ -68,18 +65,6 @@ class UnitResult:
     scores: list[list[Any] | None]  # by horizon: (chain, size, pair), or None without an outcome
     diagnostics: list[dict[str, Any]]  # by parameter
     regime: dict[str, Any] | None
-
-    def to_bytes(self, key: str) -> bytes:
-        return json.dumps({"checksum": digest(key, vars(self)), **vars(self)}).encode()
-
-    @classmethod
-    def from_bytes(cls, content: bytes | None, key: str) -> "UnitResult | None":
-        """None for a unit that is missing or damaged."""
-        try:
-            stored = json.loads(content or b"")
-            return cls(**stored) if stored.pop("checksum") == digest(key, stored) else None
-        except (ValueError, KeyError, TypeError, AttributeError):
-            return None
 
 
 @dataclass(frozen=True)

@@ -10,7 +10,7 @@ from chaincast.pipelines.simulation import run
 from chaincast.pipelines.simulation.batches import Scenario
 from chaincast.pipelines.simulation.settings import Settings
 from chaincast.pipelines.storage.folder import Destination
-from tests.running import tables
+from tests.running import everything, tables
 
 
 def simulate(out, design="fox-west", replicates=3, alpha=None, n=12, workers=None):
@@ -27,6 +27,24 @@ def test_percentiles_are_those_of_the_replicates_divergences_however_they_are_ba
     assert set(results.summary.rule) == {"logs", "crps", "quantile_0.01", "quantile_0.05"}
     monkeypatch.setattr(run, "_BATCH", 2)
     assert tables(simulate(tmp_path / "apart", replicates=5, workers=1).folder) == tables(results.folder)
+
+
+def test_an_interrupted_simulation_computes_only_what_is_missing_or_damaged(tmp_path, monkeypatch):
+    def interrupt(self, done, total):
+        if done == 3:
+            raise KeyboardInterrupt
+
+    monkeypatch.setattr(run, "_BATCH", 1)
+    undisturbed = everything(simulate(tmp_path / "undisturbed", replicates=5).folder)
+    with monkeypatch.context() as patch, pytest.raises(KeyboardInterrupt):
+        patch.setattr(Listener, "progress", interrupt)
+        simulate(tmp_path / "out", replicates=5)
+    damaged = min((tmp_path / "out/units").iterdir())
+    damaged.write_text(damaged.read_text().replace("A", "B"))
+    computed, compute = [], run.compute
+    monkeypatch.setattr(run, "compute", lambda batch: computed.append(batch) or compute(batch))
+    assert everything(simulate(tmp_path / "out", replicates=5).folder) == undisturbed
+    assert len(computed) == 3
 
 
 def test_the_six_parameter_sets_run_in_one_call(tmp_path):
@@ -56,3 +74,5 @@ def test_the_numerical_crps_meets_the_exact_one_on_a_real_chain(tmp_path):
     assert results.crps_check.draws.tolist() == [1_000, 5_000, 10_000, 20_000, 40_000]
     assert 0 < (results.crps_check.error / results.crps_check.exact).max() < 1e-8
     assert "runs on uk-gdp" in results.run.notices[0]
+    timed = tables(tmp_path)
+    assert tables(simulate(tmp_path, "crps", replicates=1).folder) == timed, "the stored times are used again"

@@ -1,0 +1,27 @@
+"""A finished unit of work as a file that shows when it is damaged, or belongs to another unit."""
+
+import json
+from importlib import metadata
+from typing import Any
+
+from chaincast.pipelines.storage.manifest import digest
+
+_VERSION = metadata.version("chaincast")
+
+
+def unit_key(*inputs: object) -> str:
+    """A hash of all that a result depends on, this release included, so that it can never be taken for another."""
+    return digest(_VERSION, *inputs)
+
+
+def seal(key: str, result: dict[str, Any]) -> bytes:
+    return json.dumps({"checksum": digest(key, result), **result}).encode()
+
+
+def unseal(key: str, content: bytes) -> dict[str, Any] | None:
+    """None unless the content is what `seal` made for this key."""
+    try:
+        result = json.loads(content)
+        return result if result.pop("checksum") == digest(key, result) else None
+    except (ValueError, KeyError, TypeError, AttributeError):
+        return None
