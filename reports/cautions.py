@@ -50,8 +50,9 @@ def diagnostics(table: pd.DataFrame) -> list[Table]:
         for (model, parameter), fits in table.groupby(["model", "parameter"], sort=False)
     ]
     diverging = table[table.divergences > 0].origin
+    lead = "By" if table.origin.nunique() == 1 else "The worst value over all origins, by"
     caption = (
-        f"The worst value over all origins, by ArviZ, on {table.draws_used.max():,} evenly spaced draws of each fit. "
+        f"{lead} ArviZ, on {table.draws_used.max():,} evenly spaced draws of each fit. "
         "R-hat should be near 1; the effective sample sizes (ESS) are those of these draws, not of the whole chains."
     )
     if len(diverging):

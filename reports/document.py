@@ -9,7 +9,7 @@ Axes: TypeAlias = Any  # matplotlib's, which is imported only to draw
 
 @dataclass(frozen=True)
 class Panel:
-    """One plot. Panels sit two abreast and stack on a phone; a `wide` one is redrawn narrower there."""
+    """One plot. Panels sit two abreast and stack on a phone; where room is short, a `wide` one is redrawn."""
 
     name: str
     alt: str
@@ -42,7 +42,10 @@ class Table:
 
 @dataclass(frozen=True)
 class Page:
-    """In reading order. The terminal shows the findings, the warnings and the first table."""
+    """In reading order. The terminal shows the findings, the warnings and the first table.
+
+    A `brief` page is printed in two columns, to fit one sheet.
+    """
 
     title: str
     subtitle: str
@@ -53,3 +56,4 @@ class Page:
     diagnostics: Sequence[Table]
     provenance: Sequence[Table]
     command: Sequence[str]
+    brief: bool = False

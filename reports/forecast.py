@@ -34,6 +34,7 @@ def page(forecast: SeriesResults) -> Page:
         diagnostics=[*cautions.diagnostics(forecast.rows("diagnostics")), *cautions.listed(notes)],
         provenance=provenance.tables(results, forecast.source),
         command=provenance.command(results),
+        brief=len(forecast.models) == 1,
     )
 
 

@@ -57,8 +57,9 @@ def render(page: Page, series: str = "") -> dict[str, bytes]:
     files: dict[str, bytes] = {}
     for panel in (panel for figure in page.figures for panel in figure.panels):
         drawn = _draw(panel, _WIDE if panel.wide else _NARROW, "svg", "pdf", "png")
-        for_phones = _draw(panel, _NARROW, "svg") if panel.wide else None
-        images[panel.name] = {"main": _inline(drawn.pop("svg")), "phone": for_phones and _inline(for_phones["svg"])}
+        images[panel.name] = {"wide" if panel.wide else "narrow": _inline(drawn.pop("svg"))}
+        if panel.wide:
+            images[panel.name]["stand-in"] = _inline(_draw(panel, _NARROW, "svg")["svg"])
         files |= {f"figures/{folder}{panel.name}.{kind}": content for kind, content in drawn.items()}
     for table in (table for table in (*page.tables, *page.diagnostics) if table.name):
         files[f"tables/{folder}{table.name}.tex"] = to_latex(table).encode()

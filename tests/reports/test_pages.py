@@ -65,11 +65,21 @@ def test_a_page_opens_cleanly_and_fits(reports, browser, kind, width):
         assert page.evaluate("document.documentElement.scrollWidth") <= width
         images = page.evaluate("[...document.images].map(image => [image.naturalWidth, image.alt.length])")
         assert images and all(size > 0 and alt > 20 for size, alt in images)
+        shown = [image.get_attribute("alt") for image in page.locator("img:visible").all()]
+        assert sorted(shown) == sorted(set(page.evaluate("[...document.images].map(image => image.alt)")))
         assert page.locator("figure").count() == page.locator("figcaption").count()
     assert faults == [] and [url for url in requests if not url.startswith("data:")] == [
         file.as_uri() for file in files
     ]
     page.close()
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_a_forecast_prints_on_one_sheet(reports, browser, paper):
+    page = browser.new_page(offline=True)
+    page.goto(reports["forecast"].report.as_uri())
+    text = subprocess.check_output([tool("pdftotext"), "-", "-"], input=page.pdf(format=paper)).decode()
+    assert text.count("\f") == 1 and "90% interval" in text and "chaincast forecast --data uk-gdp" in text
 
 
 def test_a_name_is_shown_as_typed_in_the_page_its_figures_and_a_notebook(reports, browser):
