@@ -148,8 +148,11 @@ def simulate(
 def report(folder: Folder, *, quiet: bool = False) -> Results:
     """Build the report, its figures and its LaTeX tables again, from a results folder alone."""
     from chaincast.pipelines.results import Results
+    from chaincast.pipelines.storage.alterations import minding_alterations
 
-    return _with_report(Results.open(folder), quiet)
+    results = Results.open(folder)
+    with minding_alterations(results.folder, results.run) as warnings:
+        return _published(results, quiet, warnings)
 
 
 def fit(
@@ -220,25 +223,19 @@ def _run_origins(
     return _published(results, quiet)
 
 
-def _published(results: Results, quiet: bool) -> Results:
+def _published(results: Results, quiet: bool, warnings: Sequence[str] = ()) -> Results:
     """Write the report, and repeat its warnings where they will be seen at once."""
-    from chaincast import reports
-
-    with arguments.listener(quiet) as listener:
-        for warning in reports.front_page(results).warnings:
-            listener.notice(f"Warning: {warning}")
-    return _with_report(results, quiet)
-
-
-def _with_report(results: Results, quiet: bool) -> Results:
     from chaincast import reports
     from chaincast.pipelines.storage.folder import reopen
 
+    with arguments.listener(quiet) as listener:
+        for warning in (*warnings, *reports.front_page(results).warnings):
+            listener.notice(f"Warning: {warning}")
     series = len(reports.series_with_pages(results))
     with reopen(results.folder) as opened, arguments.listener(quiet or not series) as listener:
         listener.notice(f"Writing the pages of {series} series.")
         listener.progress(0, series + 1)
-        for done, files in enumerate(reports.files(results), 1):
+        for done, files in enumerate(reports.files(results, warnings), 1):
             opened.store(files)
             listener.progress(done, series + 1)
     return results.open(results.folder)  # anew, since its manifest now lists the report

@@ -1,6 +1,7 @@
 """Stored results to figures, tables and HTML. Nothing here computes a statistic."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
 
 from chaincast.pipelines.results import Results, Source
 from chaincast.reports import forecast, overview, score
@@ -30,10 +31,16 @@ def series_with_pages(results: Results) -> list[Source]:
     return overview.with_pages(results) if several else []
 
 
-def files(results: Results) -> Iterator[dict[str, bytes]]:
-    """Each page with its figures and tables, by path in the results folder. The front page comes last."""
+def files(results: Results, warnings: Sequence[str] = ()) -> Iterator[dict[str, bytes]]:
+    """Each page with its figures and tables, by path in the results folder. `warnings` go on every page."""
     from chaincast.reports.rendering import render
 
+    for page, series in _pages(results):
+        yield render(replace(page, warnings=[*warnings, *page.warnings]), series)
+
+
+def _pages(results: Results) -> Iterator[tuple[Page, str]]:
+    """The front page comes last, so that its links never lead nowhere."""
     for source in series_with_pages(results):
-        yield render(_OF_A_SERIES[results.run.command](SeriesResults(results, source)), source.slug)
-    yield render(front_page(results))
+        yield _OF_A_SERIES[results.run.command](SeriesResults(results, source)), source.slug
+    yield front_page(results), ""

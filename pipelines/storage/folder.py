@@ -14,6 +14,7 @@ import pandas as pd
 from filelock import FileLock, Timeout
 
 from chaincast.errors import ChaincastError
+from chaincast.pipelines.storage.alterations import checksum
 from chaincast.pipelines.storage.manifest import FILENAME, Manifest, digest, slug
 from chaincast.pipelines.storage.tables import to_csv
 from chaincast.pipelines.storage.units import seal, unseal
@@ -68,9 +69,10 @@ class Folder:
         self._register(names)
         assert self._earlier is not None
         self._save(replace(self._manifest, files=self._earlier.files))  # incomplete, while old and new tables mix
+        checksums = {name: checksum(self._staged(name)) for name in names}
         for name in names:
             self._publish(name)
-        self._save(replace(self._earlier, complete=True, reused_origins=reused_origins))
+        self._save(replace(self._earlier, complete=True, reused_origins=reused_origins, checksums=checksums))
         self._drop_units(keep={f"{key}.json" for key in units})
 
     def _begin(self) -> None:

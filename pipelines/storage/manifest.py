@@ -72,6 +72,7 @@ class Manifest:
     complete: bool = False
     reused_origins: int = 0
     files: list[str] = field(default_factory=list)
+    checksums: dict[str, str] = field(default_factory=dict)
 
     def to_json(self) -> bytes:
         fingerprint = digest([source.fingerprint for source in self.data])

@@ -37,7 +37,9 @@ def read_csv(path: Path) -> pd.DataFrame:
             na_values={column: [""] for column in columns if column not in TEXT_COLUMNS},
         )
     except (OSError, ValueError) as error:
-        raise ChaincastError(f"{path} cannot be read ({error}). Run the command that wrote it again.") from error
+        raise ChaincastError(
+            f"{path} cannot be read ({str(error).strip()}). Run the command that wrote it again."
+        ) from error
     for column in TEXT_COLUMNS.intersection(columns):
         guarded = {text: text[1:] for text in table[column].unique() if text[:1] == "'" and _FORMULA.match(text)}
         table[column] = table[column].replace(guarded) if guarded else table[column]

@@ -24,7 +24,7 @@ def inside(tmp_path, monkeypatch):
 
 @pytest.fixture
 def without_reports(monkeypatch):
-    monkeypatch.setattr("chaincast.reports.files", lambda results: [])
+    monkeypatch.setattr("chaincast.reports.files", lambda results, warnings: [])
 
 
 def settings(folder="out"):

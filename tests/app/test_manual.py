@@ -21,7 +21,7 @@ BLOCK = re.compile(r'^```(\w+)(?: title="(.+?)")?\n(.*?)^```', re.MULTILINE | re
 def small_and_offline(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
-    monkeypatch.setattr("chaincast.reports.files", lambda results: [])
+    monkeypatch.setattr("chaincast.reports.files", lambda results, warnings: [])
     monkeypatch.setattr("chaincast.pipelines.study.unit.diagnose", lambda draws: [])
     monkeypatch.setattr(simulation, "_PAPER_REPLICATES", 1)
     monkeypatch.setattr(simulation, "_PAPER_CHAINS", 1)

@@ -125,6 +125,43 @@ def test_a_folder_of_format_1_opens_whole(command, tmp_path):
     for name in results.tables:
         assert len(getattr(results, name)) == before[f"{name}.csv"].count(b"\n") - 1
     assert tables(folder) == before and "<figure>" in results.report.read_text() and "<table" in results._repr_html_()
+    assert "changed after the run" not in results.report.read_text()
+
+
+def rewrite(path, change):
+    path.write_bytes(change(path.read_bytes()))
+
+
+@pytest.mark.parametrize(
+    "change",
+    [
+        lambda content: content.replace(b",", b";"),
+        lambda content: content.replace(b"approximation", b"method"),
+        lambda content: content.replace(b"mixture", b"MP"),
+        lambda content: content.replace(b",300,", b",#N/A,"),
+        lambda content: content.decode().encode("utf-16"),
+    ],
+    ids=["semicolons", "heading", "label", "text for a number", "UTF-16"],
+)
+def test_a_table_that_was_changed_past_use_is_named_and_the_same_command_restores_it(finished, change):
+    before = tables(finished)
+    rewrite(finished / "summary.csv", change)
+    with pytest.raises(cc.ChaincastError, match=r"summary\.csv.* again"):
+        cc.report(finished)
+    assert tables(study(rate(), finished, model="ar").folder) == before
+
+
+def test_a_report_from_a_table_that_lost_rows_says_so(finished, capsys):
+    rewrite(finished / "forecasts.csv", lambda content: b"".join(content.splitlines(keepends=True)[:3]))
+    assert "forecasts.csv changed after the run" in cc.report(finished).report.read_text()
+    assert "Warning: forecasts.csv changed" in capsys.readouterr().err
+
+
+def test_other_line_endings_and_a_deleted_scores_table_leave_the_report_as_it_was(finished):
+    before = cc.report(finished).report.read_text()
+    rewrite(finished / "summary.csv", lambda content: content.replace(b"\n", b"\r\n"))
+    (finished / "scores.csv").unlink()
+    assert cc.report(finished).report.read_text() == before
 
 
 @pytest.mark.parametrize(

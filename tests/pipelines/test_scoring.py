@@ -17,7 +17,7 @@ OUTCOMES = {"far": 6.0, "near": 0.2}
 
 @pytest.fixture(autouse=True)
 def without_reports(monkeypatch, tmp_path):
-    monkeypatch.setattr("chaincast.reports.files", lambda results: [])
+    monkeypatch.setattr("chaincast.reports.files", lambda results, warnings: [])
     monkeypatch.chdir(tmp_path)
 
 
