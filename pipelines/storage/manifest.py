@@ -92,6 +92,7 @@ class Manifest:
                     f"{folder} is in results format {version}, which is newer than this chaincast's {FORMAT}. "
                     "Upgrade chaincast to open it."
                 )
+            content.setdefault("checksums", {})  # without them, the tables are taken on trust
             content["data"] = [Source(**source) for source in content["data"]]
             return cls(**{each.name: content[each.name] for each in fields(cls)})
         except ChaincastError:

@@ -157,6 +157,13 @@ def test_a_report_from_a_table_that_lost_rows_says_so(finished, capsys):
     assert "Warning: forecasts.csv changed" in capsys.readouterr().err
 
 
+def test_a_folder_without_checksums_opens(finished):
+    manifest = json.loads((finished / "run.json").read_text())
+    del manifest["checksums"]
+    (finished / "run.json").write_text(json.dumps(manifest))
+    assert "changed after the run" not in cc.report(finished).report.read_text()
+
+
 def test_other_line_endings_and_a_deleted_scores_table_leave_the_report_as_it_was(finished):
     before = cc.report(finished).report.read_text()
     rewrite(finished / "summary.csv", lambda content: content.replace(b"\n", b"\r\n"))
