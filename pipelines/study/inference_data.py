@@ -1,8 +1,7 @@
 """One origin's draws in ArviZ's layout."""
 
-import tempfile
+import io
 import warnings
-from pathlib import Path
 from typing import Any
 
 import numpy as np
@@ -26,13 +25,30 @@ def to_arviz(origin: Origin, draws: ForecastDraws, sample: np.ndarray) -> Any:
 
 
 def to_netcdf(origin: Origin, draws: ForecastDraws, sample: np.ndarray) -> bytes:
-    """As bytes, because the worker that has the draws may not see the results folder."""
-    import xarray
+    """As bytes, because the worker that has the draws may not see the results folder.
 
-    with tempfile.TemporaryDirectory() as scratch:
-        path = Path(scratch, "draws.nc")
-        xarray.DataTree.from_dict(_groups(origin, draws, sample)).to_netcdf(path, engine="h5netcdf")
-        return path.read_bytes()
+    netCDF-4 is HDF5 with dimension scales. xarray's writer would make a placeholder for each and delete it later; the
+    file's layout then depends on when Python frees that, which Dask's profiler delays at random.
+    """
+    import h5py
+
+    with h5py.File(buffer := io.BytesIO(), "w", track_order=True) as file:
+        for group_name, dataset in _groups(origin, draws, sample).items():
+            group = file.create_group(group_name, track_order=True)
+            for name, coordinate in dataset.coords.items():
+                _write(group, name, coordinate.to_numpy()).make_scale(name)
+            for name, variable in dataset.data_vars.items():
+                for axis, dimension in zip(_write(group, name, variable.to_numpy()).dims, variable.dims, strict=True):
+                    axis.attach_scale(group[dimension])
+    return buffer.getvalue()
+
+
+def _write(group: Any, name: str, values: np.ndarray) -> Any:
+    stored_as = {"b": np.int8, "U": object}.get(values.dtype.kind, values.dtype)
+    written = group.create_dataset(name, data=values.astype(stored_as, copy=False), track_order=True, track_times=False)
+    if values.dtype == bool:
+        written.attrs["dtype"] = "bool"  # netCDF has no such type, and this is xarray's mark for it
+    return written
 
 
 def _groups(origin: Origin, draws: ForecastDraws, sample: np.ndarray) -> dict[str, Any]:

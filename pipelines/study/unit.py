@@ -103,7 +103,7 @@ def attempt(unit: Unit) -> Attempt:
 def _import_libraries(unit: Unit) -> None:
     """One thread at a time: two that import overlapping libraries at once can each see the other's half done."""
     with _IMPORTING:
-        for library in ("arviz_stats.base", *(["xarray", "h5netcdf"] if unit.keep_draws else [])):
+        for library in ("arviz_stats.base", *(["xarray", "h5py"] if unit.keep_draws else [])):
             import_module(library)
         MODELS[unit.model].function(unit.settings.engine)
 

@@ -1,13 +1,22 @@
 """What a study computes, and what it says about the origins that it cannot compute."""
 
+import dataclasses
+import hashlib
+import io
+import sys
+
 import numpy as np
 import pandas as pd
 import pytest
 
 import chaincast as cc
+from chaincast.data import ReadOptions
 from chaincast.models import MODELS, ForecastDraws, Model, ar
 from chaincast.pipelines.storage.tables import read_csv, to_csv
 from chaincast.pipelines.study import unit
+from chaincast.pipelines.study.inference_data import to_arviz, to_netcdf
+from chaincast.pipelines.study.plan import plan
+from chaincast.pipelines.study.settings import Settings
 from tests.data.samples import triangle
 from tests.running import QUICK, rate, study, tables
 
@@ -161,6 +170,26 @@ def test_kept_draws_open_in_arviz_as_what_fit_returns_and_give_the_diagnostics(t
         assert stored[group].equals(fitted[group])
     row, values = results.diagnostics.set_index("parameter").loc["ar1"], stored["posterior"]["ar1"].to_numpy()
     assert (row.rhat, row.ess_bulk) == pytest.approx((float(arviz.rhat(values)), float(arviz.ess(values))))
+
+
+def test_kept_draws_have_the_same_bytes_under_a_profiler_and_keep_their_types():
+    import xarray
+
+    settings = Settings.checked(**QUICK, horizons="1,9")
+    first = plan([rate()], ReadOptions(), settings)[0].units[0]
+    draws, sample = first.fit()
+    fitted = first.origin, dataclasses.replace(draws, diverging=sample[0] > 3), sample
+    plain, frames = to_netcdf(*fitted), []
+    sys.setprofile(lambda frame, *_: frames.append(frame))  # as Dask's does, it keeps local variables alive
+    try:
+        profiled = to_netcdf(*fitted)
+    finally:
+        sys.setprofile(None)
+    assert hashlib.sha256(profiled).digest() == hashlib.sha256(plain).digest()
+    stored, expected = xarray.open_datatree(io.BytesIO(plain), engine="h5netcdf"), to_arviz(*fitted)
+    for group in ("posterior", "posterior_predictive", "observed_data", "sample_stats"):
+        for name, variable in expected[group].data_vars.items():
+            assert stored[group][name].identical(variable) and stored[group][name].dtype == variable.dtype
 
 
 def test_a_forecast_gives_the_probability_below_its_threshold_and_the_regime_s_history(tmp_path):
