@@ -64,7 +64,7 @@ def schedule(
     """The origins from `first` to `last`, each with its training sample and outcomes. An open end takes its default."""
     history = _History(dataset, horizons, release, lags)
     rows, notices = _window(history, history.row(first, "--first-origin"), history.row(last, "--last-origin"))
-    by_default = bool(notices) and last is None
+    by_default = first is None and last is None and dataset.window is None
     obstacles = {row: history.obstacle(row, needs_outcome=by_default) for row in rows}
     origins = tuple(history.origin(row, history.vintage_at[row]) for row in rows if not obstacles[row])
     skipped = tuple((spell(history.period(row)), reason) for row, reason in obstacles.items() if reason)

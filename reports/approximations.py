@@ -4,11 +4,9 @@ import math
 from collections.abc import Sequence
 
 import pandas as pd
+from scipy.special import stdtrit
 
 from chaincast.reports.wording import APPROXIMATIONS, capitalised, joined, number, rule_name, with_error
-
-# Student's two-sided 5% points, by the number of chains: a few chains estimate their own error poorly.
-_CRITICAL = {2: 12.7, 3: 4.3, 4: 3.2, 5: 2.8, 6: 2.6, 7: 2.4, 8: 2.4, 9: 2.3, 10: 2.3}
 
 
 def verdict(summary: pd.DataFrame, chains: int) -> str:
@@ -18,7 +16,7 @@ def verdict(summary: pd.DataFrame, chains: int) -> str:
     if pd.isna(best.mc_error):
         scores = joined(f"{number(row.mean, digits=3)} by the {APPROXIMATIONS[row.approximation]}" for row in ordered)
         return f"The mean {rule} is {scores}."
-    critical = _CRITICAL.get(chains, 2.2)
+    critical = stdtrit(chains - 1, 0.975)  # Student's t, since a few chains estimate their own error poorly
     tied = [row for row in ordered if row.mean - best.mean <= critical * math.hypot(row.mc_error, best.mc_error)]
     tied = tied or [best]
     names = joined(f"the {APPROXIMATIONS[row.approximation]}" for row in tied)

@@ -1,6 +1,6 @@
 """Hand out units of work and collect the results, the same way wherever they are computed."""
 
-from collections.abc import Callable, Iterable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import FIRST_COMPLETED, Future, ThreadPoolExecutor, wait
 from contextlib import AbstractContextManager, contextmanager
 from dataclasses import dataclass
@@ -55,11 +55,12 @@ class Workers:
 
 
 def completed(
-    pool: Pool, function: Callable[[Unit], Result], units: Iterable[Unit]
+    pool: Pool, function: Callable[[Unit], Result], units: Sequence[Unit], listener: Listener
 ) -> Iterator[tuple[Unit, Future[Result]]]:
     """Each unit with its finished future. Few are submitted ahead, so that results never pile up in memory."""
-    waiting = iter(units)
+    waiting, done = iter(units), 0
     running: dict[Future[Result], Unit] = {}
+    listener.progress(done, len(units))
     while True:
         room = max(0, 2 * pool.capacity() - len(running))
         running.update((pool.submit(function, unit), unit) for unit in islice(waiting, room))
@@ -67,6 +68,8 @@ def completed(
             return
         for future in wait(running, _POLL_SECONDS, FIRST_COMPLETED).done:
             yield running.pop(future), future
+            done += 1
+            listener.progress(done, len(units))
 
 
 @dataclass(frozen=True)

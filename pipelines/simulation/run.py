@@ -11,6 +11,7 @@ import pandas as pd
 from chaincast.data import load_default
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.results import Results
+from chaincast.pipelines.running.resuming import unfinished
 from chaincast.pipelines.running.workers import Pool, Workers, completed
 from chaincast.pipelines.simulation import crps_check
 from chaincast.pipelines.simulation.batches import LENGTH, Batch, Cell, Scenario, by_cell, compute
@@ -80,20 +81,11 @@ def _batches(settings: Settings) -> list[Batch]:
 def _finished(
     function: Callable[[Unit], dict[str, Any]], units: list[Unit], pool: Pool, folder: Folder, listener: Listener
 ) -> Iterator[tuple[Unit, dict[str, Any]]]:
-    """Each unit with its result: first those that are stored, then the others, which are stored as they finish."""
-    missing = []
-    for unit in units:
-        if (stored := folder.stored_unit(unit.key)) is None:
-            missing.append(unit)
-        else:
-            yield unit, stored
-    if reused := len(units) - len(missing):
-        listener.notice(f"Continuing in {folder.path}: {reused} of {len(units)} batches are stored already.")
-    listener.progress(0, len(missing))
-    for done, (unit, future) in enumerate(completed(pool, function, missing), 1):
+    """Each unit with its result, always as stored, so that a resumed run cannot differ from a fresh one."""
+    missing = unfinished(units, lambda unit: folder.has_unit(unit.key), "batches", folder.path, listener)
+    for unit, future in completed(pool, function, missing, listener):
         folder.store_unit(unit.key, future.result())
-        listener.progress(done, len(missing))
-        yield unit, future.result()
+    return ((unit, folder.unit(unit.key)) for unit in units)
 
 
 def _percentiles(

@@ -37,12 +37,15 @@ class Folder:
     def __init__(self, path: Path, earlier: Manifest | None, manifest: Manifest, *, continuing: bool) -> None:
         self.path, self._earlier, self._manifest, self._continuing = path, earlier, manifest, continuing
 
-    def stored_unit(self, key: str) -> dict[str, Any] | None:
-        """None for a unit that is missing or damaged."""
-        try:
-            return unseal(key, (self.path / _UNITS / f"{key}.json").read_bytes()) if self._continuing else None
-        except OSError:
-            return None
+    def has_unit(self, key: str) -> bool:
+        """False for a unit that is missing or damaged."""
+        return self._read_unit(key) is not None
+
+    def unit(self, key: str) -> dict[str, Any]:
+        """A result that this run has stored, or found stored."""
+        if (result := self._read_unit(key)) is None:
+            raise ChaincastError(f"a file in {self.path} was changed during the run. The same command repairs it.")
+        return result
 
     def store_unit(self, key: str, result: dict[str, Any]) -> None:
         self._begin()
@@ -74,6 +77,12 @@ class Folder:
             self._publish(name)
         self._save(replace(self._earlier, complete=True, reused_origins=reused_origins, checksums=checksums))
         self._drop_units(keep={f"{key}.json" for key in units})
+
+    def _read_unit(self, key: str) -> dict[str, Any] | None:
+        try:
+            return unseal(key, (self.path / _UNITS / f"{key}.json").read_bytes()) if self._continuing else None
+        except OSError:
+            return None
 
     def _begin(self) -> None:
         if self._continuing:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -12,6 +13,7 @@ from chaincast.models import MODELS
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.results import Results
 from chaincast.pipelines.running import machine
+from chaincast.pipelines.running.resuming import unfinished
 from chaincast.pipelines.running.workers import Pool, Workers, completed
 from chaincast.pipelines.storage.folder import Destination, Folder, claim
 from chaincast.pipelines.storage.manifest import Manifest, slug
@@ -51,13 +53,12 @@ def run(job: Job, destination: Destination, workers: Workers, listener: Listener
         workers.open(bytes_needed(job.settings), listener) as pool,
         claim(destination, manifest, tables.NAMES[job.command]) as folder,
     ):
-        missing = [unit for unit in job.units if not _is_stored(folder, unit)]
-        if reused := len(job.units) - len(missing):
-            listener.notice(f"Continuing in {folder.path}: {reused} of {len(job.units)} fits are stored already.")
+        missing = unfinished(job.units, partial(_is_stored, folder), "fits", folder.path, listener)
         causes = _compute(missing, pool, folder, listener)
         if len(causes) == len(job.units):
             series, _, origin = first = min(causes)
             raise ChaincastError(f"no origin could be fitted. {series} at {origin}: {causes[first]}")
+        reused = len(job.units) - len(missing)
         folder.finish(_tables(job, folder, causes), units=(unit.key for unit in job.units), reused_origins=reused)
     return Results.open(folder.path)
 
@@ -82,8 +83,7 @@ def _check_room_for_tables(job: Job) -> None:
 def _compute(units: list[Unit], pool: Pool, folder: Folder, listener: Listener) -> dict[tuple[str, str, str], str]:
     """Store each unit as it finishes. Returns the causes of those that failed, which are tried again next time."""
     causes = {}
-    listener.progress(0, len(units))
-    for done, (unit, future) in enumerate(completed(pool, attempt, units), 1):
+    for unit, future in completed(pool, attempt, units, listener):
         try:
             finished = future.result()
         except ChaincastError:
@@ -97,7 +97,6 @@ def _compute(units: list[Unit], pool: Pool, folder: Folder, listener: Listener) 
             causes[_name(unit)] = finished.cause
         else:
             folder.store_unit(unit.key, vars(finished.result))
-        listener.progress(done, len(units))
     return causes
 
 
@@ -106,7 +105,7 @@ def _tables(job: Job, folder: Folder, causes: dict[tuple[str, str, str], str]) -
     standings = []
     for plan in job.plans:
         failed = [(unit, causes[_name(unit)]) for unit in plan.units if _name(unit) in causes]
-        fitted = [(unit, _load(folder, unit)) for unit in plan.units if _name(unit) not in causes]
+        fitted = [(unit, UnitResult(**folder.unit(unit.key))) for unit in plan.units if _name(unit) not in causes]
         part = tables.of_series(job.command, plan, fitted, failed)
         standings += [part["standings"]] if len(part.get("standings", ())) else []
         yield part
@@ -114,16 +113,9 @@ def _tables(job: Job, folder: Folder, causes: dict[tuple[str, str, str], str]) -
         yield {"ranking": rank_across_series(standings)}
 
 
-def _load(folder: Folder, unit: Unit) -> UnitResult:
-    stored = folder.stored_unit(unit.key)
-    if stored is None:
-        raise ChaincastError(f"a file in {folder.path} was changed during the run. The same command repairs it.")
-    return UnitResult(**stored)
-
-
 def _is_stored(folder: Folder, unit: Unit) -> bool:
     has_draws = not unit.keep_draws or (folder.path / _draws_file(unit)).is_file()
-    return has_draws and folder.stored_unit(unit.key) is not None
+    return has_draws and folder.has_unit(unit.key)
 
 
 def _name(unit: Unit) -> tuple[str, str, str]:
