@@ -120,7 +120,8 @@ def _years_with_parts(cells: Cells, probes: dict[int, Cells]) -> list[tuple[tupl
         year = min(years, key=lambda candidate: abs(candidate - column))
         line = cells[:, column]
         if any(map(part_of_year, probes[column])):
-            marker = "" if are_parts_of_year([cell for cell in pd.unique(line) if part_of_year(cell)]) else None
+            labels = [cell for cell in pd.unique(line) if part_of_year(cell)]
+            marker = "" if are_parts_of_year(labels, len(_years_among(probes[year]))) else None
         else:
             marker = _unit_of_numbers(line, probes[column], cells[:, year], adjacent=column == year + 1)
         if marker is not None:
@@ -143,11 +144,12 @@ def _joined(years: Cells, parts: Cells, marker: str) -> Cells:
 
 
 def _mostly_years(probes: Cells) -> bool:
-    stamps = [
-        parse_date(plain_number(cell) or cell) for cell in probes if kind_of(cell) == Kind.NUMBER or parse_date(cell)
-    ]
-    years = sum(stamp is not None and stamp.length == 12 for stamp in stamps)
-    return years > 0.6 * len(stamps)
+    return len(_years_among(probes)) > 0.6 * sum(kind_of(c) == Kind.NUMBER or bool(parse_date(c)) for c in probes)
+
+
+def _years_among(probes: Cells) -> list[Stamp]:
+    stamps = (parse_date(plain_number(cell) or cell) for cell in probes)
+    return [stamp for stamp in stamps if stamp and stamp.length == 12]
 
 
 def _unit_of_numbers(line: Cells, probes: Cells, years: Cells, *, adjacent: bool) -> str | None:
@@ -173,6 +175,10 @@ def part_of_year(cell: object) -> Stamp | None:
     return stamp if stamp and stamp.year == NO_YEAR else None
 
 
-def are_parts_of_year(labels: list[object]) -> bool:
-    """Whether labels that can be read as months or quarters are meant so. M1, M2 and M3 are measures of money."""
-    return len(labels) > 1 and not {fold(label) for label in labels} <= {"m0", "m1", "m2", "m3", "m4"}
+def are_parts_of_year(labels: list[object], years: int) -> bool:
+    """Whether labels that can be read as months or quarters of so many years are meant so.
+
+    M1, M2 and M3 are measures of money, and AGO and MAR are countries: of three years, one would have all its quarters.
+    """
+    enough = len(labels) >= (4 if years > 2 else 2)
+    return enough and not {fold(label) for label in labels} <= {"m0", "m1", "m2", "m3", "m4"}

@@ -1,4 +1,4 @@
-"""What one cell says about time, as English, German, French and Dutch sources spell it.
+"""What one cell says about time, as sources in the larger languages of western Europe spell it.
 
 A label is cut into words and numbers, and each gets a letter for its role; `_SHAPES` lists the sequences that mean
 something. What only the neighbouring cells can settle, such as day or month first, is left open for `timelines`.
@@ -27,24 +27,24 @@ class Stamp(NamedTuple):
 
 # "?" stands for an accented letter that was read in the wrong code page.
 _MONTHS = (
-    "jan january januar januari janner janv janvier",
-    "feb febr february februar februari fev fevr fevrier f?v f?vr f?vrier",
-    "mar march marz maerz mrz maart mrt mars m?r m?rz",
-    "apr april avr avril",
-    "may mai mei",
-    "jun june juni juin",
-    "jul july juli juil juill juillet",
-    "aug august augustus aou aout ao?t",
-    "sep sept september septembre",
-    "oct october okt oktober octobre",
-    "nov november novembre",
-    "dec december dez dezember decembre d?c d?cembre",
+    "jan january januar januari janner janv janvier ene enero gen gennaio janeiro",
+    "feb febr february februar februari fev fevr fevrier f?v f?vr f?vrier febrero febbraio fevereiro",
+    "mar march marz maerz mrz maart mrt mars m?r m?rz marzo marco",
+    "apr april avr avril abr abril aprile",
+    "may mai mei mayo mag maggio maio",
+    "jun june juni juin junio giu giugno junho",
+    "jul july juli juil juill juillet julio lug luglio julho",
+    "aug august augustus aou aout ao?t ago agosto",
+    "sep sept september septembre set septiembre settembre setembro",
+    "oct october okt oktober octobre octubre ott ottobre out outubro",
+    "nov november novembre noviembre novembro",
+    "dec december dez dezember decembre d?c d?cembre dic diciembre dicembre dezembro",
 )
 _ORDINALS = ("first erstes premier", "second zweites deuxieme", "third drittes troisieme", "fourth viertes quatrieme")
 _MARKERS = {
     "q": "q qtr qu quart quarter quartal vj vierteljahr t trim trimestre k kwartaal",
     "m": "m mm month monat mois",
-    "": "st nd rd th er e eme of to bis a x y yr cy fy year jahr annee p r",  # these add nothing to the date
+    "": "st nd rd th er e eme o of de to bis a x y yr cy fy year jahr annee p r",  # these add nothing to the date
 }
 _WORDS = {
     **{name: ("M", month) for month, names in enumerate(_MONTHS, 1) for name in names.split()},
@@ -54,7 +54,7 @@ _WORDS = {
 }
 _MISREAD = str.maketrans(dict.fromkeys("Š„Ž‚ž–ˆ\ufffd", "?"))  # ä, é and û of Mac Roman and DOS, read as Windows-1252
 
-_LABEL = re.compile(r"[a-z\d][-–a-z\d?/.:,_ '’()\[\]]{0,39}")
+_LABEL = re.compile(r"[a-z\d][-–a-z\d?/.:,_ °'’()\[\]]{0,39}")
 _TOKEN = re.compile(r"\d+|[a-z?]+")
 _DECIMAL = re.compile(r"\d+[.,]\d+( ?[a-z]{1,3})?")
 _TIME_OF_DAY = re.compile(r"(?<=\d)[t ]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")

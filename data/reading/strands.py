@@ -42,7 +42,7 @@ def _parts_of_year(header: Header, columns: Indices) -> Strand | None:
         distinct = len({parts[i] for i in chosen}) == len(chosen)
         # Beside Q1 to Q4, a Q5 makes them quintiles.
         complete = len(chosen) == 12 or all(cell in vocabulary.SUMMARY for cell in others)
-        if distinct and complete and are_parts_of_year(list(line[chosen])):
+        if distinct and complete and are_parts_of_year(list(line[chosen]), header.table.periods.distinct()):
             return Strand("", columns[chosen], parts=Timeline.of(parts)[chosen])
     return None
 

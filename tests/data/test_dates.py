@@ -12,6 +12,7 @@ SPELLINGS = {
         "19Q3|19Q4|20Q1",
         "2019-T3|2019-T4|2020-T1",
         "3e trimestre 2019|4ème trimestre 2019|1er trimestre 2020",
+        "3º trimestre de 2019|4° trim. 2019|1.º Trimestre de 2020",
         "3. Quartal 2019|4. Vj. 2019|1.Vj 2020",
         "III/2019|IV/2019|I/2020",
         "2019 Quarter 3|2019 Quarter 4 (r)|2020 Quarter 1 [note 2]",
@@ -33,6 +34,10 @@ SPELLINGS = {
         "Nov-19|Dec-19|Jan-20",
         "November 2019|Dezember 2019|Jänner 2020",
         "nov. 2019|déc. 2019|janv. 2020",
+        "NOV 2019|DIC 2019|ENE 2020",
+        "noviembre de 2019|diciembre de 2019|enero de 2020",
+        "novembre 2019|dic-2019|gen-2020",
+        "novembro 2019|dez/19|janeiro de 2020",
         "11/2019|12/2019|1/2020",
         "11.2019|12.2019|01.2020",
         "201911|201912|202001",
@@ -71,6 +76,34 @@ def table(labels):
 @pytest.mark.parametrize(("labels", "periods"), [(row, key) for key, rows in SPELLINGS.items() for row in rows])
 def test_periods_may_be_spelt(read, labels, periods):
     assert newest(read(table(labels))) == {period: value for value, period in enumerate(periods, 21)}
+
+
+@pytest.mark.parametrize(
+    "names",
+    [
+        "ene feb mar abr may jun jul ago sep oct nov dic",
+        "enero febrero marzo abril mayo junio julio agosto septiembre octubre noviembre diciembre",
+        "gen feb mar apr mag giu lug ago set ott nov dic",
+        "gennaio febbraio marzo aprile maggio giugno luglio agosto settembre ottobre novembre dicembre",
+        "jan fev mar abr mai jun jul ago set out nov dez",
+        "janeiro fevereiro março abril maio junho julho agosto setembro outubro novembro dezembro",
+    ],
+)
+def test_a_year_of_month_names_reads_in_order(read, names):
+    labels = "|".join(f"{name} 2020" for name in names.split())
+    assert newest(read(table(labels))) == {f"2020-{month:02}": 20 + month for month in range(1, 13)}
+
+
+@pytest.mark.parametrize("layout", ["down", "across", "long"])
+@pytest.mark.parametrize(("other", "name"), [("set", "out"), ("AGO", "MAR"), ("JAN", "MAR"), ("I", "II")])
+def test_series_that_are_named_like_months_or_quarters_stay_series(read, layout, other, name):
+    values = {"2018": 7.5, "2019": 8.5, "2020": 9.5}
+    content = {
+        "down": f"year,{other},{name}\n" + "".join(f"{year},1.5,{value}\n" for year, value in values.items()),
+        "across": f"code,2018,2019,2020\n{other},1.5,1.5,1.5\n{name},7.5,8.5,9.5\n",
+        "long": "year,code,value\n" + "".join(f"{y},{other},1.5\n{y},{name},{v}\n" for y, v in values.items()),
+    }
+    assert newest(read(content[layout], columns=(name,))) == values
 
 
 @pytest.mark.parametrize("encoding", ["cp1252", "mac-roman", "cp850", "utf-16", "utf-16-be", "utf-32", "utf-8-sig"])
