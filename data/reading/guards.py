@@ -14,6 +14,7 @@ from chaincast.data.reading.tables import Table
 from chaincast.errors import ChaincastError
 
 _MISTYPED_DATE = re.compile(r"\d[-\d/.: ]{3,}\w{0,3}|.{0,9}\b[12]\d{3}.{0,4}|[12]\d{3} \S+")
+_YEAR = re.compile(r"(?<!\d)[12]\d{3}(?!\d)")
 _SPLIT_NUMBER = re.compile(r",-?\d+,\d+(\.\d+)?(,|$)")
 
 
@@ -65,18 +66,25 @@ def _check_undated(table: Table, values: Indices) -> list[str]:
         if _is_ancient_year(table, row, label):
             ancient.append(label)
             continue
-        if row < table.rows[0] - 1 or label.startswith("#"):
+        if label.startswith("#"):
             continue
-        meant_as_period = table.rows[0] < row < table.rows[-1] or _MISTYPED_DATE.fullmatch(label) or part_of_year(label)
+        looks_dated = row >= table.rows[0] - 1 and (_MISTYPED_DATE.fullmatch(label) or part_of_year(label))
+        meant_as_period = table.rows[0] < row < table.rows[-1] or looks_dated
         if meant_as_period and label not in vocabulary.SUMMARY:
             raise ChaincastError(
                 f"{table.locate(row, table.axis.columns[0])} has values beside it, but {label!r} is not a period. "
                 "Correct it, or delete those values."
             )
-        if row > table.rows[0]:
+        if row > table.rows[0] or _continues_upward(table, label):
             passed_over.append(label)
     reasons = (passed_over, "belong to no period"), (ancient, f"lie before the year {FIRST_YEAR}")
     return [f"Values labelled {listing(labels, 3)} {reason} and are left out." for labels, reason in reasons if labels]
+
+
+def _continues_upward(table: Table, label: str) -> bool:
+    """Whether a label above the table names about the year of its top row, which may be the newest."""
+    top = table.periods.months[table.rows[0]] // 12
+    return any(abs(int(year) - top) <= 1 for year in _YEAR.findall(label))
 
 
 def _is_ancient_year(table: Table, row: int, label: str) -> bool:

@@ -99,6 +99,14 @@ def test_values_for_the_future_get_a_notice(read):
     assert "projections" in read(f"{content}{year},3.5\n{year + 1},4.5\n").notices[0]
 
 
+def test_newest_values_whose_labels_cannot_be_read_are_not_lost_in_silence(read):
+    rows = "2020 Q4,3.5\n2020 Q3,2.5\n2020 Q2,1.5\n"
+    dataset = read(f"Quarter,GDP\n2021 Q2 our nowcast,5.5\n2021 Q1 flash estimate,4.5\n{rows}")
+    assert newest(dataset) == {"2020Q2": 1.5, "2020Q3": 2.5, "2020Q4": 3.5}
+    assert "'2021 Q2 our nowcast'" in dataset.notices[0] and "'2021 Q1 flash estimate'" in dataset.notices[0]
+    assert not read(f"Quarter,GDP\nWeight in the basket of 2015,12.5\nDecimals,1\n{rows}").notices
+
+
 def test_ancient_years_that_open_a_series_do_not_spoil_the_file(read):
     years = range(1980, 2020)
     atlantis = "".join(f"ATL,{year},{year - 1900}.5\n" for year in years)
