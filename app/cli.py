@@ -171,6 +171,7 @@ def run(words: list[str] | None = None) -> None:
 def main() -> None:
     for stream in (sys.stdout, sys.stderr):  # a legacy code page must not turn a finished run into a crash
         getattr(stream, "reconfigure", lambda **_: None)(errors="replace")
+    gc.set_threshold(20_000)  # from 700: imports make many objects and little garbage
     try:
         run()
     except SystemExit as ending:

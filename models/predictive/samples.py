@@ -13,6 +13,7 @@ from chaincast.models.predictive import checks
 from chaincast.models.predictive.components import Components, moments
 from chaincast.models.predictive.forecast import Forecast
 from chaincast.models.predictive.mixture import Mixture
+from chaincast.models.predictive.ordering import sorted_rows
 
 NO_DENSITY = "the empirical CDF has no density, and so no LogS: use a Mixture or a Kernel, or score it by the CRPS"
 
@@ -28,7 +29,7 @@ class Empirical(Forecast):
         array = checks.numbers(draws, "draws")
         if array.ndim == 0 or array.shape[-1] == 0:
             raise ChaincastError(f"draws go on the last axis, and an array of shape {array.shape} has none")
-        self.shape, self._draws = array.shape[:-1], np.ascontiguousarray(np.sort(array.reshape(-1, array.shape[-1])))
+        self.shape, self._draws = array.shape[:-1], sorted_rows(array.reshape(-1, array.shape[-1]))
         if not (np.abs(self._draws[:, [0, -1]]) <= checks.LARGEST).all():  # NaN sorts last
             checks.finite(array, "draws")
 
