@@ -67,6 +67,14 @@ class ReadOptions:
         if self.encoding is not None:
             _check_encoding(self.encoding)
 
+    @property
+    def conditions(self) -> dict[str, list[str]]:
+        """The values that `where` gives for each key. A row must have one of them under every key."""
+        values: dict[str, list[str]] = {}
+        for key, _, value in (condition.partition("=") for condition in self.where):
+            values.setdefault(key.strip(), []).append(value.strip())
+        return values
+
 
 def _texts(given: object, flag: str) -> tuple[str, ...]:
     """A lone string is one item, not a sequence of letters."""

@@ -29,7 +29,7 @@ class Block:
         present: (target, draw), where targets have different numbers of draws. The other values are fillers.
         scalar: Whether it may stand for every target, as a common sd does.
         by_position: Whether its targets had no labels, and took those of the outcomes.
-        origin: Where in the source it was found, and how that was understood.
+        found_in: Where in the source it was found, and how that was understood.
     """
 
     targets: Labels
@@ -41,7 +41,7 @@ class Block:
     weights: "Weights | None" = None
     scalar: bool = False
     by_position: bool = False
-    origin: str = ""
+    found_in: str = ""
     notices: tuple[str, ...] = ()
 
 
@@ -57,7 +57,7 @@ class Outcomes:
 
     targets: Labels
     values: np.ndarray
-    origin: str = ""
+    found_in: str = ""
     notices: tuple[str, ...] = ()
     fitted: bool = False
 

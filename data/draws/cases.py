@@ -13,9 +13,9 @@ from chaincast.data.draws.chains import MEANS, SAMPLE, SDS, WEIGHTS, Chains, by_
 from chaincast.data.draws.choices import Choices
 from chaincast.data.draws.gathering import Gathered, gather
 from chaincast.data.draws.labels import Labels, Matching, element, match
-from chaincast.data.draws.labels.spellings import leaves_order_open
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading import listing
+from chaincast.data.reading.dates.spellings import leaves_order_open
 from chaincast.errors import ChaincastError, blaming
 
 
@@ -26,6 +26,7 @@ class Cases:
     Attributes:
         sample_weights: The logarithms of the sample's weights, on one scale for all chains.
         mixture_weights: Likewise, for the means and sds.
+        is_weighted: Whether the source gives weights. Without them, weights only mark the draws that a target lacks.
         facts: What was understood, by heading.
     """
 
@@ -36,6 +37,7 @@ class Cases:
     sds: Chains
     sample_weights: Chains
     mixture_weights: Chains
+    is_weighted: bool
     facts: dict[str, str]
     notices: tuple[str, ...]
 
@@ -77,6 +79,7 @@ def load_cases(
         sds=_chains(blocks.get(SDS)),
         sample_weights=_log_weights(blocks.get(SAMPLE)),
         mixture_weights=_log_weights(blocks.get(MEANS)),
+        is_weighted=lead.weights is not None,
         facts=_facts(gathered, lead, matching),
         notices=tuple(dict.fromkeys(notices)),
     )
@@ -165,12 +168,12 @@ def _doubts(lead: Block, observed: Outcomes, places: list[int]) -> list[str]:
 
 
 def _facts(gathered: Gathered, lead: Block, matching: Matching) -> dict[str, str]:
-    def described(source: str, origin: str) -> str:
-        return f"{source} ({origin})" if origin else source
+    def described(source: str, found_in: str) -> str:
+        return f"{source} ({found_in})" if found_in else source
 
     facts = {
-        "Read from": described(gathered.draws_source, lead.origin),
-        "Outcomes": described(gathered.outcomes_source, gathered.outcomes.origin),
+        "Read from": described(gathered.draws_source, lead.found_in),
+        "Outcomes": described(gathered.outcomes_source, gathered.outcomes.found_in),
         "Matched by": "position" if lead.by_position else matching.by,
     }
     if lead.weights is not None:

@@ -192,7 +192,7 @@ def _unheeded(query: Query, headings: set[str], opened: list[_Opened]) -> list[s
     notices = []
     if query.choices.group is not None and not any(isinstance(container, Inference) for _, container in opened):
         notices.append("--group is ignored, since the draws are not ArviZ data.")
-    for key in (condition.partition("=")[0] for condition in query.options.where):
+    for key in query.options.conditions:
         if heading(key) not in headings:
             notices.append(f"--where {key}=… is ignored, since nothing has that heading.")
     return notices

@@ -28,6 +28,7 @@ from chaincast.data.reading.formats.decoding import decode
 from chaincast.data.reading.formats.frames import frame_sheet
 from chaincast.data.reading.layout.finding import find_tables
 from chaincast.data.reading.series.selection import list_contents, select
+from chaincast.data.reading.tables.where import selected_labels
 from chaincast.data.reading.vintages.assembly import SelectedSeries, assemble
 from chaincast.data.reading.vintages.collections import (
     Progress,
@@ -56,6 +57,7 @@ __all__ = [
     "parse_numbers",
     "read_sheets",
     "read_timeline",
+    "selected_labels",
     "series_in_file",
     "series_in_folder",
     "series_in_frame",

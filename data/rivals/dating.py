@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 
+from chaincast.data.periods import Frequency
 from chaincast.data.reading import Kind, Timeline, listing, parse_date, text
 from chaincast.data.rivals import vocabulary
 from chaincast.data.rivals.headings import read_headings
@@ -48,7 +49,7 @@ class Dating:
     columns: frozenset[int]
 
 
-def find_dating(table: RivalTable, options: RivalOptions) -> Dating:
+def find_dating(table: RivalTable, frequency: Frequency, options: RivalOptions) -> Dating:
     """Options come first, then headings, and then the rule that a target does not precede its round."""
     found = _date_columns(table, options)
     taken = {column for dates in found for column in dates.columns}
@@ -68,7 +69,7 @@ def find_dating(table: RivalTable, options: RivalOptions) -> Dating:
 
     is_presumed = not rounds and not targets and len(unnamed) == 1
     if not rounds and not targets and len(unnamed) == 2:
-        rounds, targets = _in_order_of_time(table, *unnamed)
+        rounds, targets = _rounds_and_targets(table, frequency, *unnamed)
     elif not rounds:
         rounds = _the_one(table, unnamed, "round")
     elif not targets and horizon is None:
@@ -202,8 +203,20 @@ def _the_one(table: RivalTable, fitting: list[DateColumn], option: str) -> DateC
     return fitting[0] if fitting else None
 
 
-def _in_order_of_time(table: RivalTable, left: DateColumn, right: DateColumn) -> tuple[DateColumn, DateColumn]:
-    """Of two columns of dates, the rounds are those that never come after the others."""
+def _may_be_targets(timeline: Timeline, frequency: Frequency) -> bool:
+    """Whether dates can label the series' periods: no more than one to a period, and at its start, middle or end."""
+    dates = timeline[timeline.dated]
+    in_one_month = np.ptp(dates.months % frequency.value) == 0
+    return bool(in_one_month and ((dates.days <= 4) | (dates.days == 15) | (dates.days >= 26)).all())
+
+
+def _rounds_and_targets(
+    table: RivalTable, frequency: Frequency, left: DateColumn, right: DateColumn
+) -> tuple[DateColumn, DateColumn]:
+    """Of two columns of dates, the rounds are those that cannot be targets, or else those that never come later."""
+    left_fits, right_fits = (_may_be_targets(dates.timeline, frequency) for dates in (left, right))
+    if left_fits != right_fits:
+        return (right, left) if left_fits else (left, right)
     both = left.timeline.dated & right.timeline.dated
     one, other = left.timeline[both], right.timeline[both]
     left_is_later = (one.months >= other.months + other.lengths).any()

@@ -22,6 +22,8 @@ from chaincast.data.rivals.table import Indices, RivalTable
 from chaincast.data.rivals.timing import Clock, Timing
 from chaincast.errors import ChaincastError
 
+_LONGEST_DELAY = 6  # months after a period's end by which its first figure is surely out
+
 
 @dataclass(frozen=True, eq=False)
 class Entries:
@@ -65,7 +67,7 @@ def read_entries(
     chosen = table[rows]
     free = [column for column in range(len(table.names)) if column not in dating.columns]
     row_parts = read_row_parts(chosen, free, options)
-    filters = {table.column(condition.partition("=")[0].strip(), "where") for condition in options.reading.where}
+    filters = {table.column(key, "where") for key in options.reading.conditions}
     free = [column for column in free if column not in row_parts.columns and column not in filters]
 
     is_long = dating.horizon is not None or bool(dating.rounds and dating.targets)
@@ -153,17 +155,18 @@ def _parts(headings: Headings, row_parts: RowParts, shape: tuple[int, ...]) -> t
 def _forecasts_only(
     timing: Timing, is_filled: NDArray[np.bool_], frequency: Frequency
 ) -> tuple[NDArray[np.bool_], list[str]]:
-    """Which cells to keep: not history, and not targets of another frequency."""
-    is_history = is_filled & timing.fits & (timing.horizons < 1)
+    """Which cells to keep: those whose target has the series' frequency, and may not have been published yet."""
+    is_history = is_filled & timing.fits & (-timing.horizons * frequency.value >= _LONGEST_DELAY)
     is_kept = is_filled & timing.fits & ~is_history
-    if not is_kept.any():
+    is_dated = any(made.freqstr in ("D", "M") for made in pd.unique(timing.rounds.ravel()))
+    if not (is_kept & (is_dated | (timing.horizons > 0))).any():
         raise ChaincastError(
             "every target lies before its round, so it holds no forecasts. "
-            "If its rows are targets and its columns rounds, say target=COLUMN."
+            "Check which columns are meant, with round=COLUMN and target=COLUMN."
         )
     notices = []
     if count := is_history.sum():
-        notices.append(f"Left out as history, since the target lies before the round: {count} of the values.")
+        notices.append(f"Left out as history, since the target lies long before the round: {count} of the values.")
     if count := (is_filled & ~timing.fits).sum():
         notices.append(f"Left out, since the target is not {frequency}: {count} of the values.")
     return is_kept, notices

@@ -81,7 +81,7 @@ def _the_table(sheets: list[Sheet], options: RivalOptions) -> RivalTable:
 
 
 def _read(table: RivalTable, frequency: Frequency, options: RivalOptions) -> tuple[tuple[Statement, ...], list[str]]:
-    dating = find_dating(table, options)
+    dating = find_dating(table, frequency, options)
     entries, spare, notices = read_entries(table, table.rows_where(options.reading.where), dating, frequency, options)
     check_one_forecaster(table, np.unique(entries.rows), spare)
 
@@ -91,11 +91,16 @@ def _read(table: RivalTable, frequency: Frequency, options: RivalOptions) -> tup
         made, horizon = group.rounds[0], int(group.horizons[0])
         origin = origin_of(made, frequency)
         subject = f"of {origin + (horizon - 1)} in round {made}"
-        group, gave_way = without_duplicates(group, table, spare, options.reading.duplicates, subject)
-        check_one_sample(group.of(Part.DRAW), table, spare)
+        try:
+            group, gave_way = without_duplicates(group, table, spare, options.reading.duplicates, subject)
+            check_one_sample(group.of(Part.DRAW), table, spare)
+            found = forecast_of(group, table, options.form)
+        except ChaincastError:
+            if horizon > 0:
+                raise
+            gave_way, found = False, None  # a figure that was already published, with an sd of 0 or the like
         if gave_way:
             replaced.append(subject)
-        found = forecast_of(group, table, options.form)
         if found is None:
             incomplete.append(f"{subject} (row {table.lines[group.rows[0]]})")
             continue
@@ -111,7 +116,7 @@ def _read(table: RivalTable, frequency: Frequency, options: RivalOptions) -> tup
             "Each needs a point, a mean and an sd, two quantiles or more, or draws."
         )
     if incomplete:
-        notices.append(f"Left out for missing cells: {_some(incomplete)}.")
+        notices.append(f"Left out as incomplete: {_some(incomplete)}.")
     if replaced:
         notices.append(f"Of different values, the {options.reading.duplicates} is kept for {_some(replaced)}.")
     opening = summary.understood(statements, table, dating, sorted(columns))

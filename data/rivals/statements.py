@@ -44,7 +44,8 @@ class Statement:
     Attributes:
         round: When it was made: a day, month, quarter or year, as precisely as the file says.
         origin: The period of the series in which the round falls. Several rounds may share one.
-        horizon: 1 for the origin itself.
+        horizon: 1 for the origin itself. It is 0 or less for a backcast, whose target ended in the half year before.
+            Whether that target had been published by the round is for the caller to judge.
     """
 
     round: pd.Period

@@ -22,7 +22,8 @@ def understood(statements: Sequence[Statement], table: RivalTable, dating: Datin
     rounds = f"1 round, {first}" if count == 1 else f"{count} rounds, {first} to {last}"
     if dating.rounds:
         rounds += f" (in {' and '.join(map(table.title, dating.rounds.columns))})"
-    nearest, furthest = (pick(statement.horizon for statement in statements) for pick in (min, max))
+    ahead = [statement.horizon for statement in statements if statement.horizon > 0]
+    nearest, furthest = min(ahead, default=0), max(ahead, default=0)
     horizons = f"horizon {nearest}" if nearest == furthest else f"horizons {nearest} to {furthest}"
     counts = Counter(_FORMS[type(statement.forecast)] for statement in statements)
     forms = " and ".join(f"{form} ({n})" if len(counts) > 1 else form for form, n in counts.most_common())

@@ -25,7 +25,7 @@ class Timing:
 
     Attributes:
         rounds: Of `pd.Period`.
-        horizons: Below 1 where a cell is history.
+        horizons: Below 1 where the target lies before the round's own period.
         fits: Whether the target has the series' frequency.
     """
 
@@ -54,7 +54,7 @@ class Clock:
             if dating.rounds.means(vocabulary.CUTOFF):
                 rounds = self._after_cutoffs(rounds, targets)
             horizons = targets - self._origins(rounds) + 1
-            self._check_stated_horizons(horizons, fits)
+            self._check_stated_horizons(horizons, fits & (horizons > 0))
         elif dating.rounds:
             rounds, horizons = self._rounds(self._down(dating.rounds), self.rows), self._stated_horizons()
             if dating.is_presumed:
@@ -65,7 +65,6 @@ class Clock:
             horizons = self._stated_horizons()
             rounds = self._periods(targets - horizons + 1)
             self.notices.append("The file has no rounds, so they are worked out from its targets and horizons.")
-        self._check_none_is_past(rounds, horizons, fits)
         return Timing(rounds[:, None], horizons[:, None], fits[:, None])
 
     def horizons_across(self, headings: Headings) -> Timing:
@@ -131,7 +130,7 @@ class Clock:
     def _check_stated_horizons(self, horizons: Integers, fits: NDArray[np.bool_]) -> None:
         """Beside targets, horizons only confirm them. They may count from 0 or from 1, but from the same throughout."""
         column = self.dating.horizon
-        if column is None or (horizons[fits] < 1).any():
+        if column is None or not fits.any():
             return
         rows, horizons = self.rows[fits], horizons[fits]
         cure = "Say which counts, with target=COLUMN or horizon=COLUMN."
@@ -161,16 +160,6 @@ class Clock:
         return ChaincastError(
             f"{self.table.title(column)} may hold the rounds or the targets. Say round={key} or target={key}."
         )
-
-    def _check_none_is_past(self, rounds: Periods, horizons: Integers, fits: NDArray[np.bool_]) -> None:
-        if (past := np.flatnonzero((horizons < 1) & fits)).size:
-            at = past[0]
-            origin = origin_of(rounds[at], self.frequency)
-            made = rounds[at] if str(rounds[at]) == str(origin) else f"{rounds[at]}, which counts as {origin}"
-            raise ChaincastError(
-                f"in row {self.table.lines[self.rows[at]]}, the target {origin + int(horizons[at] - 1)} lies before "
-                f"its round {made}. Remove such rows, or check which columns are meant with round= and target=."
-            )
 
 
 def _looks_transposed(horizons: np.ma.MaskedArray) -> bool:

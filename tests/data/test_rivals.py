@@ -33,8 +33,9 @@ def numbers(statement):
     return np.hstack(dataclasses.astuple(statement.forecast)).tolist()
 
 
-def points(rival):
-    return " ".join(f"{each.round}>{each.target}={each.forecast.value:g}" for each in rival.statements)
+def points(rival, nearest=1):
+    ahead = [each for each in rival.statements if each.horizon >= nearest]
+    return " ".join(f"{each.round}>{each.target}={each.forecast.value:g}" for each in ahead)
 
 
 TWO_ROUNDS = "2020Q1>2020Q1=1 2020Q1>2020Q2=2 2020Q2>2020Q2=3 2020Q2>2020Q3=4"
@@ -129,7 +130,7 @@ def test_many_draws_keep_their_order_in_rows_and_in_columns(names):
 
 def test_the_manual_s_files_are_read(tmp_path):
     files = re.findall(r'```csv title=".+?"\n(.*?)```', (ROOT / "docs/rival-files.md").read_text(), re.DOTALL)
-    assert [len(read(written(tmp_path, lines)).statements) for lines in files] == [3, 4, 6]
+    assert [len(read(written(tmp_path, lines)).statements) for lines in files] == [3, 5, 6]
 
 
 def test_a_column_of_coverages_nests_intervals_and_level_picks_one(tmp_path):
@@ -177,6 +178,24 @@ def test_columns_are_taken_in_the_order_asked_and_nowcast_moves_them(tmp_path):
 def test_the_whole_file_shows_that_horizons_count_from_zero(tmp_path):
     rival = read(written(tmp_path, "model,round,h,value|a,2020Q1,0,1|b,2020Q1,1,2"), where="model=B")
     assert points(rival) == "2020Q1>2020Q2=2" and "from 0" in rival.notices[1]
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
+        "round,target,value|2020-03-10,2020Q1,1|2020-04-10,2019Q2,9|2020-04-10,2020Q1,2|2020-04-10,2020Q2,3",
+        "q,date,nowcast|2020Q1,2020-03-10,1|2020Q1,2020-04-10,2|2020Q2,2020-04-10,3",
+        "round,h,value|2020-03-10,0,1|2020-04-10,-1,2|2020-04-10,0,3",
+        "round,2019Q2,2020Q1,2020Q2|2020-03-10,9,1,|2020-04-10,9,2,3",
+    ],
+)
+def test_a_forecast_of_a_period_that_has_just_ended_is_handed_on_with_its_date(lines, tmp_path):
+    assert points(read(written(tmp_path, lines)), -9) == "2020-03-10>2020Q1=1 2020-04-10>2020Q1=2 2020-04-10>2020Q2=3"
+
+
+def test_a_published_figure_without_spread_does_not_refuse_the_file(tmp_path):
+    rival = read(written(tmp_path, "round,target,mean,sd|2020-05,2020Q1,1,0|2020-05,2020Q2,2,1"))
+    assert [each.forecast for each in rival.statements] == [Normal(2, 1)] and "2020Q1 in round" in rival.notices[-1]
 
 
 def test_a_second_date_need_not_be_a_target(tmp_path):

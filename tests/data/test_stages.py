@@ -5,7 +5,7 @@ import pytest
 from tests.app.test_architecture import imports
 from tests.running import ROOT
 
-STAGES = ["cells", "dates", "formats", "layout", "series", "vintages"]
+STAGES = ["cells", "dates", "formats", "tables", "layout", "series", "vintages"]
 
 
 @pytest.mark.parametrize("stage", STAGES)

@@ -52,9 +52,9 @@ class Inference:
         found = self._beside(variable, query) if variable and is_moment else self._predicted(variable, query)
         if not (is_moment or query.constants) and DRAW not in roles_of(found.array, query).values():
             raise draws_left_open(found.array)
-        block = replace(labelled_block(found.array, query), origin=found.place, weights=self._weights(found, query))
+        block = replace(labelled_block(found.array, query), found_in=found.place, weights=self._weights(found, query))
         if found.array.name == _EACH:
-            block = replace(block, targets=Labels(block.targets.keys[TARGET]), origin="a variable for each target")
+            block = replace(block, targets=Labels(block.targets.keys[TARGET]), found_in="a variable for each target")
         return block
 
     def observed(self, query: Query) -> Outcomes | None:
@@ -106,7 +106,7 @@ class Inference:
         is_signed = "inference_library" in self._groups[found.group].attrs
         notices = (_IN_SAMPLE,) if is_signed and found.group in (OBSERVED, ROOT) else ()
         outcomes = labelled_outcomes(found.array, query)
-        return replace(outcomes, fitted=found.group == OBSERVED, origin=found.place, notices=notices)
+        return replace(outcomes, fitted=found.group == OBSERVED, found_in=found.place, notices=notices)
 
     def _fitted_outcomes(self, observed: _Found, predicted: _Found, query: Query) -> Outcomes:
         """Forecasts are often written into posterior_predictive, where nothing but their number gives them away."""

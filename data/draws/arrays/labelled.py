@@ -11,8 +11,8 @@ from chaincast.data.draws.arrays.axes import flattened
 from chaincast.data.draws.arrays.plain import real
 from chaincast.data.draws.block import Block, Outcomes, Query, is_weights, ranks
 from chaincast.data.draws.choices import CHAIN, DRAW, TARGET
-from chaincast.data.draws.labels import Labels, comparable, heading, require_distinct, spelt
-from chaincast.data.reading import listing
+from chaincast.data.draws.labels import Labels, heading, require_distinct, spelt
+from chaincast.data.reading import listing, selected_labels
 from chaincast.errors import ChaincastError
 
 _CHAINS = {"chain", "chains"}
@@ -38,7 +38,7 @@ def labelled_block(array: Any, query: Query) -> Block:
         ranks(along_chains if chains is None else chains),
         draws,
         scalar=not others,
-        origin=f"variable {array.name}",
+        found_in=f"variable {array.name}",
     )
 
 
@@ -51,7 +51,7 @@ def labelled_outcomes(array: Any, query: Query) -> Outcomes:
     targets = block.targets if has_labels else Labels.counting(array.size)
     if not array.ndim:  # what was selected from a longer array still has its label
         targets = replace(targets, keys=block.targets.keys)
-    return Outcomes(targets, block.values[:, 0], block.origin)
+    return Outcomes(targets, block.values[:, 0], block.found_in)
 
 
 def _usual_role(dim: Hashable, *, is_stacked: bool) -> str:
@@ -84,14 +84,13 @@ def draws_left_open(array: Any) -> ChaincastError:
 
 
 def _selected(array: Any, roles: dict[Hashable, str], query: Query) -> Any:
-    """What `--where` leaves of it."""
-    for key, _, label in (condition.partition("=") for condition in query.options.where):
+    """The part of an array whose coordinates meet `--where`."""
+    for key, values in query.options.conditions.items():
         for name in [name for name in array.coords if heading(name) == heading(key) and array[name].ndim == 1]:
             labels = _spelt(array[name])
-            (sought,), own = comparable([label.strip()], labels, query.options.date_order)
-            if sought not in own:
-                raise ChaincastError(f"nothing has {key}={label}. There are {listing(labels)}.")
-            array = array.isel({array[name].dims[0]: np.flatnonzero(np.array(own) == sought)})
+            if not (kept := selected_labels(labels, values, query.options.date_order)):
+                raise ChaincastError(f"nothing has {key}={values[0]}. There are {listing(labels)}.")
+            array = array.isel({array[name].dims[0]: [place for place, label in enumerate(labels) if label in kept]})
     return array
 
 

@@ -121,7 +121,9 @@ class Arrays:
             )
         roles = _sample_roles(arrays[0].shape, query)
         values, chains, _ = axes.flattened(np.stack(arrays), (TARGET, *roles))
-        return Block(Labels(tuple(names)), values, chains, origin=f"an array for each target, as ({', '.join(roles)})")
+        return Block(
+            Labels(tuple(names)), values, chains, found_in=f"an array for each target, as ({', '.join(roles)})"
+        )
 
     def _matrix(self, variable: str, query: Query) -> Block:
         array, order = np.atleast_1d(real(self._arrays[variable], variable)), query.choices.order
@@ -132,12 +134,12 @@ class Arrays:
             order = _sample_roles(array.shape, query)  # a common sd, for each chain and draw
         roles, notices = axes.roles(array, len(expected), order)
         values, chains, _ = axes.flattened(array, roles)
-        origin = f"an array taken as ({', '.join(roles)})"
+        found_in = f"an array taken as ({', '.join(roles)})"
         if TARGET not in roles and len(expected) != 1:
-            return Block(Labels((variable,)), values, chains, scalar=True, origin=origin)
+            return Block(Labels((variable,)), values, chains, scalar=True, found_in=found_in)
         if len(values) != len(expected):
             raise ChaincastError(f"it has {len(values)} targets, and there are {len(expected)} outcomes.")
-        block = Block(expected, values, chains, by_position=not self._names, origin=origin, notices=notices)
+        block = Block(expected, values, chains, by_position=not self._names, found_in=found_in, notices=notices)
         if self._names or len(expected) == 1:
             return block
         if (first := expected.first_number) is not None:

@@ -6,8 +6,8 @@ from dataclasses import replace
 from typing import NamedTuple
 
 from chaincast.data.draws.labels.names import GENERIC, OF_THE_FORECAST, ORIGINS, Keys, Labels, element
-from chaincast.data.draws.labels.spellings import comparable, is_date, is_number
 from chaincast.data.reading import fold, listing
+from chaincast.data.reading.dates.spellings import comparable, is_date, is_number
 from chaincast.errors import ChaincastError
 
 _QUANTITIES = {"variable", "parameter", "param", "statistic", "quantity"}

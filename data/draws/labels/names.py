@@ -5,8 +5,8 @@ from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
 
-from chaincast.data.draws.labels.spellings import is_date, is_number
 from chaincast.data.reading import fold, listing
+from chaincast.data.reading.dates.spellings import is_date, is_number
 from chaincast.errors import ChaincastError
 
 # y.1.2 as CmdStan writes it, or y[1,2]. The slots of a Stan tuple, as in pair:2.1, are part of the variable.

@@ -43,8 +43,8 @@ class DrawsTable:
             if numbering.repeats:
                 notice = "The numbers of the draws repeat. If those are chains, give them a column called chain."
                 block = replace(block, notices=(notice,))
-        origin = f"CmdStan's {self._method} method" if self._method else block.origin
-        return replace(block, origin=origin, notices=(*rows.notices, *block.notices))
+        found_in = f"CmdStan's {self._method} method" if self._method else block.found_in
+        return replace(block, found_in=found_in, notices=(*rows.notices, *block.notices))
 
     def observed(self, query: Query) -> Outcomes | None:
         is_long = not self._method and long.is_long(self._rows, Numbering.of(self._rows, query), query)

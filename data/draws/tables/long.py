@@ -99,8 +99,8 @@ class _LongTable:
         grid[targets, places] = values
         present = ~np.isnan(grid)
         keys = ", ".join(rows.names[key] or "its index" for key in self.keys)
-        origin = f"column {name}" + (f", with targets by {keys}" if keys else "")
-        block = Block(labels, grid, chains, draws, scalar=self._is_scalar(labels), origin=origin)
+        found_in = f"column {name}" + (f", with targets by {keys}" if keys else "")
+        block = Block(labels, grid, chains, draws, scalar=self._is_scalar(labels), found_in=found_in)
         if present.all():
             return block
         counts = present.sum(axis=1)

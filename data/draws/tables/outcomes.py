@@ -35,9 +35,9 @@ def outcomes_in(rows: Rows, observed: str | None, draws_headings: Collection[str
         rows = _with_header_as_row(rows)
     value = _value_column(rows, columns, observed, draws_headings)
     keys = [column for column in columns if column != value and _is_key(rows, column, draws_headings)]
-    values, origin = rows.numbers([value])[0], f"column {rows.names[value]}" if rows.names[value] else ""
+    values, found_in = rows.numbers([value])[0], f"column {rows.names[value]}" if rows.names[value] else ""
     if not keys:
-        return Outcomes(Labels.counting(len(values)), values, origin, rows.notices)
+        return Outcomes(Labels.counting(len(values)), values, found_in, rows.notices)
     labels = {rows.headings[column]: rows.labels(column) for column in keys}
     naming = identifying(labels)
     targets = Labels.keyed(labels, naming)
@@ -47,7 +47,7 @@ def outcomes_in(rows: Rows, observed: str | None, draws_headings: Collection[str
         raise ChaincastError(f"it has no column '{observed}'. --observed takes {listing(filter(None, rows.names))}.")
     if len(keys) == 1:
         require_distinct(targets.names)
-    return Outcomes(targets, values, origin, rows.notices)
+    return Outcomes(targets, values, found_in, rows.notices)
 
 
 def _of_one_output_type(rows: Rows) -> Rows:

@@ -9,9 +9,9 @@ from typing import NamedTuple
 import numpy as np
 import pandas as pd
 
-from chaincast.data.draws.labels import comparable, heading, spelt
+from chaincast.data.draws.labels import heading, spelt
 from chaincast.data.options import ReadOptions
-from chaincast.data.reading import Kind, Sheet, classify, kind_of, listing, parse_numbers, text
+from chaincast.data.reading import Kind, Sheet, classify, kind_of, listing, parse_numbers, selected_labels, text
 from chaincast.errors import ChaincastError
 
 _HEADER_WITHIN = 50  # rows of titles and notes
@@ -100,19 +100,21 @@ class Rows:
     def take(self, rows: np.ndarray) -> "Rows":
         return replace(self, columns=tuple(column[rows] for column in self.columns), lines=self.lines[rows])
 
-    def having(self, column: int, label: str) -> np.ndarray:
-        """Which rows have this label, in any spelling."""
+    def having(self, column: int, *values: str) -> np.ndarray:
+        """Which rows have one of these values, in any spelling."""
         codes, labels = self.coded(column)
-        (sought,), own = comparable([label], labels.tolist(), self.options.date_order)
-        return np.array([key == sought for key in own], bool)[codes]
+        kept = selected_labels(labels.tolist(), values, self.options.date_order)
+        return np.array([label in kept for label in labels], bool)[codes]
 
     def filtered(self) -> "Rows":
         """The rows that meet each condition of `--where` for which there is a column."""
         rows = self
-        for key, _, label in (condition.partition("=") for condition in self.options.where):
-            if (column := self.called(key.strip())) is not None:
-                if not (kept := rows.having(column, label.strip())).any():
-                    raise ChaincastError(f"no row has {key}={label}. There are {listing(rows.coded(column).labels)}.")
+        for key, values in self.options.conditions.items():
+            if (column := self.called(key)) is not None:
+                if not (kept := rows.having(column, *values)).any():
+                    raise ChaincastError(
+                        f"no row has {key}={values[0]}. There are {listing(rows.coded(column).labels)}."
+                    )
                 rows = rows.take(kept)
         return rows
 

@@ -43,7 +43,7 @@ def by_column(rows: Rows, numbering: Numbering, variable: str | None, query: Que
         block,
         scalar=block.targets.names == (variable,) and not element(block.targets.names[0])[1],
         weights=weights and Weights(*weights, _block(rows, numbering, [rows.names.index(weights[0])], scalar=True)),
-        origin="a column for each target",
+        found_in="a column for each target",
         notices=tuple(notices),
     )
 
@@ -67,7 +67,7 @@ def draws_across(rows: Rows, query: Query) -> list[int]:
 def by_row(rows: Rows, columns: Sequence[int]) -> Block:
     keys = {rows.headings[column]: rows.labels(column) for column in _label_columns(rows, columns)}
     targets = Labels.keyed(keys, identifying(keys))
-    return Block(targets, rows.numbers(columns).T, one_chain(len(columns)), origin="a row for each target")
+    return Block(targets, rows.numbers(columns).T, one_chain(len(columns)), found_in="a row for each target")
 
 
 def _label_columns(rows: Rows, draws: Sequence[int]) -> list[int]:

@@ -26,15 +26,15 @@ class Sheet:
     delimiter: str = ""  # of the text that it was read from, if it was
     fields: tuple[int, ...] = ()  # how many each row of that text had
     notices: tuple[str, ...] = ()
-    origins: Indices | None = None  # in a part of a sheet, the row of the whole that each row came from
+    source_rows: Indices | None = None  # in a part of a sheet, the row of the whole that each row came from
 
     def part(self, rows: Indices) -> "Sheet":
         fields = tuple(self.fields[row] for row in rows) if self.fields else ()
-        return replace(self, cells=self.cells[rows], fields=fields, origins=rows)
+        return replace(self, cells=self.cells[rows], fields=fields, source_rows=rows)
 
     def row_number(self, row: int) -> int:
         """As the user's editor counts."""
-        return 1 + (row if self.origins is None else int(self.origins[row]))
+        return 1 + (row if self.source_rows is None else int(self.source_rows[row]))
 
 
 def grid(rows: Sequence[Sequence[Any]]) -> Grid:

@@ -40,7 +40,7 @@ def _measurements(header: Header, numeric: Indices, options: ReadOptions) -> lis
     table = header.table
     headings = {int(column): header.heading(column) for column in numeric}
     asked = {fold(name) for name in options.columns}
-    filtered_on = {fold(condition.partition("=")[0]) for condition in options.where}
+    filtered_on = {fold(key) for key in options.conditions}
     one_is_called_value = vocabulary.VALUE.among(headings.values())
 
     def is_data(column: int, heading: str) -> bool:

@@ -1,17 +1,17 @@
 """--where: the series, or the rows of one, that have a value under a key."""
 
 import difflib
-from collections import defaultdict
 from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 
+from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
-from chaincast.data.reading.cells.sheets import Mask, fold, listing, text
-from chaincast.data.reading.layout.tables import PeriodTable
+from chaincast.data.reading.cells.sheets import Indices, fold, listing, text
 from chaincast.data.reading.questions import Choice, question
 from chaincast.data.reading.series.found import FoundSeries
+from chaincast.data.reading.tables.where import selected_labels, spellings
 from chaincast.errors import ChaincastError
 
 
@@ -25,51 +25,34 @@ def suggestion(typed: str, names: list[str]) -> str:
     return f" Did you mean '{spelling[close[0]]}'?" if close else ""
 
 
-def filtered(listed: list[FoundSeries], conditions: tuple[str, ...]) -> list[FoundSeries]:
-    """Apply each --where. Several values for one key mean any of them."""
-    wanted = defaultdict(list)
-    for condition in conditions:
-        key, _, value = condition.partition("=")
-        wanted[key.strip()].append(value)
-    for key, values in wanted.items():
-        listed = _where(listed, key, values)
+def filtered(listed: list[FoundSeries], options: ReadOptions) -> list[FoundSeries]:
+    """The series that meet every condition of --where, each with the rows that do."""
+    for key, values in options.conditions.items():
+        labelled = [(series, *found) for series in listed if (found := _labels_under(key, series))]
+        if not labelled:
+            raise NotListedError(_no_such_key(key, listed[0]))
+        offered = list(dict.fromkeys(label for _, _, labels in labelled for label in labels))
+        if not (wanted := selected_labels(offered, values, options.date_order)):
+            alike = [value for value in offered if fold(values[0]) in fold(value)] or offered
+            doubt = f"nothing has {key}={values[0]}.{suggestion(values[0], offered)}"
+            raise NotListedError(str(question(doubt, [Choice("--where", f"{key}={each}", "", each) for each in alike])))
+        listed = [
+            series if codes is None else replace(series, rows=series.rows[np.isin(labels, list(wanted))[codes]])
+            for series, codes, labels in labelled
+            if not wanted.isdisjoint(labels)
+        ]
     return listed
 
 
-def spellings(cell: object) -> set[str]:
-    """SDMX files with labels write "FR: France", and either half will do."""
-    whole = fold(cell)
-    return {whole, *(half.strip() for half in whole.split(":", 1) if half)}
-
-
-def _where(listed: list[FoundSeries], key: str, values: list[str]) -> list[FoundSeries]:
-    wanted = {fold(value) for value in values}
-    masks: dict[PeriodTable, Mask] = {}
-    kept, offered = [], []
-    for series in listed:
-        labels = [value for heading, value in (*series.keys, *series.group.labels) if fold(key) in spellings(heading)]
-        columns = [column for column, heading in series.descriptors.items() if fold(key) in spellings(heading)]
-        if labels:
-            offered += labels
-            rows = series.rows if any(wanted & spellings(label) for label in labels) else series.rows[:0]
-        elif columns:
-            if series.table not in masks:
-                codes, distinct = pd.factorize(series.table.cells[:, columns[0]])
-                masks[series.table] = np.array([bool(wanted & spellings(cell)) for cell in distinct])[codes]
-                offered += map(text, pd.unique(series.table.cells[series.table.rows, columns[0]]))
-            rows = series.rows[masks[series.table][series.rows]]
-        else:
-            continue
-        if rows.size:
-            kept.append(replace(series, rows=rows))
-    if not offered:
-        raise NotListedError(_no_such_key(key, listed[0]))
-    if not kept:
-        distinct = list(dict.fromkeys(offered))
-        alike = [value for value in distinct if fold(values[0]) in fold(value)] or distinct
-        doubt = f"nothing has {key}={values[0]}.{suggestion(values[0], distinct)}"
-        raise NotListedError(str(question(doubt, [Choice("--where", f"{key}={value}", "", value) for value in alike])))
-    return kept
+def _labels_under(key: str, series: FoundSeries) -> tuple[Indices | None, list[str]] | None:
+    """A series' labels under a key, if it has that key; with the code of each row's label, where rows may differ."""
+    if labels := [value for heading, value in (*series.keys, *series.group.labels) if fold(key) in spellings(heading)]:
+        return None, labels
+    for column, heading in series.descriptors.items():
+        if fold(key) in spellings(heading):
+            codes, distinct = pd.factorize(series.table.cells[series.rows, column])
+            return codes, [text(cell) for cell in distinct]
+    return None
 
 
 def _no_such_key(key: str, series: FoundSeries) -> str:

@@ -12,9 +12,10 @@ from chaincast.data.reading.layout.finding import find_tables
 from chaincast.data.reading.layout.tables import PeriodTable
 from chaincast.data.reading.questions import Choice, Question, decide, question
 from chaincast.data.reading.series.catalogue import list_series
-from chaincast.data.reading.series.filters import NotListedError, filtered, spellings, suggestion
+from chaincast.data.reading.series.filters import NotListedError, filtered, suggestion
 from chaincast.data.reading.series.found import FoundSeries
 from chaincast.data.reading.series.observations import frequencies
+from chaincast.data.reading.tables.where import spellings
 from chaincast.errors import ChaincastError
 
 _FEW_PERIODS = 8  # a sheet with fewer, beside one with four times as many, is a page of notes or contents
@@ -125,7 +126,7 @@ def _by_position(series: FoundSeries, default_name: str) -> str:
 def _pick(contents: SheetContents, options: ReadOptions, by_part: bool) -> list[FoundSeries]:
     if not contents.series:
         raise contents.fault or ChaincastError(_NO_TABLE)
-    listed = filtered(contents.series, options.where)
+    listed = filtered(contents.series, options)
     if takes_all(options):
         return listed
     if options.columns:

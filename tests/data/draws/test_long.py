@@ -67,6 +67,14 @@ def test_a_long_table_as_a_file_and_as_a_data_frame(content, outcomes, options):
     np.testing.assert_array_equal(by_outcome(cases(pd.read_csv("draws.csv"), outcomes=outcomes, **options)), DRAWS)
 
 
+def test_where_given_twice_for_one_key_takes_both_values():
+    outcomes, where = {"a": 0.25, "b": 11.5}, ("geo=a", "geo=B")
+    in_rows = table("geo,draw,value", "{t},{d},{v}", "{t}{t},{d},9")
+    in_array = xr.DataArray([*DRAWS, [9, 9, 9]], {"geo": ["a", "b", "c"]}, ("geo", "draw"), name="y")
+    for source in (in_rows, in_array):
+        np.testing.assert_array_equal(by_outcome(cases(source, outcomes=outcomes, where=where)), DRAWS)
+
+
 def test_forecasts_of_one_date_from_two_origins_share_its_outcome():
     content = table(HUB_HEADER, HUB_ROW, HUB_ROW.replace("2023-12-30", "2023-12-23").replace("{i}", "1{i}"))
     found = cases(content, outcomes=TRUTH)

@@ -7,7 +7,8 @@ from collections.abc import Iterable, Sequence
 
 import pandas as pd
 
-from chaincast.data.reading import Stamp, fold, parse_date, text
+from chaincast.data.reading.cells.sheets import fold, text
+from chaincast.data.reading.dates.labels import Stamp, parse_date
 
 _WHOLE = re.compile(r"([-+]?\d{1,30})(?:\.0+)?")
 _INSTANT = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|UTC|[-+]\d\d(?::?\d\d)?)?")
