@@ -21,7 +21,7 @@ import pandas as pd
 
 import chaincast as cc
 from chaincast import data
-from chaincast.data.cuts import Cuts
+from chaincast.data.restrictions import SampleRestrictions
 
 MODELS, HORIZONS = ("ms-ar", "robust"), (1, 4)
 CLASSICAL = sys.executable, "-m", "uv", "run", "--quiet", "--script", str(Path(__file__).with_name("classical.py"))
@@ -75,7 +75,7 @@ def _ours(source: str, row: pd.Series, model: str) -> Result:
 
 
 def _theirs(source: str, row: pd.Series) -> dict[str, Result]:
-    dataset = Cuts(row.start, ()).applied_to(cc.load(source))
+    dataset = SampleRestrictions(row.start, ()).applied_to(cc.load(source))
     origins = data.schedule(dataset, first=row.first_origin, last=row.last_origin, horizons=HORIZONS).origins
     series = {"per_year": dataset.published.frequency.per_year, "samples": [each.values.tolist() for each in origins]}
     answer = subprocess.check_output(CLASSICAL, input=json.dumps(series), text=True, env=os.environ | ONE_THREAD)

@@ -15,13 +15,13 @@ CORES = 2
 IN_UNITS = {
     "sweeps": ("chaincast.models.ms_ar.gibbs", "run_chains"),
     "conditional forecasts": ("chaincast.models.projection", "_follow"),
-    "scoring": ("chaincast.pipelines.study.unit_result", "_score"),
-    "pooled quantiles": ("chaincast.pipelines.study.unit_result", "_describe"),
-    "diagnostics": ("chaincast.pipelines.study.unit_result", "diagnose"),
+    "scoring": ("chaincast.pipelines.study.fit.result", "_score"),
+    "pooled quantiles": ("chaincast.pipelines.study.fit.result", "_describe"),
+    "diagnostics": ("chaincast.pipelines.study.fit.result", "diagnose"),
 }
 IN_TURN = {
-    "reading and planning": ("chaincast.pipelines.study.plan", "plan"),
-    "tables": ("chaincast.pipelines.study.tables", "of_series"),
+    "reading and planning": ("chaincast.pipelines.study.plan.series", "plan"),
+    "tables": ("chaincast.pipelines.study.evaluate.tables", "of_series"),
     "pages": ("chaincast.api.studies", "published"),
 }
 seconds: Counter[str] = Counter()

@@ -5,7 +5,7 @@ from chaincast.data.history import Origin, Target
 from chaincast.data.loading import Unreadable, load, load_default, load_each
 from chaincast.data.options import ReadOptions
 from chaincast.data.origins import Schedule, newest_origin, schedule
-from chaincast.data.periods import spell
+from chaincast.data.periods import format_period
 from chaincast.data.sources import NAMED_DATASETS
 from chaincast.data.vintages import Vintages
 
@@ -18,6 +18,7 @@ __all__ = [
     "Target",
     "Unreadable",
     "Vintages",
+    "format_period",
     "load",
     "load_default",
     "load_each",
@@ -25,3 +26,5 @@ __all__ = [
     "schedule",
     "spell",
 ]
+
+spell = format_period  # its name up to release 0.2.0

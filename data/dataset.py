@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from chaincast.data.history import History
-from chaincast.data.periods import spell, spell_runs
+from chaincast.data.periods import format_period, format_periods
 from chaincast.data.transforms import TRANSFORMS
 from chaincast.data.vintages import Vintages
 from chaincast.data.window import MIN_TRAINING
@@ -85,16 +85,16 @@ class Dataset:
             ("Span", f"{self._span()}, {newest.count()} values"),
             ("Last value", f"{newest.iloc[-1]:.14g}"),
             ("Vintages", self._vintages()),
-            ("Gaps", spell_runs(gaps) if len(gaps) else "none"),
+            ("Gaps", format_periods(gaps) if len(gaps) else "none"),
             ("Transform", f"{self.transform}. {self.transform_reason}"),
             ("Usable origins", self._origins()),
-            ("Default origins", " to ".join(map(spell, self.window or ()))),
+            ("Default origins", " to ".join(map(format_period, self.window or ()))),
         ]
         return [(heading, text) for heading, text in facts if text]
 
     def _span(self) -> str:
         periods = self.published.series().index
-        return f"{spell(periods[0])} to {spell(periods[-1])}"
+        return f"{format_period(periods[0])} to {format_period(periods[-1])}"
 
     def _vintages(self) -> str:
         labels = self.published.labels
@@ -104,4 +104,4 @@ class Dataset:
         origins = self.published.periods[History(self.published, self.transformed).scorable_rows()]
         if origins.empty:
             return f"none with an outcome and {MIN_TRAINING} training values"
-        return f"{len(origins)}, {spell(origins[0])} to {spell(origins[-1])}"
+        return f"{len(origins)}, {format_period(origins[0])} to {format_period(origins[-1])}"

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from chaincast.data.periods import spell
+from chaincast.data.periods import format_period
 from chaincast.data.vintages import Vintages
 from chaincast.data.window import MIN_TRAINING
 
@@ -66,12 +66,12 @@ class History:
         return period.ordinal - self.period(0).ordinal
 
     def span(self, first: int, last: int) -> str:
-        return f"{spell(self.period(first))} to {spell(self.period(last))}"
+        return f"{format_period(self.period(first))} to {format_period(self.period(last))}"
 
     def obstacle(self, row: int, *, needs_outcome: bool = False) -> str:
         """Why no forecast can be made from this origin; empty if one can."""
         if row not in self.vintage_at:
-            return f"no vintage ends in {spell(self.period(row - 1))}"
+            return f"no vintage ends in {format_period(self.period(row - 1))}"
         if needs_outcome and not self.has_outcome(row):
             return "its outcome is excluded" if self.period(row) in self.excluded else "it has no outcome"
         return self.missing_lags(row, self.vintage_at[row])
@@ -80,7 +80,7 @@ class History:
         for lag in range(row - 1, row - 1 - self.lags, -1):
             if lag < 0 or not self._held[lag, vintage]:
                 lack = "excluded" if self.period(lag) in self.excluded else "missing"
-                return f"the forecast needs the value for {spell(self.period(lag))}, which is {lack}"
+                return f"the forecast needs the value for {format_period(self.period(lag))}, which is {lack}"
         return "" if self._held[:row, vintage].any() else "it has no training values"
 
     def has_outcome(self, row: int) -> bool:

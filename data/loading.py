@@ -13,7 +13,7 @@ from chaincast.data import sources, transforms
 from chaincast.data.dataset import Dataset
 from chaincast.data.downloads import UnavailableError
 from chaincast.data.options import ReadOptions
-from chaincast.data.periods import spell_runs
+from chaincast.data.periods import format_periods
 from chaincast.data.reading import Progress, SelectedSeries, series_in_file, series_in_folder, series_in_frame
 from chaincast.data.vintages import Vintages
 from chaincast.errors import ChaincastError, blaming, system_failures
@@ -146,7 +146,7 @@ def _paper_window(name: str, published: Vintages) -> tuple[pd.Period, pd.Period]
 def _gap_notices(published: Vintages) -> list[str]:
     found = {"Gap": published.gaps(), "Gap in earlier vintages": published.past_gaps()}
     return [
-        f"{kind}: no value for {spell_runs(gaps)}. Nothing is filled in or joined across it."
+        f"{kind}: no value for {format_periods(gaps)}. Nothing is filled in or joined across it."
         for kind, gaps in found.items()
         if len(gaps)
     ]

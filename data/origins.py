@@ -6,7 +6,7 @@ import pandas as pd
 
 from chaincast.data.dataset import Dataset
 from chaincast.data.history import History, Origin, Release
-from chaincast.data.periods import parse_period, spell, spell_runs
+from chaincast.data.periods import format_period, format_periods, parse_period
 from chaincast.data.window import MIN_TRAINING, MOST_ORIGINS
 from chaincast.errors import ChaincastError
 
@@ -36,7 +36,7 @@ def schedule(
     by_default = first is None and last is None and dataset.window is None
     obstacles = {row: history.obstacle(row, needs_outcome=by_default) for row in rows}
     origins = tuple(history.origin(row, history.vintage_at[row]) for row in rows if not obstacles[row])
-    skipped = tuple((spell(history.period(row)), reason) for row, reason in obstacles.items() if reason)
+    skipped = tuple((format_period(history.period(row)), reason) for row, reason in obstacles.items() if reason)
     if not origins:
         raise ChaincastError(f"{dataset.name} has no usable origin in that window. {skipped[0][0]}: {skipped[0][1]}.")
     if not dataset.real_time:
@@ -50,7 +50,9 @@ def newest_origin(dataset: Dataset, *, horizons: tuple[int, ...] = (1,), lags: i
     vintage = len(dataset.published.labels) - 1
     row = int(dataset.published.newest_rows()[vintage]) + 1
     if obstacle := history.missing_lags(row, vintage):
-        raise ChaincastError(f"{dataset.name} cannot be forecast from {spell(history.period(row))}: {obstacle}.")
+        raise ChaincastError(
+            f"{dataset.name} cannot be forecast from {format_period(history.period(row))}: {obstacle}."
+        )
     return history.origin(row, vintage)
 
 
@@ -112,4 +114,4 @@ def _unscored(dataset: Dataset, origins: tuple[Origin, ...], release: Release) -
     if not periods:
         return []
     lacking = "outcome" if release == "latest" or not dataset.real_time else f"release {release}"
-    return [f"Forecast but not scored, because the data hold no {lacking}: {spell_runs(pd.PeriodIndex(periods))}."]
+    return [f"Forecast but not scored, because the data hold no {lacking}: {format_periods(pd.PeriodIndex(periods))}."]

@@ -41,16 +41,18 @@ class Frequency(Enum):
         return pd.Period(ordinal=int(ordinal), freq=self.code)
 
 
-def spell(period: pd.Period) -> str:
+def format_period(period: pd.Period) -> str:
     """A period as all output spells it: ``1996Q2``, ``1996-04`` or ``1996``."""
     return str(period)
 
 
-def spell_runs(periods: pd.PeriodIndex, most: int = 6) -> str:
+def format_periods(periods: pd.PeriodIndex, most: int = 6) -> str:
     """Sorted periods for a sentence, neighbours joined: ``2000Q3, 2004Q1 to 2004Q4``."""
     breaks = np.flatnonzero(np.diff(periods.asi8) > 1)
     runs = [
-        spell(periods[first]) if first == last else f"{spell(periods[first])} to {spell(periods[last])}"
+        format_period(periods[first])
+        if first == last
+        else f"{format_period(periods[first])} to {format_period(periods[last])}"
         for first, last in zip([0, *(breaks + 1)], [*breaks, len(periods) - 1], strict=True)
     ]
     return ", ".join(runs[:most]) + (f" and {len(runs) - most} more" if len(runs) > most else "")

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from chaincast.data import transforms
 from chaincast.data.dataset import Dataset
 from chaincast.data.history import Origin
-from chaincast.data.periods import Frequency, spell
+from chaincast.data.periods import Frequency, format_period
 from chaincast.data.vintages import Vintages
 from chaincast.errors import ChaincastError
 
@@ -25,7 +25,7 @@ class LackingError(ChaincastError):
 
 
 @dataclass(frozen=True, eq=False)
-class Indicator:
+class AlignedPredictor:
     """What one forecast sees of a predictor.
 
     Attributes:
@@ -63,7 +63,7 @@ class Predictor:
         """Whether both series say when they were published."""
         return origin.date is not None and self._dates is not None
 
-    def as_known_at(self, origin: Origin) -> Indicator:
+    def as_known_at(self, origin: Origin) -> AlignedPredictor:
         """For a forecast that was made in the past."""
         published = self.dataset.published
         if self.is_dated_at(origin):
@@ -71,12 +71,12 @@ class Predictor:
         own_months = published.frequency.value
         known = _last_months(published.periods) < _first_month(origin.period) + self.ahead * own_months
         if not known.any():
-            raise LackingError(f"the predictor {self.name} starts later, in {spell(published.periods[0])}")
+            raise LackingError(f"the predictor {self.name} starts later, in {format_period(published.periods[0])}")
         return self._lined_up(
             origin, Vintages(published.periods[known], published.labels[-1:], published.values[known, -1:])
         )
 
-    def as_it_stands(self, origin: Origin) -> Indicator:
+    def as_it_stands(self, origin: Origin) -> AlignedPredictor:
         """For today's forecast, which may use all that there is."""
         return self._lined_up(origin, self.dataset.published)
 
@@ -96,13 +96,13 @@ class Predictor:
             raise LackingError(f"the predictor {self.name} ends too early: its last vintage is {published.labels[-1]}")
         return replace(published, labels=published.labels[:count], values=published.values[:, :count])
 
-    def _lined_up(self, origin: Origin, known: Vintages) -> Indicator:
+    def _lined_up(self, origin: Origin, known: Vintages) -> AlignedPredictor:
         """Every past row stands as far from its own period as the newest values do from the origin."""
         transform, series = self._transformed(known)
         own_months, target_months = known.frequency.value, Frequency.of(origin.period).value
         ends = _last_months(series.index)
         if _first_month(origin.period) - ends[-1] > max(_STALEST_MONTHS, _STALEST_PERIODS * own_months):
-            raise LackingError(f"the predictor {self.name} ends too early, in {spell(series.index[-1])}")
+            raise LackingError(f"the predictor {self.name} ends too early, in {format_period(series.index[-1])}")
 
         width = max(1, target_months // own_months)
         means = series.rolling(width).mean().to_numpy()
@@ -111,10 +111,12 @@ class Predictor:
         values = np.where(newest >= 0, means[newest], np.nan)
         first, last = series.index[-1] - (width - 1), series.index[-1]
         if np.isnan(values[-1]):
-            raise LackingError(f"the predictor {self.name} has a gap between {spell(first)} and {spell(last)}")
+            raise LackingError(
+                f"the predictor {self.name} has a gap between {format_period(first)} and {format_period(last)}"
+            )
         if np.isfinite(values[:-1] + origin.values).sum() < _LEAST_ROWS:
             raise LackingError(f"the predictor {self.name} shares fewer than {_LEAST_ROWS} periods with the series")
-        return Indicator(self.name, known.labels[-1], transform, first, last, values)
+        return AlignedPredictor(self.name, known.labels[-1], transform, first, last, values)
 
     def _transformed(self, known: Vintages) -> tuple[str, pd.Series]:
         newest = replace(known, labels=known.labels[-1:], values=known.values[:, -1:])

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from chaincast.data.periods import spell
+from chaincast.data.periods import format_period
 from chaincast.data.vintages import Vintages
 from chaincast.data.window import MIN_TRAINING, MOST_ORIGINS
 from chaincast.errors import ChaincastError
@@ -95,7 +95,7 @@ def _require_positive(name: str, published: Vintages) -> None:
     if rows.size:
         vintage = f" in the vintage {published.labels[columns[0]]}" if len(published.labels) > 1 else ""
         raise ChaincastError(
-            f"the transform {name!r} takes logs, but the value for {spell(published.periods[rows[0]])} is "
+            f"the transform {name!r} takes logs, but the value for {format_period(published.periods[rows[0]])} is "
             f"{published.values[rows[0], columns[0]]:g}{vintage}; use --transform diff or --transform none."
         )
 
@@ -110,7 +110,7 @@ def choose(asked: str, published: Vintages, code: int | None, description: str =
     name, finding = _judge(early, published.frequency.per_year)
     if name == "none" and (sign := _sign_of_a_flat_level(early, published.frequency.per_year, description)):
         name, finding = "growth", sign
-    return name, f"Up to {spell(early.index[-1])} the series {finding}."
+    return name, f"Up to {format_period(early.index[-1])} the series {finding}."
 
 
 def _known_at_the_outset(published: Vintages) -> pd.Series:

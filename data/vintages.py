@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from chaincast.data.periods import Frequency, spell
+from chaincast.data.periods import Frequency, format_period
 
 ONLY_VINTAGE = "latest"  # the label of a series that comes without a history of revisions
 _CALENDAR_LABEL = re.compile(r"\d{4}(Q[1-4]|-\d\d|-\d\d-\d\d)")  # a year alone is too coarse to date anything
@@ -33,7 +33,7 @@ class Vintages:
             raise ValueError("Vintages need consecutive periods, and one value for each period and vintage.")
 
     def __repr__(self) -> str:
-        return f"<Vintages: {spell(self.periods[0])} to {spell(self.periods[-1])}, {len(self.labels)} of them>"
+        return f"<Vintages: {self.periods[0]} to {self.periods[-1]}, {len(self.labels)} of them>"
 
     @property
     def frequency(self) -> Frequency:
@@ -79,14 +79,14 @@ class Vintages:
     def to_frame(self) -> pd.DataFrame:
         """Long records ``period, vintage, value``, vintage by vintage, without the missing values."""
         columns, rows = np.nonzero(np.isfinite(self.values.T))
-        spelt = np.array([spell(period) for period in self.periods])
+        spelt = np.array([format_period(period) for period in self.periods])
         return pd.DataFrame(
             {"period": spelt[rows], "vintage": np.array(self.labels)[columns], "value": self.values[rows, columns]}
         )
 
     def fingerprint(self) -> str:
         """A SHA-256 of the content, whichever file format it came in."""
-        digest = hashlib.sha256("\n".join([spell(self.periods[0]), *self.labels]).encode())
+        digest = hashlib.sha256("\n".join([format_period(self.periods[0]), *self.labels]).encode())
         # NaN and zero each have several bit patterns.
         digest.update(np.where(np.isnan(self.values), np.inf, self.values + 0.0).astype("<f8").tobytes())
         return digest.hexdigest()

@@ -44,7 +44,7 @@ class Model:
 
 def _yardstick(description: str, function: str) -> Model:
     """It samples nothing, and so can stand beside models of any engine."""
-    engines = dict.fromkeys(("gibbs", "pymc"), f"chaincast.models.yardsticks:{function}")
+    engines = dict.fromkeys(("gibbs", "pymc"), f"chaincast.models.naive:{function}")
     return Model(description, engines, bayesian=False, options=frozenset({"seasonal"}))
 
 

@@ -27,7 +27,7 @@ if TYPE_CHECKING:
     from chaincast.data.rivals import RivalSource
     from chaincast.pipelines.running.workers import Workers
     from chaincast.pipelines.storage.folder import Destination
-    from chaincast.pipelines.study.settings.brief import Brief
+    from chaincast.pipelines.study.settings.spec import RunSpec
     from chaincast.results import Results
 
 FLAGS = {
@@ -134,9 +134,9 @@ def study(
         engine=engine, prior=prior, lags=lags, switch=switch,
         chains=chains, burn_in=burn_in, draws=draws, quick=quick, seed=seed,
     )  # fmt: skip
-    brief = settings.Brief.checked(
+    spec = settings.RunSpec.checked(
         task=settings.StudyTask.checked(horizons, rule),
-        lineup=settings.Lineup.checked(model, options),
+        lineup=settings.ModelSet.checked(model, options),
         sample=settings.SampleOptions.checked(seasonal=seasonal, start=start, exclude=exclude),
         window=settings.Window.checked(first_origin=first_origin, last_origin=last_origin, release=release),
         wording=settings.Wording.checked(title=title, units=units),
@@ -148,7 +148,7 @@ def study(
     )
     inputs = arguments.inputs(data=data, **{**reading, "refresh": None}, predictor=predictor, rival=rival)
     inputs |= arguments.inputs(title=title, units=units)
-    return _run(brief, inputs, arguments.destination(out, overwrite), Workers(workers, scheduler), quiet)
+    return _run(spec, inputs, arguments.destination(out, overwrite), Workers(workers, scheduler), quiet)
 
 
 @_documented
@@ -203,9 +203,9 @@ def forecast(
         engine=engine, prior=prior, lags=lags, switch=switch,
         chains=chains, burn_in=burn_in, draws=draws, quick=quick, seed=seed,
     )  # fmt: skip
-    brief = settings.Brief.checked(
+    spec = settings.RunSpec.checked(
         task=settings.ForecastTask.checked(horizons, threshold),
-        lineup=settings.Lineup.checked(model, options),
+        lineup=settings.ModelSet.checked(model, options),
         sample=settings.SampleOptions.checked(seasonal=seasonal, start=start, exclude=exclude),
         window=settings.Window(),
         wording=settings.Wording.checked(title=title, units=units),
@@ -217,7 +217,7 @@ def forecast(
     )
     inputs = arguments.inputs(data=data, **{**reading, "refresh": None}, predictor=predictor, rival=rival)
     inputs |= arguments.inputs(previous=previous, title=title, units=units)
-    return _run(brief, inputs, arguments.destination(out, overwrite), Workers(workers, scheduler), quiet, previous)
+    return _run(spec, inputs, arguments.destination(out, overwrite), Workers(workers, scheduler), quiet, previous)
 
 
 @_documented
@@ -264,9 +264,9 @@ def fit(
         engine=engine, prior=prior, lags=lags, switch=switch,
         chains=chains, burn_in=burn_in, draws=draws, quick=quick, seed=seed,
     )  # fmt: skip
-    brief = settings.Brief.checked(
+    spec = settings.RunSpec.checked(
         task=settings.StudyTask.checked(horizons, rule=()),
-        lineup=settings.Lineup.checked(model, options),
+        lineup=settings.ModelSet.checked(model, options),
         sample=settings.SampleOptions.checked(seasonal=seasonal, start=start, exclude=exclude),
         window=settings.Window.checked(release=release),
         wording=settings.Wording(),
@@ -275,7 +275,7 @@ def fit(
         predictors=arguments.sources(predictor),
     )
     with arguments.listener(quiet) as listener:
-        return single.fit(brief, None if origin is None else str(origin), listener)
+        return single.fit(spec, None if origin is None else str(origin), listener)
 
 
 @_documented
@@ -308,9 +308,9 @@ def pymc_model(
     """
     from chaincast.pipelines.study import settings, single
 
-    brief = settings.Brief.checked(
+    spec = settings.RunSpec.checked(
         task=settings.StudyTask(horizons=(1,)),
-        lineup=settings.Lineup.checked("ms-ar", settings.ModelOptions.checked(prior=prior, lags=lags, switch=switch)),
+        lineup=settings.ModelSet.checked("ms-ar", settings.ModelOptions.checked(prior=prior, lags=lags, switch=switch)),
         sample=settings.SampleOptions.checked(seasonal=seasonal, start=start, exclude=exclude),
         window=settings.Window(),
         wording=settings.Wording(),
@@ -319,23 +319,23 @@ def pymc_model(
         predictors=arguments.sources(predictor),
     )
     with arguments.listener(quiet) as listener:
-        return single.pymc_model(brief, None if origin is None else str(origin), listener)
+        return single.pymc_model(spec, None if origin is None else str(origin), listener)
 
 
 def _run(
-    brief: Brief,
+    spec: RunSpec,
     inputs: dict[str, Any],
     destination: Destination,
     workers: Workers,
     quiet: bool,
     previous: Folder | None = None,
 ) -> Results:
-    from chaincast.pipelines.study.plan import plan
+    from chaincast.pipelines.study.plan.series import plan
     from chaincast.pipelines.study.run import Job, run
 
     with arguments.listener(quiet) as listener:
-        plans = plan(brief, listener)
+        plans = plan(spec, listener)
         inputs = {"data": [plans[0].name]} | inputs  # without --data, the one that stood in
-        job = Job(brief, plans, inputs, previous, needed_next=("chaincast.reports.pictures",))
+        job = Job(spec, plans, inputs, previous, needed_next=("chaincast.reports.pictures",))
         results = run(job, destination, workers, listener)
     return published(results, quiet, workers.threads)

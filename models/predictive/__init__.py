@@ -1,8 +1,8 @@
 """Draws to predictive distributions, and those to scores and divergences. Draws are always on the last axis."""
 
 from chaincast.models.predictive.approximations import APPROXIMATIONS, FROM_SAMPLE, approximate, defined
+from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.divergences import crps_divergence, logs_divergence, quantile_divergence
-from chaincast.models.predictive.forecast import Forecast
 from chaincast.models.predictive.mixture import Mixture, StudentT
 from chaincast.models.predictive.rules import (
     STANDARD_RULES,
@@ -20,6 +20,7 @@ __all__ = [
     "APPROXIMATIONS",
     "FROM_SAMPLE",
     "STANDARD_RULES",
+    "Distribution",
     "Empirical",
     "Forecast",
     "Gaussian",
@@ -39,3 +40,5 @@ __all__ = [
     "quantile_score",
     "score_by",
 ]
+
+Forecast = Distribution  # its name up to release 0.2.0

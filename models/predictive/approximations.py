@@ -4,15 +4,15 @@ from collections.abc import Callable, Iterator
 
 import numpy as np
 
-from chaincast.models.predictive.forecast import Forecast
+from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.mixture import Mixture
 from chaincast.models.predictive.samples import Empirical, Gaussian, Kernel
 
-FROM_SAMPLE: dict[str, Callable[..., Forecast]] = {"ecdf": Empirical, "kernel": Kernel, "gaussian": Gaussian}
+FROM_SAMPLE: dict[str, Callable[..., Distribution]] = {"ecdf": Empirical, "kernel": Kernel, "gaussian": Gaussian}
 APPROXIMATIONS = ("mixture", *FROM_SAMPLE)
 
 
-def approximate(means: np.ndarray, sds: np.ndarray, sample: np.ndarray) -> Iterator[tuple[str, Forecast]]:
+def approximate(means: np.ndarray, sds: np.ndarray, sample: np.ndarray) -> Iterator[tuple[str, Distribution]]:
     """Each approximation in turn, from conditional means and sds and the predictive draws, all on the last axis."""
     yield "mixture", Mixture(means, sds)
     empirical = Empirical(sample)  # sorted once, for all three

@@ -10,12 +10,12 @@ from numpy.typing import ArrayLike
 
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import checks, integrals
-from chaincast.models.predictive.forecast import Forecast, rows_of
+from chaincast.models.predictive.distribution import Distribution, rows_of
 from chaincast.models.predictive.mixture import Mixture
 from chaincast.models.predictive.samples import NO_DENSITY, Empirical
 
 
-def logs_divergence(forecast: Forecast, truth: Mixture) -> np.ndarray:
+def logs_divergence(forecast: Distribution, truth: Mixture) -> np.ndarray:
     """The Kullback-Leibler divergence ∫ g log(g/f), integrated in log space over the whole line.
 
     Args:
@@ -36,7 +36,7 @@ def logs_divergence(forecast: Forecast, truth: Mixture) -> np.ndarray:
     return np.maximum(values, 0.0).reshape(shape)[()]
 
 
-def crps_divergence(forecast: Forecast, truth: Mixture) -> np.ndarray:
+def crps_divergence(forecast: Distribution, truth: Mixture) -> np.ndarray:
     """The integrated squared difference of the CDFs, ∫ (F − G)².
 
     Args:
@@ -64,7 +64,7 @@ def crps_divergence(forecast: Forecast, truth: Mixture) -> np.ndarray:
     return values.reshape(shape)[()]
 
 
-def quantile_divergence(forecast: Forecast, truth: Mixture, level: ArrayLike) -> np.ndarray:
+def quantile_divergence(forecast: Distribution, truth: Mixture, level: ArrayLike) -> np.ndarray:
     """∫ (x − y) dG(y) from the true quantile to the forecast's, x (the paper's Section S3).
 
     Args:
@@ -88,8 +88,8 @@ def quantile_divergence(forecast: Forecast, truth: Mixture, level: ArrayLike) ->
     return np.maximum((own_distance - true_distance).reshape(own.shape) / 2 + (0.5 - levels) * (own - true), 0.0)
 
 
-def _pairs(forecast: Forecast, truth: Mixture) -> tuple[tuple[int, ...], np.ndarray, np.ndarray]:
-    if not isinstance(forecast, Forecast) or not isinstance(truth, Mixture):
+def _pairs(forecast: Distribution, truth: Mixture) -> tuple[tuple[int, ...], np.ndarray, np.ndarray]:
+    if not isinstance(forecast, Distribution) or not isinstance(truth, Mixture):
         raise ChaincastError(
             "a divergence compares a Mixture, Empirical, Kernel or Gaussian with a true StudentT or Mixture"
         )

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import checks, panels
 from chaincast.models.predictive.components import Components, log_densities, moments, pairwise_crps, probabilities
-from chaincast.models.predictive.forecast import Forecast
+from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.labelled import draws_last
 from chaincast.models.predictive.quantiles import quantiles
 
@@ -18,7 +18,7 @@ from chaincast.models.predictive.quantiles import quantiles
 _FAR_TAIL = 1e-4
 
 
-class Mixture(Forecast):
+class Mixture(Distribution):
     """The mixture-of-parameters estimator: F(x) = Σ wᵢ Φ((x − meanᵢ) / sdᵢ), the paper's equation 2.
 
     Args:

@@ -9,11 +9,11 @@ from numpy.typing import ArrayLike
 
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import checks
-from chaincast.models.predictive.forecast import Forecast
+from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.labelled import in_order
 
 
-def logs(forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
+def logs(forecast: Distribution, outcome: ArrayLike) -> np.ndarray:
     """The logarithmic score, −log f(y) (Good 1952). An `Empirical` forecast has none.
 
     Args:
@@ -30,7 +30,7 @@ def logs(forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
     return -_checked(forecast).logpdf(outcome)
 
 
-def crps(forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
+def crps(forecast: Distribution, outcome: ArrayLike) -> np.ndarray:
     """The continuous ranked probability score, ∫ (F(z) − 1{z ≥ y})² dz (Matheson and Winkler 1976).
 
     For a `Mixture` or a `Kernel` the cost is linear in the number of draws and the relative error is below 1e-8.
@@ -49,7 +49,7 @@ def crps(forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
     return _checked(forecast).crps(outcome)
 
 
-def dss(forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
+def dss(forecast: Distribution, outcome: ArrayLike) -> np.ndarray:
     """The Dawid-Sebastiani score, log σ² + (y − μ)²/σ² (Dawid and Sebastiani 1999).
 
     Args:
@@ -69,7 +69,7 @@ def dss(forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
     return np.log(forecast.variance) + (y - forecast.mean) ** 2 / forecast.variance
 
 
-def quantile_score(forecast: Forecast, outcome: ArrayLike, level: ArrayLike) -> np.ndarray:
+def quantile_score(forecast: Distribution, outcome: ArrayLike, level: ArrayLike) -> np.ndarray:
     """The quantile score (1{y < x} − τ)(x − y), where x is the forecast's quantile at the level τ.
 
     Args:
@@ -107,19 +107,19 @@ def checked_rule(name: object) -> str:
     return str(name)
 
 
-def score_by(rule: str, forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
+def score_by(rule: str, forecast: Distribution, outcome: ArrayLike) -> np.ndarray:
     """Score by a rule's name."""
     level = quantile_level(rule)
     return _BY_NAME[rule](forecast, outcome) if level is None else quantile_score(forecast, outcome, level)
 
 
-def _checked(forecast: Forecast) -> Forecast:
-    if not isinstance(forecast, Forecast):
+def _checked(forecast: Distribution) -> Distribution:
+    if not isinstance(forecast, Distribution):
         raise ChaincastError(f"a rule scores a Mixture, Empirical, Kernel or Gaussian, not {type(forecast).__name__}")
     return forecast
 
 
-def _outcomes(forecast: Forecast, outcome: ArrayLike) -> np.ndarray:
+def _outcomes(forecast: Distribution, outcome: ArrayLike) -> np.ndarray:
     y = in_order(outcome, _checked(forecast)._dimensions, "outcomes")
     checks.common_shape(forecasts=forecast.shape, outcomes=y.shape)
     return y

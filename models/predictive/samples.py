@@ -13,7 +13,7 @@ from chaincast.models.numerics.compiler import kernel
 from chaincast.models.numerics.lanes import WIDTH, everywhere, gather, lane_numbers, total, where
 from chaincast.models.predictive import checks
 from chaincast.models.predictive.components import Components, moments
-from chaincast.models.predictive.forecast import Forecast
+from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.labelled import draws_last
 from chaincast.models.predictive.mixture import Mixture
 from chaincast.models.predictive.ordering import sorted_rows, sorted_with_weights
@@ -21,7 +21,7 @@ from chaincast.models.predictive.ordering import sorted_rows, sorted_with_weight
 NO_DENSITY = "the empirical CDF has no density, and so no LogS: use a Mixture or a Kernel, or score it by the CRPS"
 
 
-class Empirical(Forecast):
+class Empirical(Distribution):
     """The empirical CDF of `draws` (on the last axis), the paper's equation 3. It has no density, and so no LogS.
 
     Args:

@@ -9,7 +9,7 @@ import numpy as np
 from numpy.typing import ArrayLike
 
 from chaincast.models.predictive.approximations import FROM_SAMPLE, defined
-from chaincast.models.predictive.forecast import Forecast
+from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.mixture import Mixture
 from chaincast.models.predictive.rules import score_by
 from chaincast.models.predictive.samples import Empirical
@@ -35,7 +35,7 @@ class Draws:
     sample: np.ndarray | None = None
     weights: np.ndarray | None = None
 
-    def approximation(self, name: str) -> Forecast:
+    def approximation(self, name: str) -> Distribution:
         if name == "mixture":
             assert self.means is not None and self.sds is not None
             return Mixture(self.means, self.sds, self.weights)

@@ -14,7 +14,7 @@ from chaincast.errors import ChaincastError
 from chaincast.pipelines.storage.alterations import checksum
 from chaincast.pipelines.storage.locking import locked
 from chaincast.pipelines.storage.manifest import FILENAME, DamagedManifestError, Manifest, name_part
-from chaincast.pipelines.storage.remains import Remains, unit_files
+from chaincast.pipelines.storage.recovery import RecoveredRun, unit_files
 from chaincast.pipelines.storage.staging import Staging
 from chaincast.pipelines.storage.tables import to_csv
 from chaincast.pipelines.storage.units import seal, unseal
@@ -46,7 +46,7 @@ class Folder:
         earlier: Manifest,
         *,
         continuing: bool,
-        remains: Remains | None = None,
+        remains: RecoveredRun | None = None,
     ) -> None:
         self.path, self._staging = staging.folder, staging
         self._manifest, self._saved, self._continuing, self._remains = manifest, earlier, continuing, remains
@@ -160,7 +160,7 @@ def claim(destination: Destination, manifest: Manifest, tables: Iterable[str]) -
             _require_free(path, outputs, earlier)
             # An interrupted `--overwrite` is continued by the same command, like any other run.
             yield Folder(staging, manifest, earlier, continuing=not conflict and not (overwrite and earlier.complete))
-        elif remains := Remains.find(path):
+        elif remains := RecoveredRun.find(path):
             rebuilt = replace(manifest, files=remains.draws, replaceable=remains.outputs)
             yield Folder(staging, manifest, rebuilt, continuing=not overwrite, remains=None if overwrite else remains)
         else:

@@ -5,7 +5,7 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 from chaincast.data import Origin, Target
-from chaincast.models.predictive.digests import LEVELS, Digest
+from chaincast.models.predictive.summaries import LEVELS, ForecastSummary
 from chaincast.pipelines.study.settings.tasks import ForecastTask, Task
 
 QUANTILES = [f"q{round(100 * level):02d}" for level in LEVELS]
@@ -16,11 +16,11 @@ class Prediction:
     model: str
     origin: Origin
     target: Target
-    digest: Digest
+    digest: ForecastSummary
 
 
 def describe(
-    digest: Digest, task: Task, cdf: Callable[[float], float] | None = None, mc_error: float = math.nan
+    digest: ForecastSummary, task: Task, cdf: Callable[[float], float] | None = None, mc_error: float = math.nan
 ) -> dict[str, float]:
     """The columns of `forecasts.csv`. A `cdf` that is exact in the far tails may stand in for the digest's."""
     cdf = cdf or digest.probability_below

@@ -6,7 +6,7 @@ from typing import Any
 
 import pandas as pd
 
-from chaincast.data import spell
+from chaincast.data import format_period
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import APPROXIMATIONS
 from chaincast.models.predictive.scorer import pairs
@@ -18,15 +18,15 @@ from chaincast.pipelines.running.resuming import unfinished
 from chaincast.pipelines.running.workers import Workers, completed
 from chaincast.pipelines.storage.folder import Destination, Folder, claim
 from chaincast.pipelines.storage.manifest import Manifest, name_part
-from chaincast.pipelines.study import changes, forecasters, tables
-from chaincast.pipelines.study.attempt import attempt
-from chaincast.pipelines.study.changes import Earlier
-from chaincast.pipelines.study.comparison import rank_across_series
-from chaincast.pipelines.study.plan import SeriesPlan
-from chaincast.pipelines.study.settings.brief import Brief
+from chaincast.pipelines.study.evaluate import changes, forecasters, tables
+from chaincast.pipelines.study.evaluate.changes import Earlier
+from chaincast.pipelines.study.evaluate.comparison import rank_across_series
+from chaincast.pipelines.study.fit.attempt import attempt
+from chaincast.pipelines.study.fit.result import FitResult
+from chaincast.pipelines.study.fit.task import FitTask
+from chaincast.pipelines.study.plan.series import SeriesPlan
+from chaincast.pipelines.study.settings.spec import RunSpec
 from chaincast.pipelines.study.settings.tasks import StudyTask
-from chaincast.pipelines.study.unit import Unit
-from chaincast.pipelines.study.unit_result import UnitResult
 
 _MOST_ANNOUNCED = 5
 _BYTES_PER_SCORE = 600  # at the peak of writing one row of scores.csv
@@ -42,14 +42,14 @@ class Job:
         needed_next: Modules for the caller's next step, which are imported while the units are computed.
     """
 
-    brief: Brief
+    spec: RunSpec
     plans: list[SeriesPlan]
     inputs: dict[str, Any]
     previous: object = None
     needed_next: tuple[str, ...] = ()
 
     @property
-    def units(self) -> list[Unit]:
+    def units(self) -> list[FitTask]:
         return [unit for plan in self.plans for unit in plan.units]
 
 
@@ -57,9 +57,9 @@ def run(job: Job, destination: Destination, workers: Workers, listener: Listener
     earlier = _earlier(job)
     _announce(job.plans, listener)
     _check_room_for_tables(job)
-    task, units = job.brief.task, job.units
+    task, units = job.spec.task, job.units
     sources, descriptions = [plan.provenance for plan in job.plans], forecasters.descriptions(job.plans)
-    manifest = Manifest(task.command, job.brief.settings(), job.inputs, sources, descriptions)
+    manifest = Manifest(task.command, job.spec.settings(), job.inputs, sources, descriptions)
     with (
         workers.open(max(unit.bytes_needed for unit in units), listener) as executor,
         claim(destination, manifest, tables.names(task)) as folder,
@@ -69,7 +69,7 @@ def run(job: Job, destination: Destination, workers: Workers, listener: Listener
         if len(causes) == len(units):
             first = units[0]
             raise ChaincastError(
-                f"no origin could be fitted. {first.series} at {spell(first.origin.period)}: {causes[first]}"
+                f"no origin could be fitted. {first.series} at {format_period(first.origin.period)}: {causes[first]}"
             )
         keys = (unit.key for unit in units)
         folder.finish(_tables(job, folder, causes, earlier), units=keys, reused_origins=len(units) - len(missing))
@@ -92,15 +92,15 @@ def _announce(plans: list[SeriesPlan], listener: Listener) -> None:
 
 
 def _check_room_for_tables(job: Job) -> None:
-    task = job.brief.task
+    task = job.spec.task
     per_chain = len(task.horizons) * (len(pairs(APPROXIMATIONS, task.rules)) if isinstance(task, StudyTask) else 1)
-    scored_chains = [sum(unit.model.effort.chains * len(unit.sizes) for unit in plan.units) for plan in job.plans]
+    scored_chains = [sum(unit.model.sampler.chains * len(unit.sizes) for unit in plan.units) for plan in job.plans]
     machine.units_fitting_here(max(scored_chains) * per_chain * _BYTES_PER_SCORE)  # one series' tables at a time
 
 
 def _compute(
-    units: list[Unit], executor: Executor, folder: Folder, listener: Listener, needed_next: tuple[str, ...]
-) -> dict[Unit, str]:
+    units: list[FitTask], executor: Executor, folder: Folder, listener: Listener, needed_next: tuple[str, ...]
+) -> dict[FitTask, str]:
     """Store each unit as it finishes. Returns the causes of those that failed, which are tried again next time."""
     causes = {}
     for unit, future in completed(executor, attempt, units, listener):
@@ -126,12 +126,14 @@ def _earlier(job: Job) -> dict[str, Earlier]:
     if job.previous is None:
         return {}
     usable = [plan for plan in job.plans if plan.units]
-    now = {plan.name: (plan.description, spell(plan.units[0].origin.period)) for plan in usable if plan.description}
+    now = {
+        plan.name: (plan.description, format_period(plan.units[0].origin.period)) for plan in usable if plan.description
+    }
     return changes.read_earlier(job.previous, now)
 
 
 def _tables(
-    job: Job, folder: Folder, causes: dict[Unit, str], earlier: dict[str, Earlier]
+    job: Job, folder: Folder, causes: dict[FitTask, str], earlier: dict[str, Earlier]
 ) -> Iterator[dict[str, pd.DataFrame]]:
     """One series at a time, and always from the stored units, so that a resumed run cannot differ from a fresh one."""
     standings = []
@@ -139,15 +141,15 @@ def _tables(
         yield {name: pd.DataFrame(columns=columns) for name, columns in changes.COLUMNS.items()}
     for plan in job.plans:
         failed = [(unit, causes[unit]) for unit in plan.units if unit in causes]
-        fitted = [(unit, UnitResult(**folder.unit(unit.key))) for unit in plan.units if unit not in causes]
-        part = tables.of_series(job.brief.task, plan, fitted, failed)
+        fitted = [(unit, FitResult(**folder.unit(unit.key))) for unit in plan.units if unit not in causes]
+        part = tables.of_series(job.spec.task, plan, fitted, failed)
         if len(part.get("standings", ())):
             standings.append(part["standings"])
         if fitted and plan.name in earlier:
             part |= earlier[plan.name].tables(part["forecasts"], part["history"])
         yield part
-    if isinstance(job.brief.task, StudyTask):
-        yield {"ranking": rank_across_series(standings, [model.label for model in job.brief.lineup.models])}
+    if isinstance(job.spec.task, StudyTask):
+        yield {"ranking": rank_across_series(standings, [model.label for model in job.spec.lineup.models])}
 
 
 def _had_changes(folder: Folder) -> bool:
@@ -155,9 +157,9 @@ def _had_changes(folder: Folder) -> bool:
     return manifest is not None and not {f"{name}.csv" for name in changes.COLUMNS}.isdisjoint(manifest.files)
 
 
-def _is_stored(unit: Unit, folder: Folder) -> bool:
+def _is_stored(unit: FitTask, folder: Folder) -> bool:
     return folder.has_unit(unit.key) and (not unit.keep_draws or (folder.path / _draws_file(unit)).is_file())
 
 
-def _draws_file(unit: Unit) -> str:
-    return f"draws/{name_part(unit.series)}_{name_part(unit.model.label)}_{spell(unit.origin.period)}.nc"
+def _draws_file(unit: FitTask) -> str:
+    return f"draws/{name_part(unit.series)}_{name_part(unit.model.label)}_{format_period(unit.origin.period)}.nc"

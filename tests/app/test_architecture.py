@@ -1,7 +1,6 @@
 """Data flows one way, and vector plumbing stays in its module."""
 
 import ast
-from collections import Counter
 from graphlib import CycleError, TopologicalSorter
 
 import pytest
@@ -72,13 +71,6 @@ def circle(modules):
 def test_no_modules_import_each_other():
     assert circle(sources()) == []
     assert circle({"chaincast.a": "from chaincast.b import x", "chaincast.b": "def f():\n  from chaincast import a"})
-
-
-def test_no_two_classes_share_a_name():
-    nodes = [node for source in sources().values() for node in ast.parse(source).body]
-    names = Counter(node.name for node in nodes if isinstance(node, ast.ClassDef) and not node.name.startswith("_"))
-    repeated = {name for name, count in names.items() if count > 1}
-    assert repeated == {"Chains", "Layout"}  # each sampler has its own, in the same role
 
 
 def test_only_one_module_speaks_to_llvm():

@@ -23,11 +23,11 @@ def small_and_offline(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     monkeypatch.syspath_prepend(tmp_path)
     monkeypatch.setattr("chaincast.reports.files", lambda results, warnings: [])
-    monkeypatch.setattr("chaincast.pipelines.study.unit_result.diagnose", lambda draws: [])
+    monkeypatch.setattr("chaincast.pipelines.study.fit.result.diagnose", lambda draws: [])
     monkeypatch.setattr(simulation, "_PAPER_REPLICATES", 1)
     monkeypatch.setattr(simulation, "_PAPER_CHAINS", 1)
     for engine in settings.ENGINES:
-        monkeypatch.setitem(settings.ENGINES, engine, settings.Effort(2, 50, 100))
+        monkeypatch.setitem(settings.ENGINES, engine, settings.SamplerSettings(2, 50, 100))
     monkeypatch.setenv("CHAINCAST_DATA_DIR", str(tmp_path))
     matrix = triangle(first_vintage="1996Q2", last_vintage="2025Q2", name="ROUTPUT")
     Path("ROUTPUTQvQd.xlsx").write_bytes(real_time_workbook(matrix))

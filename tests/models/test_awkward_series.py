@@ -8,8 +8,8 @@ from scipy import stats
 
 from chaincast import ChaincastError, Mixture
 from chaincast.models import MODELS, PRIORS
+from chaincast.models.naive import average, no_change
 from chaincast.models.seasons import Calendar
-from chaincast.models.yardsticks import average, no_change
 from tests.models.examples import request
 
 NOISE = np.random.default_rng(0).standard_normal(60)

@@ -12,13 +12,13 @@ from scipy import stats
 from benchmarks import scalar
 from chaincast import ChaincastError, Mixture, crps, dss, logs
 from chaincast.models import MODELS, PRIORS
+from chaincast.models.naive import NAIVE_RULES
 from chaincast.models.seeds import Seeds
-from chaincast.models.yardsticks import YARDSTICKS
 from tests.models.examples import request, switching_series
 
 SERIES = switching_series()
 every_model = pytest.mark.parametrize("model", MODELS)
-every_regression = pytest.mark.parametrize("model", [name for name in MODELS if name not in YARDSTICKS])
+every_regression = pytest.mark.parametrize("model", [name for name in MODELS if name not in NAIVE_RULES])
 
 
 def fit(model="ms-ar", series=SERIES, **changes):

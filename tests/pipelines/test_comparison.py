@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from scipy import stats
 
-from chaincast.pipelines.study import calibration, comparison
-from chaincast.pipelines.study.comparison import diebold_mariano
+from chaincast.pipelines.study.evaluate import calibration, comparison
+from chaincast.pipelines.study.evaluate.comparison import diebold_mariano
 
 
 def test_diebold_mariano_with_bartlett_weights_and_the_small_sample_correction():

@@ -7,7 +7,7 @@ import pytest
 
 import chaincast as cc
 from chaincast.pipelines import brackets
-from chaincast.pipelines.study.settings import Effort, Lineup, ModelOptions, StudyTask
+from chaincast.pipelines.study.settings import ModelOptions, ModelSet, SamplerSettings, StudyTask
 from chaincast.reports import provenance
 from tests.running import QUICK, QUICK_FLAGS, command, planned, rate, study, tables
 
@@ -65,12 +65,12 @@ def test_a_mistake_is_named(asked, message):
 
 def test_brackets_win_over_flags_and_those_over_quick_and_the_defaults():
     typed = "ms-ar,robust,ar[lags=0,draws=50,name=mean],ms-ar[engine=pymc]"
-    models = Lineup.checked(typed, ModelOptions.checked(quick=True, burn_in=700)).models
-    assert [(model.label, model.lags, model.effort) for model in models] == [
-        ("ms-ar", 1, Effort(16, 700, 4_000)),
-        ("robust", 4, Effort(16, 700, 4_000)),
-        ("mean", 0, Effort(16, 700, 50)),
-        ("ms-ar[engine=pymc]", 1, Effort(4, 700, 1_000)),
+    models = ModelSet.checked(typed, ModelOptions.checked(quick=True, burn_in=700)).models
+    assert [(model.label, model.lags, model.sampler) for model in models] == [
+        ("ms-ar", 1, SamplerSettings(16, 700, 4_000)),
+        ("robust", 4, SamplerSettings(16, 700, 4_000)),
+        ("mean", 0, SamplerSettings(16, 700, 50)),
+        ("ms-ar[engine=pymc]", 1, SamplerSettings(4, 700, 1_000)),
     ]
     assert StudyTask.checked(["1-3,12", 6], ()).horizons == (1, 2, 3, 6, 12)
 

@@ -6,8 +6,8 @@ import pytest
 
 import chaincast as cc
 from chaincast.data import Vintages, transforms
-from chaincast.data.implied import Levels
-from chaincast.models.predictive.digests import LEVELS
+from chaincast.data.quantities import Levels
+from chaincast.models.predictive.summaries import LEVELS
 from chaincast.pipelines.study.predictions import QUANTILES
 from tests.pipelines.real_time import GDP
 from tests.running import QUICK, rate, study

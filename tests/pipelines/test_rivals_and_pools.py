@@ -6,7 +6,7 @@ import pytest
 from scipy import stats
 
 import chaincast as cc
-from chaincast.models.predictive.digests import LEVELS, Digest
+from chaincast.models.predictive.summaries import LEVELS, ForecastSummary
 from chaincast.pipelines.study.predictions import QUANTILES
 from tests.pipelines.real_time import GDP, points
 from tests.running import QUICK, planned, rate, study, tables
@@ -84,7 +84,10 @@ def test_a_rival_made_of_a_model_s_quantiles_or_draws_scores_as_that_model_does(
 @pytest.mark.parametrize("levels", [[0.05, 0.95], [0.1, 0.5, 0.6, 0.99]])
 @pytest.mark.parametrize("outcome", [1.3, 40.0])
 def test_a_normal_s_quantiles_give_that_normal_back_with_its_tails(levels, outcome):
-    digest, truth = Digest.of_quantiles(np.array(levels), stats.norm(1, 2).ppf(levels), outcome), cc.Mixture(1, 2)
+    digest, truth = (
+        ForecastSummary.of_quantiles(np.array(levels), stats.norm(1, 2).ppf(levels), outcome),
+        cc.Mixture(1, 2),
+    )
     expected = [cc.logs(truth, outcome), cc.crps(truth, outcome), cc.dss(truth, outcome)]
     assert [digest.score(rule) for rule in ("logs", "crps", "dss")] == pytest.approx(expected, rel=1e-8)
 
@@ -94,7 +97,7 @@ def test_a_stored_cdf_follows_spikes_and_far_tails(shift):
     mixture = cc.Mixture(shift + np.array([0, 0.3, 50, -2]), [1e-3, 1, 0.1, 3e4], [0.3, 0.6, 0.09, 0.01])
     x = shift + np.r_[np.linspace(-0.01, 0.01, 99), np.linspace(-60, 60, 999), -1e5, 1e5]
     np.testing.assert_allclose(
-        Digest.of_mixture(mixture, shift).curve.cdf(x), mixture.cdf(x), atol=1e-8 if shift == 0 else 1e-5
+        ForecastSummary.of_mixture(mixture, shift).curve.cdf(x), mixture.cdf(x), atol=1e-8 if shift == 0 else 1e-5
     )
 
 

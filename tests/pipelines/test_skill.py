@@ -5,8 +5,8 @@ import pandas as pd
 import pytest
 from scipy import special, stats
 
-from chaincast.pipelines.study import confidence
-from chaincast.pipelines.study.calibration import knueppel
+from chaincast.pipelines.study.evaluate import confidence
+from chaincast.pipelines.study.evaluate.calibration import knueppel
 from tests.running import rate, study
 
 

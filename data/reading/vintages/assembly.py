@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from chaincast.data import limits
 from chaincast.data.options import ReadOptions
-from chaincast.data.periods import Frequency, spell
+from chaincast.data.periods import Frequency, format_period
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, parse_numbers
 from chaincast.data.reading.cells.sheets import Indices, listing, text
@@ -117,7 +117,7 @@ def _projection_notices(series: FoundSeries, frequency: Frequency, newest: int) 
         return [f"The file marks the values after {last_actual:.0f} as estimates or projections; {advice}."]
     today = dt.date.today()
     if (period.year, period.asfreq("M", "end").month) > (today.year, today.month):
-        return [f"The values run to {spell(period)}, which is not over. The last may be projections; {advice}."]
+        return [f"The values run to {format_period(period)}, which is not over. The last may be projections; {advice}."]
     return []
 
 

@@ -5,7 +5,7 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from chaincast.data.periods import Frequency, spell
+from chaincast.data.periods import Frequency, format_period
 from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, listing, text
 from chaincast.data.reading.dates.stages import rank
 from chaincast.data.reading.dates.timelines import Timeline
@@ -70,7 +70,7 @@ def _spelt(dates: Timeline) -> tuple[str, ...]:
     frequency = Frequency(int(dates.lengths.min()))  # one spelling for all, or they would not sort
     periods = pd.PeriodIndex.from_ordinals(frequency.ordinals(dates.months), freq=frequency.code)
     return tuple(
-        spell(period) + (f"-{day:02d}" if day else "") for period, day in zip(periods, dates.days, strict=True)
+        format_period(period) + (f"-{day:02d}" if day else "") for period, day in zip(periods, dates.days, strict=True)
     )
 
 

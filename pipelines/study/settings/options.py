@@ -4,8 +4,8 @@ from collections.abc import Callable
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, NamedTuple, Self
 
-from chaincast.data.cuts import Cuts
 from chaincast.data.history import Release
+from chaincast.data.restrictions import SampleRestrictions
 from chaincast.models import PRIORS
 from chaincast.models.contract import SWITCHES
 from chaincast.pipelines.validation import choice, several, truth, whole
@@ -13,7 +13,7 @@ from chaincast.pipelines.validation import choice, several, truth, whole
 Seasonal = Literal["auto", "yes", "no"]
 
 
-class Effort(NamedTuple):
+class SamplerSettings(NamedTuple):
     """How long a sampler runs. Draws are per chain."""
 
     chains: int
@@ -22,7 +22,7 @@ class Effort(NamedTuple):
 
 
 # Each engine's default. The first is the paper's.
-ENGINES = {"gibbs": Effort(16, 10_000, 40_000), "pymc": Effort(4, 1_000, 1_000)}
+ENGINES = {"gibbs": SamplerSettings(16, 10_000, 40_000), "pymc": SamplerSettings(4, 1_000, 1_000)}
 QUICK_BURN_IN, QUICK_DRAWS = 1_000, 4_000
 # The sample sizes of the paper's Figure 3.
 SIZES = 1_000, 5_000, 10_000, 20_000, 40_000
@@ -100,8 +100,8 @@ class SampleOptions(_Options):
     exclude: tuple[str, ...] | None = None
 
     @property
-    def cuts(self) -> Cuts:
-        return Cuts(None if self.start == "none" else self.start, self.exclude or ())
+    def cuts(self) -> SampleRestrictions:
+        return SampleRestrictions(None if self.start == "none" else self.start, self.exclude or ())
 
 
 @dataclass(frozen=True)

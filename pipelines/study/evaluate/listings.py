@@ -6,13 +6,13 @@ from itertools import groupby
 import numpy as np
 import pandas as pd
 
-from chaincast.data import Origin, Target, spell
+from chaincast.data import Origin, Target, format_period
+from chaincast.pipelines.study.fit.result import FitResult, ScoreCube
+from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.predictions import Prediction, describe
 from chaincast.pipelines.study.settings.tasks import Task
-from chaincast.pipelines.study.unit import Unit
-from chaincast.pipelines.study.unit_result import ScoreCube, UnitResult
 
-Fitted = list[tuple[Unit, UnitResult]]
+Fitted = list[tuple[FitTask, FitResult]]
 
 LABELS = ["series", "model", "engine", "prior"]
 _CASE = [*LABELS, "origin", "target", "horizon"]
@@ -38,10 +38,10 @@ def _forecast_row(
 ) -> dict[str, object]:
     return {
         **labels,
-        "origin": spell(origin.period),
+        "origin": format_period(origin.period),
         "vintage": origin.vintage,
         "observations": int(np.isfinite(origin.values).sum()),
-        "target": spell(target.period),
+        "target": format_period(target.period),
         "horizon": target.horizon,
         "outcome": target.outcome,
         "outcome_vintage": target.outcome_vintage,
@@ -58,7 +58,12 @@ def scores(fitted: Fitted) -> pd.DataFrame:
             for target, cube in zip(unit.origin.targets, result.scores, strict=True):
                 if cube is not None:
                     cases.append(
-                        (*unit.labels.values(), spell(unit.origin.period), spell(target.period), target.horizon)
+                        (
+                            *unit.labels.values(),
+                            format_period(unit.origin.period),
+                            format_period(target.period),
+                            target.horizon,
+                        )
                     )
                     cubes.append(ScoreCube(**cube))
         if cubes:
@@ -71,7 +76,7 @@ def scores(fitted: Fitted) -> pd.DataFrame:
 
 def diagnostics(fitted: Fitted) -> pd.DataFrame:
     rows = [
-        {**unit.labels, "origin": spell(unit.origin.period), **row}
+        {**unit.labels, "origin": format_period(unit.origin.period), **row}
         for unit, result in fitted
         for row in result.diagnostics
     ]
@@ -84,12 +89,12 @@ def predictors(fitted: Fitted) -> pd.DataFrame:
         {
             "series": unit.series,
             "model": unit.model.label,
-            "origin": spell(unit.origin.period),
+            "origin": format_period(unit.origin.period),
             "predictor": indicator.name,
             "vintage": indicator.vintage,
             "transform": indicator.transform,
-            "first_period": spell(indicator.first),
-            "last_period": spell(indicator.last),
+            "first_period": format_period(indicator.first),
+            "last_period": format_period(indicator.last),
             "value": indicator.values[-1],
             "average": np.nanmean(indicator.values[:-1]),
             "effect": result.effects.get(indicator.name, np.nan),
@@ -107,5 +112,8 @@ def regimes(fitted: Fitted) -> pd.DataFrame:
             name, probabilities = result.regime["name"], result.regime["probability"]
             periods = pd.period_range(end=unit.origin.period - 1, periods=len(probabilities))
             labels = unit.series, unit.model.label
-            rows += [(*labels, spell(period), name, each) for period, each in zip(periods, probabilities, strict=True)]
+            rows += [
+                (*labels, format_period(period), name, each)
+                for period, each in zip(periods, probabilities, strict=True)
+            ]
     return pd.DataFrame(rows, columns=["series", "model", "period", "regime", "probability"])

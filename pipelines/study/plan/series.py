@@ -1,4 +1,4 @@
-"""From a brief to each series' work."""
+"""From a spec to each series' work."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
@@ -7,25 +7,25 @@ import numpy as np
 import pandas as pd
 
 from chaincast import data
-from chaincast.data import Dataset, Schedule, Unreadable, spell
+from chaincast.data import Dataset, Schedule, Unreadable, format_period
 from chaincast.data.history import History
-from chaincast.data.implied import Levels
 from chaincast.data.predictors import Predictor
+from chaincast.data.quantities import Levels
 from chaincast.errors import ChaincastError
 from chaincast.pipelines.description import SeriesDescription
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.storage.manifest import Provenance, digest
-from chaincast.pipelines.study import rivals, seasonality
-from chaincast.pipelines.study.fits import Fits, Ground, plan_fits
+from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.notes import Note
-from chaincast.pipelines.study.pools import Pool
-from chaincast.pipelines.study.rivals import Entrant
-from chaincast.pipelines.study.seasonality import Seasonality
-from chaincast.pipelines.study.settings.brief import Brief
-from chaincast.pipelines.study.settings.lineup import require_distinct
+from chaincast.pipelines.study.plan import rivals, seasonality
+from chaincast.pipelines.study.plan.models import Fits, SeriesContext, plan_fits
+from chaincast.pipelines.study.plan.pools import Pool
+from chaincast.pipelines.study.plan.rivals import AlignedRival
+from chaincast.pipelines.study.plan.seasonality import Seasonality
+from chaincast.pipelines.study.settings.models import require_distinct
 from chaincast.pipelines.study.settings.sources import SeriesSource, load_predictors, load_series
+from chaincast.pipelines.study.settings.spec import RunSpec
 from chaincast.pipelines.study.settings.tasks import ForecastTask
-from chaincast.pipelines.study.unit import Unit
 from chaincast.pipelines.validation import suggestion
 
 
@@ -37,7 +37,7 @@ class SeriesPlan:
     notes: tuple[Note, ...]
     description: SeriesDescription | None = None
     fits: tuple[Fits, ...] = ()
-    entrants: tuple[Entrant, ...] = ()
+    entrants: tuple[AlignedRival, ...] = ()
     pools: tuple[Pool, ...] = ()
     seasons: tuple[Seasonality, ...] = ()
     history: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
@@ -51,22 +51,22 @@ class SeriesPlan:
         return self.provenance.name
 
     @property
-    def units(self) -> list[Unit]:
+    def units(self) -> list[FitTask]:
         return [unit for fits in self.fits for unit in fits.units]
 
 
-def plan(brief: Brief, listener: Listener) -> list[SeriesPlan]:
+def plan(spec: RunSpec, listener: Listener) -> list[SeriesPlan]:
     """Among several series one may fail; if all do, that is an error."""
-    predictors = load_predictors(brief.predictors, brief.series, listener)
+    predictors = load_predictors(spec.predictors, spec.series, listener)
     plans: list[SeriesPlan] = []
-    for source, dataset in load_series(brief.series, listener):
-        if plans and any(rival.series is None for rival in brief.rivals):
+    for source, dataset in load_series(spec.series, listener):
+        if plans and any(rival.series is None for rival in spec.rivals):
             raise ChaincastError("a rival forecasts one series, and there are several: say which, with [series=NAME].")
-        plans.append(_plan_series(dataset, source, predictors, brief))
+        plans.append(_plan_series(dataset, source, predictors, spec))
     if len(plans) > 1:  # the flag is then the title of their overview
-        plans = [_untitled(each, brief.wording.title) for each in plans]
+        plans = [_untitled(each, spec.wording.title) for each in plans]
     names = [each.name for each in plans]
-    for rival in brief.rivals:
+    for rival in spec.rivals:
         if rival.series is not None and rival.series not in names:
             close = suggestion(rival.series, names)
             raise ChaincastError(f"a rival names the series {rival.series}, and there is none.{close}")
@@ -85,19 +85,19 @@ def _untitled(series: SeriesPlan, title: str | None) -> SeriesPlan:
 
 
 def _plan_series(
-    dataset: Dataset | Unreadable, source: SeriesSource, predictors: tuple[Predictor, ...], brief: Brief
+    dataset: Dataset | Unreadable, source: SeriesSource, predictors: tuple[Predictor, ...], spec: RunSpec
 ) -> SeriesPlan:
     if isinstance(dataset, Unreadable):
         return SeriesPlan.failed(dataset.name, "", dataset.cause)
-    today = isinstance(brief.task, ForecastTask)
+    today = isinstance(spec.task, ForecastTask)
     try:
         cut = source.sample.cuts.applied_to(dataset)
-        schedule = _schedule(cut, source, brief)
+        schedule = _schedule(cut, source, spec)
     except ChaincastError as error:
         return SeriesPlan.failed(dataset.name, dataset.fingerprint, str(error))
     release = source.window.outcome_release
     seasons = tuple(Seasonality.at(origin, source.sample.seasonal) for origin in schedule.origins)
-    ground = Ground(
+    context = SeriesContext(
         dataset=dataset,
         sample=source.sample,
         release="latest" if today else release,
@@ -107,22 +107,22 @@ def _plan_series(
         today=today,
         levels=Levels.of(dataset) if today else None,
     )
-    fits = tuple(plan_fits(model, ground, brief.task, keep_draws=brief.keep_draws) for model in brief.lineup.models)
+    fits = tuple(plan_fits(model, context, spec.task, keep_draws=spec.keep_draws) for model in spec.lineup.models)
 
     history = History(cut.published, cut.transformed, release=release)
     entrants = tuple(
         rivals.enter(rival.load(dataset.published.frequency), dataset.name, history, schedule.origins)
-        for rival in brief.rivals
+        for rival in spec.rivals
         if rival.series in (None, dataset.name)
     )
     labels = [*(each.model.label for each in fits), *(each.label for each in entrants)]
-    require_distinct([*labels, *(pool.label for pool in brief.lineup.pools)])
+    require_distinct([*labels, *(pool.label for pool in spec.lineup.pools)])
 
-    forecasters: list[Fits | Entrant] = [*fits, *entrants]
+    forecasters: list[Fits | AlignedRival] = [*fits, *entrants]
     used = [each for each in predictors if any(each in model.predictors for model in fits)]
     real_time = dataset.real_time and all(today or each.is_dated_at(schedule.origins[0]) for each in used)
     notices = [*cut.notices, *schedule.notices, seasonality.sentence(seasons, source.sample.seasonal)]
-    notices += [_predictor_notice(each, ground, fits) for each in used]
+    notices += [_predictor_notice(each, context, fits) for each in used]
     notices += [notice for each in forecasters for notice in each.notices]
     known = _known(schedule, fits, final=release != "latest" or not dataset.real_time)
     facts = _facts(dataset, fits, seasons, real_time)
@@ -132,15 +132,15 @@ def _plan_series(
         description=_description(dataset, source, real_time),
         fits=fits,
         entrants=entrants,
-        pools=tuple(Pool.among(pool, labels) for pool in brief.lineup.pools),
+        pools=tuple(Pool.among(pool, labels) for pool in spec.lineup.pools),
         seasons=seasons,
         history=cut.transformed.series().copy(),
     )
 
 
-def _schedule(dataset: Dataset, source: SeriesSource, brief: Brief) -> Schedule:
-    horizons, lags, window = brief.task.horizons, brief.lineup.fewest_lags, source.window
-    if isinstance(brief.task, ForecastTask):
+def _schedule(dataset: Dataset, source: SeriesSource, spec: RunSpec) -> Schedule:
+    horizons, lags, window = spec.task.horizons, spec.lineup.fewest_lags, source.window
+    if isinstance(spec.task, ForecastTask):
         return Schedule((data.newest_origin(dataset, horizons=horizons, lags=lags),), (), ())
     first, last, release = window.first_origin, window.last_origin, window.outcome_release
     return data.schedule(dataset, first=first, last=last, horizons=horizons, release=release, lags=lags)
@@ -149,10 +149,12 @@ def _schedule(dataset: Dataset, source: SeriesSource, brief: Brief) -> Schedule:
 def _omissions(dataset: Dataset, schedule: Schedule) -> list[Note]:
     skipped = [Note(dataset.name, "", origin, "", "skipped", reason) for origin, reason in schedule.skipped]
     detail = "its value is neither trained on nor scored"
-    return skipped + [Note(dataset.name, "", "", spell(period), "excluded", detail) for period in dataset.excluded]
+    return skipped + [
+        Note(dataset.name, "", "", format_period(period), "excluded", detail) for period in dataset.excluded
+    ]
 
 
-def _predictor_notice(predictor: Predictor, ground: Ground, fits: Sequence[Fits]) -> str:
+def _predictor_notice(predictor: Predictor, context: SeriesContext, fits: Sequence[Fits]) -> str:
     dataset = predictor.dataset
     units = [unit for each in fits for unit in each.units]
     seen = [indicator for unit in units for indicator in unit.indicators if indicator.name == predictor.name]
@@ -160,9 +162,9 @@ def _predictor_notice(predictor: Predictor, ground: Ground, fits: Sequence[Fits]
         return ""
     transforms = ", later ".join(dict.fromkeys(indicator.transform for indicator in seen))
     lead = f"The predictor {dataset.name} ({dataset.source}; {dataset.frequency}, transform {transforms})"
-    if ground.today:
+    if context.today:
         return f"{lead} is used up to its newest value."
-    if predictor.is_dated_at(ground.origins[0]):
+    if predictor.is_dated_at(context.origins[0]):
         unused = " It has dates, so ahead= is not used." if predictor.ahead else ""
         return f"{lead} is used as it stood on the date of each forecast.{unused}"
     further = f", plus {predictor.ahead} of its own" if predictor.ahead else ""
@@ -186,7 +188,7 @@ def _description(dataset: Dataset, source: SeriesSource, real_time: bool) -> Ser
 
 
 def _facts(dataset: Dataset, fits: Sequence[Fits], seasons: Sequence[Seasonality], real_time: bool) -> dict[str, str]:
-    priors = dict.fromkeys(each.prior for each in fits if each.model.heeds("prior"))
+    priors = dict.fromkeys(each.prior for each in fits if each.model.supports("prior"))
     seasonal = sum(each.used for each in seasons)
     return dict(dataset.describe()) | {
         "Units": dataset.units,
@@ -202,7 +204,11 @@ def _known(schedule: Schedule, fits: Sequence[Fits], *, final: bool) -> dict[str
     for unit in (unit for each in fits for unit in each.units):
         for indicator in unit.indicators:
             held = indicator.values[np.isfinite(indicator.values)]
-            known[f"{indicator.name} for {unit.model.label} at {spell(unit.origin.period)}"] = digest(held.tolist())[:8]
+            known[f"{indicator.name} for {unit.model.label} at {format_period(unit.origin.period)}"] = digest(
+                held.tolist()
+            )[:8]
     targets = (target for origin in schedule.origins for target in origin.targets if not np.isnan(target.outcome))
-    known |= {f"outcome {spell(target.period)}": digest(target.outcome)[:8] for target in targets if final}
-    return known | {f"origin {spell(origin.period)}": digest(origin.values.tolist())[:8] for origin in schedule.origins}
+    known |= {f"outcome {format_period(target.period)}": digest(target.outcome)[:8] for target in targets if final}
+    return known | {
+        f"origin {format_period(origin.period)}": digest(origin.values.tolist())[:8] for origin in schedule.origins
+    }

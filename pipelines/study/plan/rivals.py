@@ -6,12 +6,12 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from chaincast.data import Origin, Target, spell
+from chaincast.data import Origin, Target, format_period
 from chaincast.data.history import History
 from chaincast.data.rivals import Normal, Point, Quantiles, Rival, Sample, Stated
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import Mixture
-from chaincast.models.predictive.digests import Digest
+from chaincast.models.predictive.summaries import ForecastSummary
 from chaincast.models.spread import robust_sd
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.predictions import Prediction
@@ -24,7 +24,7 @@ _NO_ROUND = "it has no forecast that was made in that period and by the forecast
 
 
 @dataclass(frozen=True)
-class Entrant:
+class AlignedRival:
     """A rival in one series' study. `notes` say where it has no forecast, and whether its scale is in doubt."""
 
     rival: Rival
@@ -37,7 +37,7 @@ class Entrant:
         return self.rival.name
 
 
-def enter(rival: Rival, series: str, history: History, origins: Sequence[Origin]) -> Entrant:
+def enter(rival: Rival, series: str, history: History, origins: Sequence[Origin]) -> AlignedRival:
     stated = _counting(rival, history, origins)
     centres = {case: _centre(forecast) for case, forecast in stated.items()}
     predictions, notes = [], []
@@ -46,7 +46,16 @@ def enter(rival: Rival, series: str, history: History, origins: Sequence[Origin]
         for target in origin.targets:
             forecast = _distribution(stated.get((origin.period, target.horizon)), centres, outcomes, target.horizon)
             if isinstance(forecast, str):
-                notes.append(Note(series, rival.name, spell(origin.period), spell(target.period), "absent", forecast))
+                notes.append(
+                    Note(
+                        series,
+                        rival.name,
+                        format_period(origin.period),
+                        format_period(target.period),
+                        "absent",
+                        forecast,
+                    )
+                )
             else:
                 predictions.append(Prediction(rival.name, origin, target, _digest(forecast, target)))
     if not predictions:
@@ -59,7 +68,7 @@ def enter(rival: Rival, series: str, history: History, origins: Sequence[Origin]
         )
     if doubt := _doubt_of_scale(centres, history, origins):
         notes.append(Note(series, rival.name, "", "", "scale", doubt))
-    return Entrant(rival, tuple(predictions), tuple(notes), tuple(notices))
+    return AlignedRival(rival, tuple(predictions), tuple(notes), tuple(notices))
 
 
 Case = tuple[pd.Period, int]  # an origin and a horizon
@@ -101,14 +110,14 @@ def _distribution(
     return Normal(stated.value, sd) if sd > 0 else "its past errors are all 0, so a point has no sd"
 
 
-def _digest(forecast: Normal | Quantiles | Sample, target: Target) -> Digest:
+def _digest(forecast: Normal | Quantiles | Sample, target: Target) -> ForecastSummary:
     match forecast:
         case Normal(mean, sd):
-            return Digest.of_mixture(Mixture(mean, sd), target.outcome)
+            return ForecastSummary.of_mixture(Mixture(mean, sd), target.outcome)
         case Quantiles(levels, values):
-            return Digest.of_quantiles(levels, values, target.outcome)
+            return ForecastSummary.of_quantiles(levels, values, target.outcome)
         case Sample(values):
-            return Digest.of_sample(values, target.outcome)
+            return ForecastSummary.of_sample(values, target.outcome)
 
 
 def _centre(forecast: Stated) -> float:
@@ -123,10 +132,10 @@ def _centre(forecast: Stated) -> float:
 
 def _why_absent(rival: Rival, origins: Sequence[Origin], notes: Sequence[Note]) -> str:
     first, last = origins[0].period, origins[-1].period
-    window = spell(first) if first == last else f"{spell(first)} to {spell(last)}"
+    window = format_period(first) if first == last else f"{format_period(first)} to {format_period(last)}"
     within = [each for each in rival.statements if first <= each.origin <= last]
     if not within:
-        rounds = f"{spell(rival.statements[0].round)} to {spell(rival.statements[-1].round)}"
+        rounds = f"{format_period(rival.statements[0].round)} to {format_period(rival.statements[-1].round)}"
         return f"the rival {rival.name} has no round in the window, {window}: its rounds run from {rounds}."
     if not {each.horizon for each in within} & {target.horizon for target in origins[0].targets}:
         horizons = ", ".join(map(str, sorted({each.horizon for each in within})))

@@ -8,7 +8,7 @@ import numpy as np
 import pandas as pd
 
 from chaincast.data.dataset import Dataset
-from chaincast.data.periods import Frequency, spell
+from chaincast.data.periods import Frequency, format_period
 
 _LARGEST_EXPONENT = 300.0  # so that ratios of levels are still floats
 
@@ -81,10 +81,10 @@ class Levels:
     def _all_figures(self, levels: np.ndarray, periods: pd.PeriodIndex, first: int) -> Iterator[Implied]:
         year, rows, additive = self._per_year, range(first, len(levels)), self.transform in _ADDITIVE
         for row in rows:
-            yield Implied("level", spell(periods[row]), levels[row])
+            yield Implied("level", format_period(periods[row]), levels[row])
         for row in rows:
             if row >= year and not additive:
-                yield Implied("year-on-year", spell(periods[row]), 100 * (levels[row] / levels[row - year] - 1))
+                yield Implied("year-on-year", format_period(periods[row]), 100 * (levels[row] / levels[row - year] - 1))
         for row in rows:
             end, years_needed = row + 1, 1 if additive else 2
             if (periods[row] + 1).year > periods[row].year and end >= years_needed * year:

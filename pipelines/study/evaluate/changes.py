@@ -7,7 +7,7 @@ import numpy as np
 import pandas as pd
 
 from chaincast.errors import ChaincastError, blaming
-from chaincast.models.predictive.digests import LEVELS
+from chaincast.models.predictive.summaries import LEVELS
 from chaincast.pipelines.description import SeriesDescription
 from chaincast.pipelines.results import StoredResults
 from chaincast.pipelines.study.predictions import QUANTILES

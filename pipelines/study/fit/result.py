@@ -10,13 +10,13 @@ import pandas as pd
 from chaincast.models import ForecastDraws
 from chaincast.models.predictive import APPROXIMATIONS, Mixture
 from chaincast.models.predictive.curves import Tabulated
-from chaincast.models.predictive.digests import Digest
 from chaincast.models.predictive.scorer import Draws, Pair, pairs, score
-from chaincast.pipelines.study.diagnostics import diagnose
-from chaincast.pipelines.study.implied import stored
+from chaincast.models.predictive.summaries import ForecastSummary
+from chaincast.pipelines.study.evaluate.implied import stored
+from chaincast.pipelines.study.fit.diagnostics import diagnose
+from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.predictions import describe
 from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask
-from chaincast.pipelines.study.unit import Unit
 
 _FIFTH_PERCENTILE = -1.645  # of a standard normal
 
@@ -38,7 +38,7 @@ class ScoreCube:
 
 
 @dataclass(frozen=True)
-class UnitResult:
+class FitResult:
     """The first three have an item for each horizon.
 
     Attributes:
@@ -60,7 +60,7 @@ class UnitResult:
     implied: list[dict[str, Any]] = field(default_factory=list)
 
     @classmethod
-    def of(cls, unit: Unit, draws: ForecastDraws, sample: np.ndarray) -> "UnitResult":
+    def of(cls, unit: FitTask, draws: ForecastDraws, sample: np.ndarray) -> "FitResult":
         forecasts, scores, curves = [], [], []
         for index, target in enumerate(unit.origin.targets):
             mixture = _mixture(draws, index)
@@ -81,14 +81,14 @@ class UnitResult:
             implied=stored(unit.levels, draws.paths) if unit.levels and draws.paths is not None else [],
         )
 
-    def digest(self, index: int, outcome: float) -> Digest:
+    def digest(self, index: int, outcome: float) -> ForecastSummary:
         kept = self.curves[index]
         curve = Tabulated(np.array(kept["edges"]), np.array(kept["values"]))
         quantiles = np.array(kept["quantiles"])
-        return Digest(curve, quantiles, kept["mean"], kept["variance"], outcome, kept["log_density"])
+        return ForecastSummary(curve, quantiles, kept["mean"], kept["variance"], outcome, kept["log_density"])
 
 
-def _curve(digest: Digest) -> dict[str, Any]:
+def _curve(digest: ForecastSummary) -> dict[str, Any]:
     assert isinstance(digest.curve, Tabulated)
     return {
         "edges": digest.curve.edges.tolist(),
@@ -107,18 +107,18 @@ def _mixture(draws: ForecastDraws, index: int) -> Draws:
     return Draws(draws.means[index], draws.reweighted.sds[index], weights=draws.reweighted.weights[index])
 
 
-def _describe(mixture: Draws, outcome: float, unit: Unit) -> tuple[dict[str, float], Digest]:
+def _describe(mixture: Draws, outcome: float, unit: FitTask) -> tuple[dict[str, float], ForecastSummary]:
     assert mixture.means is not None and mixture.sds is not None
     weights = None if mixture.weights is None else mixture.weights.ravel()
     pooled, by_chain = Mixture(mixture.means.ravel(), mixture.sds.ravel(), weights), mixture.approximation("mixture")
-    digest = Digest.of_mixture(pooled, outcome)
+    digest = ForecastSummary.of_mixture(pooled, outcome)
     # Of all the figures in the row, the outer quantiles are the least certain.
     outer = by_chain.mean + _FIFTH_PERCENTILE * np.sqrt(by_chain.variance)
     mc_error = float(outer.std(ddof=1) / np.sqrt(len(outer))) if len(outer) > 1 else math.nan
     return describe(digest, unit.task, lambda x: float(pooled.cdf(x)), mc_error), digest
 
 
-def _score(mixture: Draws, sample: np.ndarray, outcome: float, unit: Unit) -> ScoreCube:
+def _score(mixture: Draws, sample: np.ndarray, outcome: float, unit: FitTask) -> ScoreCube:
     """Each chain's first m draws, under each pair."""
     assert isinstance(unit.task, StudyTask)
     wanted = pairs(APPROXIMATIONS, unit.task.rules)

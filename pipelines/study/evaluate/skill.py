@@ -9,12 +9,12 @@ import pandas as pd
 
 from chaincast.data import Origin
 from chaincast.errors import ChaincastError
+from chaincast.models.naive import NAIVE_RULES
 from chaincast.models.predictive.samples import standard_normal_crps
-from chaincast.models.yardsticks import YARDSTICKS
 from chaincast.pipelines.averages import whole_mean
-from chaincast.pipelines.study.calibration import knueppel
-from chaincast.pipelines.study.comparison import calendar_places, diebold_mariano
-from chaincast.pipelines.study.seasonality import calendar_of
+from chaincast.pipelines.study.evaluate.calibration import knueppel
+from chaincast.pipelines.study.evaluate.comparison import calendar_places, diebold_mariano
+from chaincast.pipelines.study.plan.seasonality import calendar_of
 
 COLUMNS = [
     *("series", "model", "horizon", "cases", "rmse", "mae", "bias", "crps"),
@@ -36,7 +36,7 @@ def table(
     for (series, model, horizon), cases in scored.groupby(["series", "model", "horizon"], sort=False):
         naive = {
             name: np.array([scores_of(name, origins[model, at], seasonal[at], horizon) for at in cases.origin])
-            for name in YARDSTICKS
+            for name in NAIVE_RULES
         }
         rows.append({"series": series, "model": model, "horizon": horizon, **_row(cases, naive, horizon)})
     return pd.DataFrame(rows, columns=COLUMNS)
@@ -74,7 +74,7 @@ def _yardstick_scores(name: str, origin: Origin, seasonal: bool, horizon: int) -
     """The CRPS and the LogS, in closed form; NaN where the rule cannot be applied."""
     (outcome,) = (target.outcome for target in origin.targets if target.horizon == horizon)
     try:
-        mean, sd = YARDSTICKS[name](origin.values, calendar_of(origin), seasonal, horizon)
+        mean, sd = NAIVE_RULES[name](origin.values, calendar_of(origin), seasonal, horizon)
     except ChaincastError:
         return math.nan, math.nan
     z = (outcome - mean) / sd

@@ -5,13 +5,15 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from chaincast.data import spell
+from chaincast.data import format_period
 from chaincast.pipelines.averages import across_chains, whole_mean
 from chaincast.pipelines.derived import without_outliers
-from chaincast.pipelines.study import calibration, comparison, confidence, fit_tables, notes, skill
-from chaincast.pipelines.study.fit_tables import LABELS, Fitted
+from chaincast.pipelines.study import notes
+from chaincast.pipelines.study.evaluate import calibration, comparison, confidence, skill
+from chaincast.pipelines.study.evaluate import listings as fit_tables
+from chaincast.pipelines.study.evaluate.listings import LABELS, Fitted
 from chaincast.pipelines.study.notes import Note
-from chaincast.pipelines.study.plan import SeriesPlan
+from chaincast.pipelines.study.plan.series import SeriesPlan
 from chaincast.pipelines.study.predictions import Prediction
 from chaincast.pipelines.study.settings.tasks import StudyTask
 
@@ -35,9 +37,9 @@ def tables(
     others = list(dict.fromkeys(guest.model for guest in guests))
     common = comparison.common_cases(forecasts, models)
     compared = main.merge(common[["model", "origin", "horizon"]])
-    origins = {(unit.model.label, spell(unit.origin.period)): unit.origin for unit, _ in fitted}
-    origins |= {(guest.model, spell(guest.origin.period)): guest.origin for guest in guests}
-    seasonal = {spell(each.origin): each.used for each in plan.seasons}
+    origins = {(unit.model.label, format_period(unit.origin.period)): unit.origin for unit, _ in fitted}
+    origins |= {(guest.model, format_period(guest.origin.period)): guest.origin for guest in guests}
+    seasonal = {format_period(each.origin): each.used for each in plan.seasons}
     result = {
         "scores": scores,
         "chain_means": chain_means,
@@ -62,7 +64,13 @@ def _main_scores(series: str, task: StudyTask, scores: pd.DataFrame, guests: Seq
     rows = []
     for guest in guests:
         if not math.isnan(guest.target.outcome):
-            case = series, guest.model, spell(guest.origin.period), spell(guest.target.period), guest.target.horizon
+            case = (
+                series,
+                guest.model,
+                format_period(guest.origin.period),
+                format_period(guest.target.period),
+                guest.target.horizon,
+            )
             rows += [(*case, 1, rule, guest.digest.score(rule)) for rule in task.rules]
     return pd.concat([main, pd.DataFrame(rows, columns=_MAIN_COLUMNS)], ignore_index=True) if rows else main
 

@@ -21,7 +21,7 @@ def unit_files(folder: Path) -> dict[str, Path]:
 
 
 @dataclass(frozen=True)
-class Remains:
+class RecoveredRun:
     """`units` are the keys of those that are intact. `outputs` may be the run's, or a user's among them."""
 
     folder: Path
@@ -30,7 +30,7 @@ class Remains:
     outputs: list[str]
 
     @classmethod
-    def find(cls, folder: Path) -> "Remains | None":
+    def find(cls, folder: Path) -> "RecoveredRun | None":
         """None unless chaincast has evidently written here."""
         units = frozenset(key for key, path in unit_files(folder).items() if unseal(key, path.read_bytes()) is not None)
         is_signed = (

@@ -17,7 +17,7 @@ LEVELS = np.arange(5, 100, 5) / 100
 
 
 @dataclass(frozen=True, eq=False)
-class Digest:
+class ForecastSummary:
     """The density is kept at the outcome alone, since a far tail needs a relative accuracy that no table has.
 
     Without an outcome, that and `log_density` are NaN.
@@ -31,25 +31,25 @@ class Digest:
     log_density: float
 
     @classmethod
-    def of_mixture(cls, mixture: Mixture, outcome: float) -> "Digest":
+    def of_mixture(cls, mixture: Mixture, outcome: float) -> "ForecastSummary":
         quantiles, curve = tabulate(mixture, LEVELS)
         moments = float(mixture.mean), float(mixture.variance)
         return cls(curve, quantiles, *moments, outcome, float(mixture.logpdf(outcome)))
 
     @classmethod
-    def of_quantiles(cls, levels: np.ndarray, values: np.ndarray, outcome: float) -> "Digest":
+    def of_quantiles(cls, levels: np.ndarray, values: np.ndarray, outcome: float) -> "ForecastSummary":
         curve = ThroughQuantiles(levels, values)
         return cls(curve, curve.quantile(LEVELS), *curve.moments(), outcome, curve.log_density(outcome))
 
     @classmethod
-    def of_sample(cls, draws: np.ndarray, outcome: float) -> "Digest":
+    def of_sample(cls, draws: np.ndarray, outcome: float) -> "ForecastSummary":
         """As the paper advises without a mixture: the empirical CDF, and for the LogS alone a kernel estimate."""
         quantiles = np.quantile(draws, LEVELS, method="inverted_cdf")
         log_density = float(Kernel(draws).logpdf(outcome))
         return cls(Steps(draws), quantiles, float(draws.mean()), float(draws.var()), outcome, log_density)
 
     @classmethod
-    def of_pool(cls, members: Sequence["Digest"]) -> "Digest":
+    def of_pool(cls, members: Sequence["ForecastSummary"]) -> "ForecastSummary":
         """The linear pool, with equal weights, of forecasts of one outcome."""
         curve, means = Averaged([member.curve for member in members]), np.array([member.mean for member in members])
         variance = np.mean([member.variance for member in members]) + means.var()

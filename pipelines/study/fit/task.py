@@ -4,28 +4,28 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
-from chaincast.data import Origin, spell
-from chaincast.data.implied import Levels
-from chaincast.data.predictors import Indicator
+from chaincast.data import Origin, format_period
+from chaincast.data.predictors import AlignedPredictor
+from chaincast.data.quantities import Levels
 from chaincast.models import PRIORS, ForecastDraws, Request
 from chaincast.models.design import Design
 from chaincast.models.seeds import Seeds
 from chaincast.pipelines.storage.units import unit_key
-from chaincast.pipelines.study.seasonality import calendar_of
-from chaincast.pipelines.study.settings.lineup import ModelSpec
+from chaincast.pipelines.study.plan.seasonality import calendar_of
+from chaincast.pipelines.study.settings.models import ModelSpec
 from chaincast.pipelines.study.settings.options import SIZES
 from chaincast.pipelines.study.settings.tasks import Task
 
 
 @dataclass(frozen=True, eq=False)
-class Unit:
+class FitTask:
     series: str
     model: ModelSpec
     prior: str
     origin: Origin
     task: Task
     seasonal: bool = False
-    indicators: tuple[Indicator, ...] = ()
+    indicators: tuple[AlignedPredictor, ...] = ()
     keep_draws: bool = False
     levels: Levels | None = None  # for the published figures that a forecast implies
 
@@ -35,15 +35,15 @@ class Unit:
         model, origin = self.model, self.origin
         options: dict[str, Any] = {
             "prior": asdict(PRIORS[self.prior]),
-            "burn_in": model.effort.burn_in,
+            "burn_in": model.sampler.burn_in,
             "lags": model.lags,
             "switch": model.switch,
             "seasonal": self.seasonal,
             "predictor": [(indicator.name, indicator.values.tolist()) for indicator in self.indicators],
         }
-        heeded = {name: value for name, value in options.items() if model.heeds(name)}
-        sampling = model.name, model.kind.engines[model.engine], model.effort.chains, model.effort.draws, model.seed
-        problem = spell(origin.period), origin.values.tolist(), [target.outcome for target in origin.targets]
+        heeded = {name: value for name, value in options.items() if model.supports(name)}
+        sampling = model.name, model.kind.engines[model.engine], model.sampler.chains, model.sampler.draws, model.seed
+        problem = format_period(origin.period), origin.values.tolist(), [target.outcome for target in origin.targets]
         levels = self.levels and (self.levels.transform, self.levels.recent.tolist())
         return unit_key(sampling, heeded, problem, levels, self.task.command, asdict(self.task))
 
@@ -60,9 +60,9 @@ class Unit:
             prior=PRIORS[self.prior],
             lags=model.lags,
             switch=model.switch,
-            chains=model.effort.chains,
-            burn_in=model.effort.burn_in,
-            draws=model.effort.draws,
+            chains=model.sampler.chains,
+            burn_in=model.sampler.burn_in,
+            draws=model.sampler.draws,
             horizons=self.task.horizons,
             seeds=Seeds(model.seed, self.origin.period.ordinal),
             calendar=calendar_of(self.origin),
@@ -73,19 +73,19 @@ class Unit:
     @property
     def sizes(self) -> tuple[int, ...]:
         """The numbers of draws at which each chain is scored."""
-        draws = self.model.effort.draws
+        draws = self.model.sampler.draws
         return (*(size for size in SIZES if size < draws), draws)
 
     @property
     def bytes_needed(self) -> int:
         """At the peak: the parameters, five arrays a horizon, paths and levels, and the copies that scoring makes."""
-        effort, horizons, terms = self.model.effort, self.task.horizons, self.request.terms
+        sampler, horizons, terms = self.model.sampler, self.task.horizons, self.request.terms
         columns = 1 + terms.lags + (terms.seasons.per_year + 1) * self.seasonal + len(self.indicators)
         parameters = (2 * columns + 5) * (max(horizons) if self.indicators else 1)
         longest_lag = max(terms.lags, 2 * terms.seasons.per_year * self.seasonal)
         steps = max(horizons) + (max(horizons) + len(self.levels.recent) if self.levels else 0)
         one_chain = max(horizons) * (4 + min(longest_lag, max(horizons)))
-        return 8 * effort.draws * (effort.chains * (parameters + 5 * len(horizons) + steps + 6) + one_chain)
+        return 8 * sampler.draws * (sampler.chains * (parameters + 5 * len(horizons) + steps + 6) + one_chain)
 
     @property
     def design(self) -> Design:

@@ -6,7 +6,7 @@ from typing import Any
 
 import numpy as np
 
-from chaincast.data import Origin, spell
+from chaincast.data import Origin, format_period
 from chaincast.models import ForecastDraws
 
 _SAMPLE = "chain", "draw"
@@ -68,7 +68,7 @@ def _groups(origin: Origin, draws: ForecastDraws, sample: np.ndarray) -> dict[st
     from xarray import Dataset
 
     chains = {name: np.arange(size) for name, size in zip(_SAMPLE, sample.shape[1:], strict=True)}
-    targets = {"target": [spell(target.period) for target in origin.targets]}
+    targets = {"target": [format_period(target.period) for target in origin.targets]}
     predictive = {"y": sample, "y_mean": draws.means, "y_sd": draws.sds}
     # A parameter may be named after a user's predictor, and to netCDF a slash would start a group.
     parameters = {name.replace("/", "_"): (_SAMPLE, values) for name, values in draws.parameters.items()}

@@ -2,15 +2,18 @@
 
 import pandas as pd
 
-from chaincast.data import spell
-from chaincast.pipelines.study import evaluation, fit_tables, forecasters, implied, notes
-from chaincast.pipelines.study.fit_tables import Fitted
+from chaincast.data import format_period
+from chaincast.pipelines.study import notes
+from chaincast.pipelines.study.evaluate import forecasters, implied
+from chaincast.pipelines.study.evaluate import listings as fit_tables
+from chaincast.pipelines.study.evaluate import scores as evaluation
+from chaincast.pipelines.study.evaluate.listings import Fitted
+from chaincast.pipelines.study.fit.result import FitResult
+from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.notes import Note
-from chaincast.pipelines.study.plan import SeriesPlan
+from chaincast.pipelines.study.plan.series import SeriesPlan
 from chaincast.pipelines.study.predictions import Prediction
 from chaincast.pipelines.study.settings.tasks import StudyTask, Task
-from chaincast.pipelines.study.unit import Unit
-from chaincast.pipelines.study.unit_result import UnitResult
 
 _SHARED = "forecasts", "diagnostics", "history", "notes", "series", "forecasters", "seasons"
 _OF_A_FORECAST = "regimes", "implied", "implied_history"
@@ -21,9 +24,13 @@ def names(task: Task) -> tuple[str, ...]:
     return (*_SHARED, *evaluation.NAMES, "ranking") if isinstance(task, StudyTask) else (*_SHARED, *_OF_A_FORECAST)
 
 
-def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[Unit, str]]) -> dict[str, pd.DataFrame]:
+def of_series(
+    task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[FitTask, str]]
+) -> dict[str, pd.DataFrame]:
     remarks = list(plan.notes)
-    remarks += [Note(plan.name, unit.model.label, spell(unit.origin.period), "", "failed", why) for unit, why in failed]
+    remarks += [
+        Note(plan.name, unit.model.label, format_period(unit.origin.period), "", "failed", why) for unit, why in failed
+    ]
     if not fitted:
         return {"notes": notes.table(remarks)}
     guests, absences = _rivals_and_pools(plan, fitted)
@@ -72,7 +79,7 @@ def _rivals_and_pools(plan: SeriesPlan, fitted: Fitted) -> tuple[list[Prediction
     return guests, absences
 
 
-def _predictions(unit: Unit, result: UnitResult) -> list[Prediction]:
+def _predictions(unit: FitTask, result: FitResult) -> list[Prediction]:
     return [
         Prediction(unit.model.label, unit.origin, target, result.digest(index, target.outcome))
         for index, target in enumerate(unit.origin.targets)
@@ -87,13 +94,13 @@ def _without_paths(fitted: Fitted) -> list[Note]:
 
 
 def _history(plan: SeriesPlan) -> pd.DataFrame:
-    periods = [spell(period) for period in plan.history.index]
+    periods = [format_period(period) for period in plan.history.index]
     return pd.DataFrame({"series": plan.name, "period": periods, "value": plan.history.to_numpy()})
 
 
 def _seasons(plan: SeriesPlan) -> pd.DataFrame:
     rows = [
-        (plan.name, fits.model.label, spell(decision.origin), unit.seasonal, decision.p_value)
+        (plan.name, fits.model.label, format_period(decision.origin), unit.seasonal, decision.p_value)
         for fits in plan.fits
         for unit, decision in zip(fits.units, fits.seasons, strict=True)
     ]

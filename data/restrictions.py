@@ -7,12 +7,12 @@ import numpy as np
 import pandas as pd
 
 from chaincast.data.dataset import Dataset
-from chaincast.data.periods import Frequency, parse_period, spell, spell_runs
+from chaincast.data.periods import Frequency, format_period, format_periods, parse_period
 from chaincast.errors import ChaincastError
 
 
 @dataclass(frozen=True)
-class Cuts:
+class SampleRestrictions:
     """As typed, since what a period means depends on the series. An exclusion is one period, or ``first:last``."""
 
     start: str | None = None
@@ -20,14 +20,14 @@ class Cuts:
 
     def applied_to(self, dataset: Dataset) -> Dataset:
         """The dataset with gaps in place of those transformed values, in every vintage."""
-        if self == Cuts():
+        if self == SampleRestrictions():
             return dataset
         periods, frequency = dataset.transformed.periods, dataset.transformed.frequency
         early, excluded, notices = np.zeros(len(periods), bool), np.zeros(len(periods), bool), []
         if self.start is not None:
             first, _ = _covered(self.start, frequency, "--start")
             early = periods < first
-            notices.append(f"Values before {spell(first)} are left out of every training sample.")
+            notices.append(f"Values before {format_period(first)} are left out of every training sample.")
         for typed in self.exclude:
             first, last = _span(typed, frequency)
             within = (periods >= first) & (periods <= last)
@@ -35,11 +35,11 @@ class Cuts:
             if not within.any():
                 notices.append(f"--exclude {typed} lies outside the data, and changes nothing.")
         if excluded.any():
-            notices.append(f"Excluded, so neither trained on nor scored: {spell_runs(periods[excluded])}.")
+            notices.append(f"Excluded, so neither trained on nor scored: {format_periods(periods[excluded])}.")
         values = np.where((early | excluded)[:, None], np.nan, dataset.transformed.values)
         if np.isnan(values[:, -1]).all():
             raise ChaincastError(
-                f"--start and --exclude leave no value of {dataset.name}, which ends in {spell(periods[-1])}."
+                f"--start and --exclude leave no value of {dataset.name}, which ends in {format_period(periods[-1])}."
             )
         return replace(
             dataset,
@@ -60,7 +60,7 @@ def _span(typed: str, frequency: Frequency) -> tuple[pd.Period, pd.Period]:
         year = pd.Period("2020").asfreq(frequency.code, "start")
         raise ChaincastError(
             f"--exclude {typed} is neither a period of these {frequency} data nor a span; "
-            f"write it like {spell(year)}:{spell(year + 1)}."
+            f"write it like {format_period(year)}:{format_period(year + 1)}."
         ) from None
     if first > last:
         raise ChaincastError(f"--exclude {typed} ends before it begins.")

@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import pandas as pd
 
-from chaincast.models.yardsticks import YARDSTICKS
-from chaincast.pipelines.study.fits import Fits
-from chaincast.pipelines.study.plan import SeriesPlan
+from chaincast.models.naive import NAIVE_RULES
+from chaincast.pipelines.study.plan.models import Fits
+from chaincast.pipelines.study.plan.series import SeriesPlan
 
 
 class Forecaster(NamedTuple):
@@ -48,11 +48,11 @@ def _model(series: str, fits: Fits) -> Forecaster:
     return Forecaster(
         series=series,
         model=model.label,
-        kind="yardstick" if model.name in YARDSTICKS else "model",
+        kind="yardstick" if model.name in NAIVE_RULES else "model",
         description=model.kind.description + (f", on {' and '.join(predictors)}" if predictors else ""),
         inputs=" + ".join(predictors),
-        lags=model.lags if model.heeds("lags") else None,
-        chains=model.effort.chains,
-        burn_in=model.effort.burn_in if model.heeds("burn_in") else None,
-        draws=model.effort.draws,
+        lags=model.lags if model.supports("lags") else None,
+        chains=model.sampler.chains,
+        burn_in=model.sampler.burn_in if model.supports("burn_in") else None,
+        draws=model.sampler.draws,
     )

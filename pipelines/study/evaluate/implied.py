@@ -6,9 +6,9 @@ from typing import Any
 import numpy as np
 import pandas as pd
 
-from chaincast.data.implied import Levels
-from chaincast.models.predictive.digests import LEVELS
-from chaincast.pipelines.study.pools import Pool
+from chaincast.data.quantities import Levels
+from chaincast.models.predictive.summaries import LEVELS
+from chaincast.pipelines.study.plan.pools import Pool
 from chaincast.pipelines.study.predictions import QUANTILES
 
 # Quantiles are stored at these levels, which include those of the table, so that a pool can be made from them.

@@ -13,36 +13,38 @@ from chaincast.models.spread import rounding_sd
 _YEARS = 10
 
 
-class Guess(NamedTuple):
+class NormalForecast(NamedTuple):
     mean: float
     sd: float
 
 
 # From a series, its calendar, whether it is seasonal, and a horizon.
-Yardstick = Callable[[np.ndarray, Calendar, bool, int], Guess]
+NaiveRule = Callable[[np.ndarray, Calendar, bool, int], NormalForecast]
 
 
-def average(series: np.ndarray, calendar: Calendar, seasonal: bool, horizon: int) -> Guess:
+def average(series: np.ndarray, calendar: Calendar, seasonal: bool, horizon: int) -> NormalForecast:
     """The mean and sd of the newest ten years, or of the target's season in them."""
     alike = _alike(series, calendar, seasonal, horizon)
     values = series[alike[alike >= len(series) - _YEARS * calendar.per_year]]
     if values.size < 2:
         raise ChaincastError("too few values: the average needs two in the newest ten years, and of each season")
-    return Guess(float(values.mean()), _with_rounding(float(values.std(ddof=1)), series))
+    return NormalForecast(float(values.mean()), _with_rounding(float(values.std(ddof=1)), series))
 
 
-def no_change(series: np.ndarray, calendar: Calendar, seasonal: bool, horizon: int) -> Guess:
+def no_change(series: np.ndarray, calendar: Calendar, seasonal: bool, horizon: int) -> NormalForecast:
     """The last value, or that of the target's season, with the rule's own errors of the newest ten years."""
     alike = _alike(series, calendar, seasonal, horizon)
     if alike.size:
         distance = len(series) + horizon - 1 - alike[-1]
         errors = (series[distance:] - series[:-distance])[-_YEARS * calendar.per_year :]
         if not np.isnan(errors).all():
-            return Guess(float(series[alike[-1]]), _with_rounding(float(np.sqrt(np.nanmean(errors**2))), series))
+            return NormalForecast(
+                float(series[alike[-1]]), _with_rounding(float(np.sqrt(np.nanmean(errors**2))), series)
+            )
     raise ChaincastError(f"too few values: the no-change rule has no past error at horizon {horizon}")
 
 
-YARDSTICKS: dict[str, Yardstick] = {"average": average, "no-change": no_change}
+NAIVE_RULES: dict[str, NaiveRule] = {"average": average, "no-change": no_change}
 
 
 def fit_average(series: np.ndarray, request: Request) -> ForecastDraws:
@@ -62,7 +64,7 @@ def fit_no_change(series: np.ndarray, request: Request) -> ForecastDraws:
 
 
 def _as_draws(
-    rule: Yardstick, series: np.ndarray, request: Request, errors: Callable[[int, int], np.ndarray]
+    rule: NaiveRule, series: np.ndarray, request: Request, errors: Callable[[int, int], np.ndarray]
 ) -> ForecastDraws:
     """`errors` gives a chain's standard normal errors at a horizon."""
     steps = range(1, max(request.horizons) + 1)

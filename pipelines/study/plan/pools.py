@@ -3,12 +3,12 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 
-from chaincast.data import spell
+from chaincast.data import format_period
 from chaincast.errors import ChaincastError
-from chaincast.models.predictive.digests import Digest
+from chaincast.models.predictive.summaries import ForecastSummary
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.predictions import Prediction
-from chaincast.pipelines.study.settings.lineup import PoolSpec
+from chaincast.pipelines.study.settings.models import PoolSpec
 from chaincast.pipelines.validation import suggestion
 
 
@@ -36,16 +36,16 @@ class Pool:
         cases: dict[tuple[str, int], dict[str, Prediction]] = {}
         for each in predictions:
             if each.model in self.members:
-                cases.setdefault((spell(each.origin.period), each.target.horizon), {})[each.model] = each
+                cases.setdefault((format_period(each.origin.period), each.target.horizon), {})[each.model] = each
         pooled, notes = [], []
         for (origin, _), by_member in sorted(cases.items()):
             # One member may exclude an outcome that the others score. A pool is scored only where all of them are.
             first = min(by_member.values(), key=lambda each: bool(each.target.outcome_vintage))
             if lacking := [name for name in self.members if name not in by_member]:
                 detail = f"its member {lacking[0]} has no forecast"
-                notes.append(Note(series, self.label, origin, spell(first.target.period), "absent", detail))
+                notes.append(Note(series, self.label, origin, format_period(first.target.period), "absent", detail))
                 continue
             members = [first, *(each for each in by_member.values() if each is not first)]
-            digest = Digest.of_pool([each.digest for each in members])
+            digest = ForecastSummary.of_pool([each.digest for each in members])
             pooled.append(Prediction(self.label, first.origin, first.target, digest))
         return pooled, notes

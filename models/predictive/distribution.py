@@ -15,7 +15,7 @@ from chaincast.models.predictive.labelled import Dimension, in_order
 Pointwise = Callable[[np.ndarray, np.ndarray], np.ndarray]
 
 
-class Forecast(ABC):
+class Distribution(ABC):
     """A batch of predictive distributions, of the `shape` that the draws have without their last axis.
 
     The argument of each method broadcasts against that shape. A missing (NaN) argument gives a missing result.
@@ -76,6 +76,6 @@ class Forecast(ABC):
         return result.reshape(shape)[()]
 
 
-def rows_of(forecast: Forecast, shape: tuple[int, ...]) -> np.ndarray:
+def rows_of(forecast: Distribution, shape: tuple[int, ...]) -> np.ndarray:
     """For each element of a broadcast shape, in order, the forecast's row."""
     return np.broadcast_to(np.arange(np.prod(forecast.shape, dtype=int)).reshape(forecast.shape), shape).flatten()

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import pandas as pd
 
 from chaincast.data import Origin
-from chaincast.data.periods import Frequency, spell_runs
+from chaincast.data.periods import Frequency, format_periods
 from chaincast.models.seasons import SIGNIFICANCE, Calendar, seasonality_p_value
 from chaincast.pipelines.study.settings.options import Seasonal
 
@@ -50,7 +50,7 @@ def sentence(decisions: Sequence[Seasonality], asked: Seasonal | None) -> str:
         return ""
     where = ""
     if len(decisions) > 1:
-        some = f" at {len(found)} of {len(decisions)} origins ({spell_runs(pd.PeriodIndex(found))})"
+        some = f" at {len(found)} of {len(decisions)} origins ({format_periods(pd.PeriodIndex(found))})"
         where = " at every origin" if len(found) == len(decisions) else some
     if asked == "no":
         return f"The series is seasonal{where}, but --seasonal no leaves that out of the forecasts."

@@ -12,9 +12,9 @@ from chaincast.pipelines.study.settings.options import (
     ENGINES,
     QUICK_BURN_IN,
     QUICK_DRAWS,
-    Effort,
     ModelOptions,
     SampleOptions,
+    SamplerSettings,
 )
 from chaincast.pipelines.validation import choice
 
@@ -42,7 +42,7 @@ class ModelSpec:
     prior: str | None
     lags: int
     switch: str
-    effort: Effort
+    sampler: SamplerSettings
     seed: int
     sample: SampleOptions
     predictors: tuple[str, ...] | None
@@ -51,7 +51,7 @@ class ModelSpec:
     def kind(self) -> Model:
         return MODELS[self.name]
 
-    def heeds(self, option: str) -> bool:
+    def supports(self, option: str) -> bool:
         return option in self.kind.options
 
 
@@ -64,7 +64,7 @@ class PoolSpec:
 
 
 @dataclass(frozen=True)
-class Lineup:
+class ModelSet:
     """`typed` are the values of `--model`, and `flags` the options that were given to all of them."""
 
     typed: tuple[str, ...]
@@ -73,7 +73,7 @@ class Lineup:
     pools: tuple[PoolSpec, ...]
 
     @classmethod
-    def checked(cls, model: object, flags: ModelOptions) -> "Lineup":
+    def checked(cls, model: object, flags: ModelOptions) -> "ModelSet":
         typed = _texts(model)
         models = tuple(_model(text, flags) for text in typed if not is_pool(text))
         pools = tuple(_pool(text) for text in typed if is_pool(text))
@@ -85,7 +85,7 @@ class Lineup:
     @property
     def fewest_lags(self) -> int:
         """An origin is in the study if some model has its lags there."""
-        return min((model.lags for model in self.models if model.heeds("lags")), default=0)
+        return min((model.lags for model in self.models if model.supports("lags")), default=0)
 
 
 def is_pool(text: str) -> bool:
@@ -98,14 +98,14 @@ def require_distinct(labels: Iterable[str]) -> None:
             raise ChaincastError(f"two forecasters are called {label}. Give one another name, with [name=...].")
 
 
-def engine_and_effort(options: ModelOptions) -> tuple[str, Effort]:
+def engine_and_sampler(options: ModelOptions) -> tuple[str, SamplerSettings]:
     """What is given wins over `quick`, and that over the engine's default."""
     engine = options.engine or "gibbs"
     usual = ENGINES[engine]
     if options.quick:
-        usual = Effort(usual.chains, min(usual.burn_in, QUICK_BURN_IN), min(usual.draws, QUICK_DRAWS))
+        usual = SamplerSettings(usual.chains, min(usual.burn_in, QUICK_BURN_IN), min(usual.draws, QUICK_DRAWS))
     burn_in = usual.burn_in if options.burn_in is None else options.burn_in
-    return engine, Effort(options.chains or usual.chains, burn_in, options.draws or usual.draws)
+    return engine, SamplerSettings(options.chains or usual.chains, burn_in, options.draws or usual.draws)
 
 
 def _texts(model: object) -> tuple[str, ...]:
@@ -125,8 +125,8 @@ def _model(text: str, flags: ModelOptions) -> ModelSpec:
             raise ChaincastError(f"{name} has no use for {ignored[0].replace('_', '-')}.")
         options = ModelOptions.checked(**item.among(ModelOptions.keys())).over(flags)
         sample = SampleOptions.checked(**item.among(SampleOptions.keys()))
-    engine, effort = engine_and_effort(options)
-    _check_engine(name, engine, effort)
+    engine, sampler = engine_and_sampler(options)
+    _check_engine(name, engine, sampler)
     predictors = item.options.get("predictor")
     return ModelSpec(
         label=str(item.options.get("name", text)),
@@ -135,18 +135,18 @@ def _model(text: str, flags: ModelOptions) -> ModelSpec:
         prior=options.prior,
         lags=MODELS[name].lags if options.lags is None else options.lags,
         switch=options.switch or "variance",
-        effort=effort,
+        sampler=sampler,
         seed=options.seed or 0,
         sample=sample,
         predictors=tuple(each for each in predictors if each != "none") if isinstance(predictors, tuple) else None,
     )
 
 
-def _check_engine(name: str, engine: str, effort: Effort) -> None:
+def _check_engine(name: str, engine: str, sampler: SamplerSettings) -> None:
     if engine not in MODELS[name].engines:
         fitted = ", ".join(name for name, kind in MODELS.items() if kind.bayesian and engine in kind.engines)
         raise ChaincastError(f"--engine {engine} has no model {name}: it fits {fitted}. Leave out --engine.")
-    if engine == "pymc" and effort.burn_in < 1:
+    if engine == "pymc" and sampler.burn_in < 1:
         raise ChaincastError("--burn-in must be a whole number of at least 1 under --engine pymc, which tunes in it.")
     if engine == "pymc" and find_spec("nutpie") is None:
         raise ChaincastError(

@@ -7,7 +7,7 @@ from typing import Any
 from chaincast.data import ReadOptions
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import STANDARD_RULES
-from chaincast.pipelines.study.settings.lineup import Lineup, engine_and_effort
+from chaincast.pipelines.study.settings.models import ModelSet, engine_and_sampler
 from chaincast.pipelines.study.settings.options import SampleOptions, Window, Wording
 from chaincast.pipelines.study.settings.sources import RivalEntry, SeriesSource
 from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask, Task
@@ -15,11 +15,11 @@ from chaincast.pipelines.validation import truth
 
 
 @dataclass(frozen=True)
-class Brief:
+class RunSpec:
     """`sample`, `window` and `wording` are the flags, which `series` hold already beneath their own options."""
 
     task: Task
-    lineup: Lineup
+    lineup: ModelSet
     sample: SampleOptions
     window: Window
     wording: Wording
@@ -33,7 +33,7 @@ class Brief:
         cls,
         *,
         task: Task,
-        lineup: Lineup,
+        lineup: ModelSet,
         sample: SampleOptions,
         window: Window,
         wording: Wording,
@@ -42,12 +42,12 @@ class Brief:
         predictors: Sequence[Any],
         rivals: Sequence[Any] = (),
         keep_draws: object = False,
-    ) -> "Brief":
+    ) -> "RunSpec":
         """From sources as they were given. Without `data`, the default dataset."""
         picky = [model.label for model in lineup.models if model.predictors]
         if picky and not predictors:
             raise ChaincastError(f"{picky[0]} picks predictors, but there are none: give each with --predictor.")
-        if predictors and not any(model.heeds("predictor") for model in lineup.models):
+        if predictors and not any(model.supports("predictor") for model in lineup.models):
             raise ChaincastError("none of these models takes a predictor: add one that does, such as --model ar-sv.")
         series = tuple(SeriesSource.checked(each, reading, sample, window, wording) for each in data or [None])
         entries = tuple(RivalEntry.checked(each, reading.refresh) for each in rivals)
@@ -89,10 +89,10 @@ class Brief:
     def _explicit_flags(self) -> dict[str, Any]:
         """Each default is spelt out, unless a flag would then override a model that has a default of its own."""
         lineup, flags = self.lineup, self.lineup.flags
-        engine, effort = engine_and_effort(flags)
-        defaults: dict[str, Any] = {"engine": engine, "lags": 1, "switch": "variance", "seed": 0, **effort._asdict()}
+        engine, sampler = engine_and_sampler(flags)
+        defaults: dict[str, Any] = {"engine": engine, "lags": 1, "switch": "variance", "seed": 0, **sampler._asdict()}
         for name, value in defaults.items():
             spelt_out = replace(flags, **{name: value})
-            if getattr(flags, name) is None and Lineup.checked(lineup.typed, spelt_out).models == lineup.models:
+            if getattr(flags, name) is None and ModelSet.checked(lineup.typed, spelt_out).models == lineup.models:
                 flags = spelt_out
         return vars(flags)

@@ -1,0 +1,1 @@
+"""The last stage: all forecasts of a series as the tables of a results folder."""
