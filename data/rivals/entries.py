@@ -159,7 +159,7 @@ def _forecasts_only(
     is_history = is_filled & timing.fits & (-timing.horizons * frequency.value >= _LONGEST_DELAY)
     is_kept = is_filled & timing.fits & ~is_history
     is_dated = any(made.freqstr in ("D", "M") for made in pd.unique(timing.rounds.ravel()))
-    if not (is_kept & (is_dated | (timing.horizons > 0))).any():
+    if not (is_kept & (timing.horizons > 0)).any() and (is_history.any() or not is_dated):
         raise ChaincastError(
             "every target lies before its round, so it holds no forecasts. "
             "Check which columns are meant, with round=COLUMN and target=COLUMN."
