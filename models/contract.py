@@ -2,11 +2,11 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
-from typing import NamedTuple
 
 import numpy as np
 
 from chaincast.models.design import Terms
+from chaincast.models.paths import PathLaw, Reweighted
 from chaincast.models.priors import Prior
 from chaincast.models.seasons import Calendar
 from chaincast.models.seeds import Purpose, Seeds
@@ -17,7 +17,13 @@ SWITCHES = {"variance": (1, 2), "coefficients": (2, 1), "both": (2, 2)}
 
 @dataclass(frozen=True)
 class Request:
-    """How to fit and how far to forecast. The series beside it is oldest first, with NaN in its gaps."""
+    """How to fit and how far to forecast. The series beside it is oldest first, with NaN in its gaps.
+
+    Attributes:
+        predictors: Each has a value for every period of the series, and one more for the first step.
+        advance_predictors: By step, the predictors of which that step sees newer values than the first step does.
+            Each has a value for every period up to that step's target.
+    """
 
     prior: Prior
     lags: int
@@ -30,6 +36,7 @@ class Request:
     calendar: Calendar = field(default_factory=Calendar)
     seasonal: bool = False
     predictors: Mapping[str, np.ndarray] = field(default_factory=dict)
+    advance_predictors: Mapping[int, Mapping[str, np.ndarray]] = field(default_factory=dict)
 
     @property
     def terms(self) -> Terms:
@@ -39,6 +46,10 @@ class Request:
         """The standard normal shocks of one chain's predictive draws, `step` periods ahead."""
         return self.seeds.generator(Purpose.PREDICTIVE_DRAW, chain, step).standard_normal(self.draws)
 
+    def path_shocks(self, chain: int) -> np.ndarray:
+        """The shocks of every step up to the last horizon, (step, draw)."""
+        return np.array([self.shocks(chain, step) for step in range(1, max(self.horizons) + 1)])
+
 
 @dataclass(frozen=True)
 class Regime:
@@ -46,13 +57,6 @@ class Regime:
 
     name: str
     probability: np.ndarray
-
-
-class Reweighted(NamedTuple):
-    """Other sds for the same means, of which more are large, and the weights that make up for that."""
-
-    sds: np.ndarray
-    weights: np.ndarray
 
 
 @dataclass(frozen=True)
@@ -68,6 +72,8 @@ class ForecastDraws:
         paths: (step, chain, draw): for each draw, one path of the process, at every step up to the last horizon.
         reweighted: A mixture with the same limit, which knows its far tails from fewer draws.
         effects: How far each predictor moves the mean one step ahead, against that predictor at its average.
+        law: Gives a chain's joint law of all those steps, of which `paths` are a draw. It is made on demand.
+        power: (chain, draw). A model of the published values may forecast their Box-Cox transforms with these powers.
     """
 
     means: np.ndarray
@@ -78,6 +84,32 @@ class ForecastDraws:
     paths: np.ndarray | None = None
     reweighted: Reweighted | None = None
     effects: Mapping[str, float] = field(default_factory=dict)
+    law: Callable[[int], PathLaw] | None = None
+    power: np.ndarray | None = None
+
+    @classmethod
+    def of_law(
+        cls,
+        law: Callable[[int], PathLaw],
+        request: Request,
+        parameters: Mapping[str, np.ndarray] | None = None,
+        *,
+        power: np.ndarray | None = None,
+    ) -> "ForecastDraws":
+        """The means, sds and paths that follow from each chain's joint law."""
+        shape = len(request.horizons), request.chains, request.draws
+        means, sds, paths = np.empty(shape), np.empty(shape), np.empty((max(request.horizons), *shape[1:]))
+        reweighted = None
+        for chain in range(request.chains):
+            own = law(chain)
+            paths[:, chain] = own.paths(request.path_shocks(chain))
+            for index, horizon in enumerate(request.horizons):
+                place = index, chain
+                means[place], sds[place] = own.mean[horizon - 1], own.sd(horizon - 1)
+                if tail := own.reweighted(horizon - 1, sds[place]):
+                    reweighted = reweighted or Reweighted(np.empty(shape), np.empty(shape))
+                    reweighted.sds[place], reweighted.weights[place] = tail
+        return cls(means, sds, parameters or {}, paths=paths, reweighted=reweighted, law=law, power=power)
 
     def sample(self, request: Request) -> np.ndarray:
         """Predictive draws, (horizon, chain, draw). Without `paths` they are independent from horizon to horizon."""

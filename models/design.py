@@ -22,7 +22,8 @@ class Terms:
     """What a series is regressed on.
 
     `seasons` has one season a year unless there are seasonal terms. A predictor has a value for each period of the
-    series, and one more for the first period to forecast. `robust` shrinks later lags, and keeps outliers out of all.
+    series, and at least one more, the last of which serves the step that is forecast. `robust` shrinks later lags, and
+    keeps outliers out of all.
     """
 
     lags: int
@@ -43,7 +44,7 @@ class Column:
 
 @dataclass(frozen=True, eq=False)
 class Design:
-    """The regression that gives one `step` of a forecast. Only predictors depend on it: they are step − 1 staler."""
+    """The regression that gives one `step` of a forecast. Only its predictors depend on the step."""
 
     series: np.ndarray
     terms: Terms
@@ -70,7 +71,7 @@ class Design:
 
     @cached_property
     def periods(self) -> np.ndarray:
-        """Those that have a row, counted from the series' start: all after the longest lag and a predictor's start."""
+        """The periods that have a row, counted from 0: all after the longest lag and a predictor's start."""
         lags = [column.number for column in self.columns if column.kind == "lag"]
         starts = [int(np.isfinite(values).argmax()) for values in self._predictors.values()]
         return np.arange(max([0, *lags, *starts]), len(self.series))
@@ -126,7 +127,8 @@ class Design:
         for name, values in self.terms.predictors.items():
             past = values[:-1][np.isfinite(values[:-1])]
             standardised = (values - past.mean()) / (past.std() or 1.0) if past.size else values
-            columns[predictor_column(name)] = np.r_[np.full(self.step - 1, np.nan), standardised]
+            staleness = len(self.series) + self.step - len(values)
+            columns[predictor_column(name)] = np.r_[np.full(staleness, np.nan), standardised]
         return columns
 
     def _lags(self) -> dict[int, float | None]:
@@ -151,5 +153,5 @@ class Design:
 
 
 def predictor_column(name: str) -> str:
-    """Marked, so that no name of a user's can be taken for one of ours."""
+    """The name of a predictor's column, marked so that a user's name cannot be taken for `ar1` or the like."""
     return f"x_{name}"

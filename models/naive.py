@@ -7,6 +7,7 @@ import numpy as np
 
 from chaincast.errors import ChaincastError
 from chaincast.models.contract import ForecastDraws, Request
+from chaincast.models.paths import PathLaw
 from chaincast.models.seasons import Calendar
 from chaincast.models.spread import rounding_sd
 
@@ -48,34 +49,23 @@ NAIVE_RULES: dict[str, NaiveRule] = {"average": average, "no-change": no_change}
 
 
 def fit_average(series: np.ndarray, request: Request) -> ForecastDraws:
-    """Its errors are independent, so draws from each horizon's normal are a path."""
-    return _as_draws(average, series, request, request.shocks)
+    """The average as a model, whose errors are independent from step to step."""
+    return _as_draws(average, series, request, np.eye(max(request.horizons)))
 
 
 def fit_no_change(series: np.ndarray, request: Request) -> ForecastDraws:
-    """A path's errors are correlated as those of a random walk are, within each season."""
-    stride = request.terms.seasons.per_year
-
-    def walked(chain: int, horizon: int) -> np.ndarray:
-        shocks = [request.shocks(chain, step) for step in range(horizon, 0, -stride)]
-        return np.sum(shocks, axis=0) / np.sqrt(len(shocks))
-
-    return _as_draws(no_change, series, request, walked)
+    """The no-change rule as a model, whose errors are correlated as those of a random walk in each season are."""
+    years, seasons = np.divmod(np.arange(max(request.horizons)), request.terms.seasons.per_year)
+    of_a_walk = np.sqrt(np.minimum.outer(years + 1, years + 1) / np.maximum.outer(years + 1, years + 1))
+    return _as_draws(no_change, series, request, of_a_walk * np.equal.outer(seasons, seasons))
 
 
-def _as_draws(
-    rule: NaiveRule, series: np.ndarray, request: Request, errors: Callable[[int, int], np.ndarray]
-) -> ForecastDraws:
-    """`errors` gives a chain's standard normal errors at a horizon."""
+def _as_draws(rule: NaiveRule, series: np.ndarray, request: Request, correlation: np.ndarray) -> ForecastDraws:
     steps = range(1, max(request.horizons) + 1)
-    guesses = {step: rule(series, request.calendar, request.seasonal, step) for step in steps}
-    paths = np.empty((len(steps), request.chains, request.draws))
-    for step, guess in guesses.items():
-        paths[step - 1] = [guess.mean + guess.sd * errors(chain, step) for chain in range(request.chains)]
-    means, sds = np.empty((2, len(request.horizons), request.chains, request.draws))
-    for index, horizon in enumerate(request.horizons):
-        means[index], sds[index] = guesses[horizon]
-    return ForecastDraws(means, sds, paths=paths)
+    means, sds = np.transpose([rule(series, request.calendar, request.seasonal, step) for step in steps])
+    alone = PathLaw.correlated(means[:, None], sds[:, None], correlation)
+    mean, loadings = (np.broadcast_to(each, (*each.shape[:-1], request.draws)) for each in (alone.mean, alone.loadings))
+    return ForecastDraws.of_law(lambda chain: PathLaw(mean, loadings), request)
 
 
 def _alike(series: np.ndarray, calendar: Calendar, seasonal: bool, horizon: int) -> np.ndarray:

@@ -1,15 +1,16 @@
 """From a regression's posterior to forecasts: each draw's conditional means and sds, and one path."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 from typing import NamedTuple
 
 import numpy as np
 
 from chaincast.errors import ChaincastError
-from chaincast.models.contract import ForecastDraws, Regime, Request, Reweighted
+from chaincast.models.contract import ForecastDraws, Regime, Request
 from chaincast.models.design import Design, Terms
+from chaincast.models.paths import PathLaw, Reweighted
 
 # A forecast is explosive if a quarter of its draws reach so many times the series' range for each step ahead.
 _EXPLOSIVE = 10
@@ -52,7 +53,12 @@ def forecast(series: np.ndarray, request: Request, sampler: Sampler, terms: Term
     """
     terms = terms or request.terms
     regressions = max(request.horizons) if terms.predictors else 1
-    designs = [Design(series, terms, step) for step in range(1, regressions + 1)]
+    designs = [
+        Design(
+            series, replace(terms, predictors={**terms.predictors, **request.advance_predictors.get(step, {})}), step
+        )
+        for step in range(1, regressions + 1)
+    ]
     posteriors = [sampler(design, request) for design in designs]
     futures = [posterior.future for posterior in posteriors]
     draws = _follow(request, lambda chain: _steps(designs, futures, chain))
@@ -62,14 +68,11 @@ def forecast(series: np.ndarray, request: Request, sampler: Sampler, terms: Term
     for design, posterior in zip(designs[1:], posteriors[1:], strict=True):
         parameters |= {f"step{design.step}_{name}": values for name, values in posterior.parameters.items()}
     diverging = [posterior.diverging for posterior in posteriors if posterior.diverging is not None]
-    return ForecastDraws(
-        means=draws.means,
-        sds=draws.sds,
+    return replace(
+        draws,
         parameters=parameters,
         diverging=np.any(diverging, axis=0) if diverging else None,
         regime=posteriors[0].regime,
-        paths=draws.paths,
-        reweighted=draws.reweighted,
         effects=_effects(designs[0], futures[0], request.chains),
     )
 
@@ -89,60 +92,66 @@ def _steps(designs: Sequence[Design], futures: Sequence[Callable[[int], Future]]
             yield design, Outlook(*outlook)  # type: ignore[arg-type]
 
 
-class _Moments(NamedTuple):
-    """Of a coming value, given each draw of one chain."""
+class _Step(NamedTuple):
+    """A coming value in its moving-average form, mean + error + Σ_j response_j · error_j, for one chain's draws."""
 
     mean: np.ndarray
-    sd: np.ndarray
-    reweighted: Reweighted | None
+    responses: np.ndarray  # (earlier step, draw)
+    path: np.ndarray
+    outlook: Outlook
 
 
 def _follow(request: Request, steps: Callable[[int], Steps]) -> ForecastDraws:
+    """The values in between are integrated out of each sd exactly, without the memory that a whole law takes."""
     shape = len(request.horizons), request.chains, request.draws
     means, sds, paths = np.empty(shape), np.empty(shape), np.empty((max(request.horizons), *shape[1:]))
     reweighted = None
     for chain in range(request.chains):
-        by_horizon = _follow_chain(request, chain, steps(chain), paths[:, chain])
-        for index, horizon in enumerate(request.horizons):
-            place, moments = (index, chain), by_horizon[horizon]
-            means[place], sds[place] = moments.mean, moments.sd
-            if moments.reweighted:
+        variances = np.empty((len(paths), request.draws))
+        for k, step in enumerate(_recursion(request, chain, steps(chain))):
+            paths[k, chain], variances[k], outlook = step.path, step.outlook.variance, step.outlook
+            if k + 1 not in request.horizons:
+                continue
+            place, inherited = (request.horizons.index(k + 1), chain), (step.responses**2 * variances[:k]).sum(axis=0)
+            means[place], sds[place] = step.mean, np.sqrt(inherited + outlook.variance)
+            if outlook.tail_variance is not None:
                 reweighted = reweighted or Reweighted(np.empty(shape), np.empty(shape))
-                reweighted.sds[place], reweighted.weights[place] = moments.reweighted
-    return ForecastDraws(means, sds, paths=paths, reweighted=reweighted)
+                reweighted.sds[place] = np.sqrt(inherited + outlook.tail_variance)
+                reweighted.weights[place] = outlook.weight
+    return ForecastDraws(
+        means, sds, paths=paths, reweighted=reweighted, law=lambda chain: _law(request, chain, steps(chain))
+    )
 
 
-def _follow_chain(request: Request, chain: int, steps: Steps, paths: np.ndarray) -> dict[int, _Moments]:
-    """Fill `paths`, (step, draw), and return the moments at the requested horizons.
+def _law(request: Request, chain: int, steps: Steps) -> PathLaw:
+    shape = max(request.horizons), request.draws
+    mean, error_sds, loadings = np.empty(shape), np.empty(shape), np.zeros((shape[0], *shape))
+    tail = None
+    for k, step in enumerate(_recursion(request, chain, steps)):
+        mean[k], error_sds[k] = step.mean, np.sqrt(step.outlook.variance)
+        loadings[k, :k], loadings[k, k] = step.responses * error_sds[:k], error_sds[k]
+        if step.outlook.tail_variance is not None:
+            tail = tail or Reweighted(np.empty(shape), np.empty(shape))
+            tail.sds[k], tail.weights[k] = np.sqrt(step.outlook.tail_variance) / error_sds[k], step.outlook.weight
+    return PathLaw(mean, loadings, tail)
 
-    In its moving-average form, the value at step k is mean_k + Σ_j response_kj · error_j. Means, responses and paths
-    all follow the autoregression's own recursion. So the values in between are integrated out of each sd exactly.
-    """
-    means, variances = np.empty(paths.shape), np.empty(paths.shape)
-    responses: dict[int, np.ndarray] = {}  # for each k: (j < k, draw), since the response to its own error is 1
-    by_horizon = {}
-    for k, (design, outlook) in enumerate(islice(steps, len(paths))):
+
+def _recursion(request: Request, chain: int, steps: Steps) -> Iterator[_Step]:
+    """Means, responses and paths all follow the autoregression's own recursion."""
+    earlier: dict[int, _Step] = {}
+    for k, (design, outlook) in enumerate(islice(steps, max(request.horizons))):
         slopes = {design.columns[place].number: outlook.coefficients[place] for place in design.places("lag")}
-        means[k], variances[k] = _combination(outlook.coefficients, design.coming_row(k + 1)), outlook.variance
-        paths[k] = means[k] + np.sqrt(outlook.variance) * request.shocks(chain, k + 1)
-        responses[k] = np.zeros((k, request.draws))
+        mean = _combination(outlook.coefficients, design.coming_row(k + 1))
+        path, responses = mean + np.sqrt(outlook.variance) * request.shocks(chain, k + 1), np.zeros((k, request.draws))
         for lag, slope in slopes.items():
             if lag <= k:
-                means[k] += slope * means[k - lag]
-                paths[k] += slope * paths[k - lag]
-                responses[k][: k - lag] += slope * responses[k - lag]
-                responses[k][k - lag] += slope
-        if k + 1 in request.horizons:
-            inherited = (responses[k] ** 2 * variances[:k]).sum(axis=0)
-            by_horizon[k + 1] = _Moments(means[k], np.sqrt(inherited + outlook.variance), _tail(inherited, outlook))
-        responses.pop(k - max(slopes, default=0), None)  # no later step looks so far back
-    return by_horizon
-
-
-def _tail(inherited: np.ndarray, outlook: Outlook) -> Reweighted | None:
-    if outlook.tail_variance is None or outlook.weight is None:
-        return None
-    return Reweighted(np.sqrt(inherited + outlook.tail_variance), outlook.weight)
+                mean += slope * earlier[k - lag].mean
+                path += slope * earlier[k - lag].path
+                responses[: k - lag] += slope * earlier[k - lag].responses
+                responses[k - lag] += slope
+        earlier[k] = _Step(mean, responses, path, outlook)
+        yield earlier[k]
+        earlier.pop(k - max(slopes, default=0), None)  # no later step looks so far back
 
 
 def _combination(coefficients: np.ndarray, row: np.ndarray) -> np.ndarray:

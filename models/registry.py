@@ -8,10 +8,15 @@ import numpy as np
 
 from chaincast.errors import ChaincastError
 from chaincast.models.contract import ForecastDraws, Request
+from chaincast.models.priors import PRIOR_FIELDS
 
 # What any model finds in its request, and what one on the shared regression makes use of besides.
 _BASIC = frozenset({"prior", "burn_in", "lags", "switch"})
 _REGRESSION = frozenset({"prior", "burn_in", "lags", "seasonal", "predictor"})
+# The fields of the prior, by what they are about.
+_COEFFICIENTS = "coefficient_variance", "residual_sd", "wide_sd", "slope_sd"
+_PRECISION = "precision_shape", "precision_rate"
+_VOLATILITY = "volatility_scale", "volatility_degrees", "volatility_start_variance"
 
 
 @dataclass(frozen=True)
@@ -22,8 +27,10 @@ class Model:
         description: One line.
         engines: For each engine, the `module:function` that fits the model.
         bayesian: Otherwise it has no prior, and no chains to diagnose.
-        options: Those that it heeds, of prior, burn_in, lags, switch, seasonal and predictor.
-        lags: How many it has unless the user says.
+        options: The options that it supports, of prior, burn_in, lags, switch, seasonal and predictor.
+        lags: How many lags it has unless the user says.
+        prior_fields: The fields of `Prior` that it uses.
+        published: Whether it is given the series as published, in place of the transformed one.
     """
 
     description: str
@@ -31,6 +38,8 @@ class Model:
     bayesian: bool = True
     options: frozenset[str] = _BASIC
     lags: int = 1
+    prior_fields: tuple[str, ...] = PRIOR_FIELDS
+    published: bool = False
 
     def function(self, engine: str) -> Callable[[np.ndarray, Request], ForecastDraws]:
         return pkgutil.resolve_name(self.engines[engine])
@@ -42,8 +51,8 @@ class Model:
         return draws
 
 
-def _yardstick(description: str, function: str) -> Model:
-    """It samples nothing, and so can stand beside models of any engine."""
+def _naive_rule(description: str, function: str) -> Model:
+    """A naive rule samples nothing, and so can stand beside models of any engine."""
     engines = dict.fromkeys(("gibbs", "pymc"), f"chaincast.models.naive:{function}")
     return Model(description, engines, bayesian=False, options=frozenset({"seasonal"}))
 
@@ -53,18 +62,26 @@ MODELS = {
         "Markov-switching AR",
         {"gibbs": "chaincast.models.ms_ar.gibbs:fit", "pymc": "chaincast.models.ms_ar.nuts:fit"},
         options=_REGRESSION | {"switch"},
+        prior_fields=(*_COEFFICIENTS, *_PRECISION, "stay", "leave"),
     ),
-    "ar": Model("AR with constant variance", {"gibbs": "chaincast.models.ar:fit"}, options=_REGRESSION),
+    "ar": Model(
+        "AR with constant variance",
+        {"gibbs": "chaincast.models.ar:fit"},
+        options=_REGRESSION,
+        prior_fields=(*_COEFFICIENTS, *_PRECISION),
+    ),
     "ar-sv": Model(
         "AR with Student-t errors and stochastic volatility",
         {"gibbs": "chaincast.models.ar_sv.gibbs:fit"},
         options=_REGRESSION,
+        prior_fields=(*_COEFFICIENTS, *_VOLATILITY),
     ),
     "robust": Model(
         "AR with Student-t errors, stochastic volatility, shrunken lags and outliers kept out of them",
         {"gibbs": "chaincast.models.ar_sv.gibbs:fit_robust"},
         options=_REGRESSION,
         lags=4,
+        prior_fields=(*_COEFFICIENTS, *_VOLATILITY),
     ),
     "ms-ar-ml": Model(
         "Markov-switching AR by maximum likelihood",
@@ -72,6 +89,6 @@ MODELS = {
         bayesian=False,
         options=frozenset({"lags", "switch", "seasonal", "predictor"}),
     ),
-    "average": _yardstick("The average of the newest ten years", "fit_average"),
-    "no-change": _yardstick("The last value", "fit_no_change"),
+    "average": _naive_rule("The average of the newest ten years", "fit_average"),
+    "no-change": _naive_rule("The last value", "fit_no_change"),
 }

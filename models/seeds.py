@@ -19,17 +19,20 @@ class Purpose(IntEnum):
     PREDICTIVE_DRAW = 4
     START = 5
     FAR_TAIL = 6
+    GAP = 7
 
 
 @dataclass(frozen=True)
 class Seeds:
-    """The streams of one origin: a function of the seed, the origin's calendar period and the chain's number alone."""
+    """The streams of one fit. `fit` tells it from the other models and series at the same origin `period`."""
 
     seed: int
     period: int
+    fit: tuple[int, ...] = ()
 
     def sequence(self, purpose: Purpose, chain: int, step: int = 0) -> np.random.SeedSequence:
-        return np.random.SeedSequence(self.seed, spawn_key=(self.period + _ORDINAL_OFFSET, purpose, chain, step))
+        key = self.period + _ORDINAL_OFFSET, purpose, chain, step, *self.fit
+        return np.random.SeedSequence(self.seed, spawn_key=key)
 
     def generator(self, purpose: Purpose, chain: int, step: int = 0) -> np.random.Generator:
         return np.random.Generator(np.random.SFC64(self.sequence(purpose, chain, step)))

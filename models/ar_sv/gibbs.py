@@ -31,7 +31,13 @@ def fit_robust(series: np.ndarray, request: Request) -> ForecastDraws:
 def sample(design: Design, request: Request) -> Posterior:
     regression = Regression.on(design, request.prior)
     data, layout = Statistics.of(regression, request.prior), sweep.Layout.of(len(design.columns))
-    prior = VolatilityPrior(start_mean=2 * np.log(regression.usual_sd), floor=-np.log(data.largest_precision))
+    prior = VolatilityPrior(
+        start_mean=2 * np.log(regression.usual_sd),
+        start_variance=request.prior.volatility_start_variance,
+        step_degrees=request.prior.volatility_degrees,
+        step_scale=request.prior.volatility_scale,
+        floor=-np.log(data.largest_precision),
+    )
 
     def sample_group(stream: Stream, scatter: np.ndarray, draws: np.ndarray) -> None:
         chains = sweep.Chains.empty(stream, data)  # the coefficients start at least squares

@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from chaincast.models.numerics.compiler import inlined
-from chaincast.models.numerics.elementary import log, sin_pi
+from chaincast.models.numerics.elementary import exp, log, maximum, sin_pi
 from chaincast.models.numerics.lanes import (
     Bits,
     Floats,
@@ -22,6 +22,8 @@ from chaincast.models.numerics.lanes import (
 
 Stream: TypeAlias = Any
 Position: TypeAlias = tuple[Bits, Bits, Bits, Bits]
+
+_LEAST_LOG_FACTOR = -200.0  # keeps a Gamma variable of a tiny shape, and its inverse, within the floats
 
 
 def open_stream(seeds: Iterable[np.random.SeedSequence]) -> Stream:
@@ -93,6 +95,20 @@ def two_normals(stream: Stream) -> tuple[Floats, Floats]:
 
 @inlined
 def gamma(stream: Stream, shape: Floats) -> Floats:
+    """Gamma with rate 1. A shape below 1 is raised by 1, and a power of a uniform variable makes up for that."""
+    small = shape < 1.0
+    result = _gamma_from_one(stream, where(small, shape + 1.0, shape))
+    if anywhere(small):
+        before = position(stream)
+        log_factor = maximum(log(uniform(stream)) / shape, _LEAST_LOG_FACTOR)
+        for word in range(4):
+            stream[word] = where(small, stream[word], before[word])
+        result = where(small, result * exp(log_factor), result)
+    return result
+
+
+@inlined
+def _gamma_from_one(stream: Stream, shape: Floats) -> Floats:
     """Gamma with rate 1 and a shape of at least 1, by Marsaglia and Tsang."""
     d = shape - 1 / 3
     c = 1.0 / math.sqrt(9.0 * d)
@@ -114,6 +130,6 @@ def gamma(stream: Stream, shape: Floats) -> Floats:
 
 @inlined
 def beta(stream: Stream, a: Floats, b: Floats) -> Floats:
-    """Beta, with both parameters at least 1."""
+    """Beta, from two Gamma variables."""
     share = gamma(stream, a)
     return share / (share + gamma(stream, b))

@@ -81,7 +81,7 @@ def test_exp_saturates_instead_of_wrapping_round():
     assert (values[8:] > 1e260).all() and np.isfinite(values).all()
 
 
-@pytest.mark.parametrize("shape", [1.0, 1.5, 2.0, 8.0, 150.5])
+@pytest.mark.parametrize("shape", [0.2, 0.5, 1.0, 1.5, 2.0, 8.0, 150.5])
 def test_variates_follow_their_laws(shape):
     laws = stats.uniform, stats.norm, stats.gamma(shape), stats.beta(shape, 2)
     for values, law in zip(draw(shape), laws, strict=True):
