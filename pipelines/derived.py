@@ -20,16 +20,19 @@ def chance_band(cases: int, bins: int) -> tuple[float, float]:
     return low / cases, high / cases
 
 
-def level_with_best(summary: pd.DataFrame, chains: int) -> pd.Series:
-    """Which rows have a `mean` within Monte Carlo error of the lowest.
+def level_with_best(summary: pd.DataFrame, chains: pd.Series | int) -> pd.Series:
+    """Which approximations have a `mean` within Monte Carlo error of the lowest on the same draws.
 
-    By Student's t at 5%, since a few chains estimate their own error poorly.
+    The test is Student's t at 5%, since a few chains estimate their own error poorly.
     """
     from scipy.special import stdtrit
 
-    best = summary.sort_values("mean").iloc[0]
-    allowed = stdtrit(chains - 1, 0.975) * np.hypot(summary.mc_error, best.mc_error)
-    return (summary["mean"] - best["mean"] <= allowed) | (summary["mean"] == best["mean"])
+    ranked = summary.sort_values("mean").groupby(["model", "horizon", "draws", "rule"])
+    lowest, its_error = (ranked[name].transform("first").reindex(summary.index) for name in ("mean", "mc_error"))
+    allowed = stdtrit(np.asarray(chains, float) - 1, 0.975) * np.hypot(
+        summary.mc_error.astype(float), its_error.astype(float)
+    )
+    return (summary["mean"] - lowest <= allowed) | (summary["mean"] == lowest)
 
 
 def without_outliers(scores: pd.DataFrame, notes: pd.DataFrame) -> pd.DataFrame:

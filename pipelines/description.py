@@ -9,7 +9,8 @@ from chaincast.pipelines.storage.manifest import Provenance
 class SeriesDescription:
     """`real_time` holds if no forecast saw a later revision, of the series or of a predictor.
 
-    `title` and `stated_units` are the user's, or empty. `stand_in` holds where uk-gdp took the place of us-gdp.
+    `title` and `stated_units` are the user's, or empty. `stand_in` holds where uk-gdp took the place of us-gdp, and
+    `papers_data` for both.
     """
 
     series: str
@@ -20,6 +21,7 @@ class SeriesDescription:
     title: str = ""
     stated_units: str = ""
     stand_in: bool = False
+    papers_data: bool = False
 
     @classmethod
     def from_facts(cls, source: Provenance) -> "SeriesDescription":
@@ -28,4 +30,5 @@ class SeriesDescription:
         transform = facts["Transform"].partition(".")[0]
         stand_in = any(notice.endswith("so this runs on uk-gdp.") for notice in source.notices)
         real_time = facts["Data"] == "real-time"
-        return cls(source.name, facts["Frequency"], transform, facts["Units"], real_time, stand_in=stand_in)
+        flags = {"stand_in": stand_in, "papers_data": stand_in or facts.get("Source") == "us-gdp"}
+        return cls(source.name, facts["Frequency"], transform, facts["Units"], real_time, "", "", **flags)

@@ -11,7 +11,7 @@ import pandas as pd
 
 from chaincast.errors import ChaincastError
 from chaincast.pipelines import derived
-from chaincast.pipelines.derived import chance_band, level_with_best
+from chaincast.pipelines.derived import chance_band
 from chaincast.pipelines.description import SeriesDescription
 from chaincast.pipelines.storage.manifest import Manifest, Provenance, name_part
 from chaincast.pipelines.storage.tables import read_csv
@@ -23,7 +23,6 @@ __all__ = [
     "Source",
     "StoredResults",
     "chance_band",
-    "level_with_best",
     "name_part",
 ]
 
@@ -81,7 +80,22 @@ class StoredResults:
         if "series" not in self.tables:
             return SeriesDescription.from_facts(source)
         (row,) = self.rows("series", source.name).to_dict("records")
-        return SeriesDescription(**row)
+        return SeriesDescription(**{"papers_data": row["stand_in"] or source.facts.get("Source") == "us-gdp"} | row)
+
+    @cached_property
+    def families(self) -> dict[str, str]:
+        """Each forecaster's name in `--model`, or rival or pool, by its label. Older folders have only the flags."""
+        stored = self.forecasters if "forecasters" in self.tables else pd.DataFrame(columns=["model", "kind"])
+        if "family" in stored:
+            return dict(zip(stored.model, stored.family, strict=True))
+        typed = [text.partition("[")[0].strip() for text in self.run.settings["model"]]
+        models = dict(zip(self.run.descriptions, [name for name in typed if name != "pool"], strict=False))
+        return models | {row.model: row.kind for row in stored.itertuples() if row.kind in ("rival", "pool")}
+
+    def approximations(self, series: str) -> pd.DataFrame:
+        """One series' rows of `summary.csv`, and whether each is `level_with_best` within Monte Carlo error."""
+        summary, chains = self.rows("summary", series), self.rows("chain_means", series).groupby("model").chain.max()
+        return summary.assign(level_with_best=derived.level_with_best(summary, summary.model.map(chains)))
 
     def means_without_outliers(self, series: str) -> pd.DataFrame:
         """One series' rows of `without_outliers.csv`. For a folder that lacks it, they come from `scores.csv`."""

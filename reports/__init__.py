@@ -4,13 +4,13 @@ from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 from chaincast.pipelines.results import Provenance, StoredResults
-from chaincast.reports import overview, score
+from chaincast.reports.content import glossary, overview, score
+from chaincast.reports.content.forecast import page as forecast
+from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.simulation import page as simulation
+from chaincast.reports.content.study import page as study
 from chaincast.reports.document import Page, Panel, Table
-from chaincast.reports.forecast import page as forecast
-from chaincast.reports.rendering import as_html, as_text, files
-from chaincast.reports.series import SeriesResults
-from chaincast.reports.simulation import page as simulation
-from chaincast.reports.study import page as study
+from chaincast.reports.rendering.pages import as_html, as_text, files
 
 __all__ = ["Page", "Table", "as_html", "as_text", "files", "front_page", "pages", "panels", "series_with_pages"]
 
@@ -28,7 +28,7 @@ def front_page(results: StoredResults) -> Page:
 
 
 def series_with_pages(results: StoredResults) -> list[Provenance]:
-    """Those that get a page of their own, behind an overview."""
+    """The series that get a page of their own, behind an overview."""
     several = results.run.command in _OF_A_SERIES and len(results.run.data) > 1
     return overview.with_pages(results) if several else []
 
@@ -39,16 +39,17 @@ def pages(results: StoredResults, warnings: Sequence[str] = ()) -> Iterator[tupl
     The front page has no slug, and comes last, so that its links never lead nowhere.
     """
 
-    def warned(page: Page) -> Page:
-        return replace(page, warnings=[*warnings, *page.warnings])
+    def completed(page: Page) -> Page:
+        page = replace(page, warnings=[*warnings, *page.warnings])
+        return replace(page, terms=glossary.terms_on(page))
 
     for source in series_with_pages(results):
-        yield source.slug, warned(_OF_A_SERIES[results.run.command](SeriesResults(results, source)))
-    yield "", warned(front_page(results))
+        yield source.slug, completed(_OF_A_SERIES[results.run.command](SeriesResults(results, source)))
+    yield "", completed(front_page(results))
 
 
 def panels(results: StoredResults, source: Provenance | None = None) -> list[Panel]:
-    """Those of one series' page or of the front page, at every horizon."""
+    """The panels of one series' page or of the front page, at every horizon."""
     if results.run.command in _OF_A_RUN or (source is None and len(results.run.data) > 1):
         return front_page(results).panels
     series = SeriesResults(results, source or results.run.data[0], every_horizon=True)

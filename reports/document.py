@@ -1,7 +1,7 @@
 """What every report is made of, before it becomes HTML, PDF, LaTeX or terminal output."""
 
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass, field
 from typing import Any, TypeAlias
 
 Axes: TypeAlias = Any  # matplotlib's, which is imported only to draw
@@ -39,7 +39,7 @@ class Figure:
 
 @dataclass(frozen=True)
 class Table:
-    """Cells are finished text. The first `labels` columns are words and the rest numbers.
+    """A table whose cells are finished text. The first `labels` columns are words and the rest numbers.
 
     A table with a `name` is also written as LaTeX. `links` has an address, or "", for each row's first cell.
     """
@@ -65,7 +65,7 @@ Block: TypeAlias = str | Formula | Figure | Table  # a text is a paragraph
 
 @dataclass(frozen=True)
 class Section:
-    """One without blocks is left out. A `folded` one opens on a click."""
+    """A titled part of a page. One without blocks is left out, and a `folded` one opens on a click."""
 
     title: str
     blocks: Sequence[Block]
@@ -74,7 +74,7 @@ class Section:
 
 @dataclass(frozen=True)
 class Page:
-    """In reading order: the `findings` are the answer, and the `lead` is the figure or table that carries it.
+    """A report in reading order: the `findings` are the answer, and the `lead` the figure or table that carries it.
 
     The terminal shows the findings, the warnings and the first table. A `banner` stands above everything. A `brief`
     page is printed in two columns and without its folded sections, to fit one sheet.
@@ -90,6 +90,7 @@ class Page:
     command: Sequence[str]
     banner: str = ""
     brief: bool = False
+    terms: Mapping[str, str] = field(default_factory=dict)
 
     @property
     def blocks(self) -> Iterator[Block]:

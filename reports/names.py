@@ -36,7 +36,7 @@ def title(source: Provenance, description: SeriesDescription) -> str:
 
 
 def units(description: SeriesDescription) -> str:
-    """Exactly what was modelled, unless the user has said."""
+    """The units of the modelled values: the user's words for them, or else those of the transform."""
     annualised = "" if description.frequency == "annual" else "annualised "
     exact = _UNITS.get(description.transform, description.units)
     return description.stated_units or exact.format(period=PERIODS[description.frequency], annualised=annualised)
@@ -54,7 +54,7 @@ def naive_rule(label: str) -> str:
 
 @dataclass(frozen=True)
 class NamedForecaster:
-    """`place` gives it its colour. `family` is the model's name in `--model`, or rival."""
+    """A forecaster as a page names it. `place` sets its colour; `family` is its name in `--model`, or rival."""
 
     label: str
     place: int
@@ -63,24 +63,24 @@ class NamedForecaster:
 
     @property
     def name(self) -> str:
-        """Within a sentence."""
+        """Its name within a sentence, such as “the robust model”."""
         noun = _MODELS.get(self.family, "rival" if self.family == "rival" else "model")
         return f"the {noun}" if self.is_plain else f"the {noun} “{self.label}”"
 
     @property
     def short(self) -> str:
-        """In a table or a legend."""
+        """Its name in a table or a legend."""
         return capitalised(_MODELS[self.family]) if self.is_plain else self.label
 
     @property
     def slug(self) -> str:
-        """In a file's name."""
+        """Its label as part of a file's name."""
         return self.label if _FIT_FOR_A_FILE.fullmatch(self.label) else name_part(self.label)
 
     @property
-    def is_guest(self) -> bool:
-        """Rivals and pools have no draws of their own."""
-        return self.family in ("rival", "pool")
+    def is_model(self) -> bool:
+        """Whether it is fitted here, as rivals and pools are not."""
+        return self.family not in ("rival", "pool")
 
     @property
     def is_naive(self) -> bool:
@@ -88,12 +88,8 @@ class NamedForecaster:
 
 
 def forecasters(results: StoredResults) -> dict[str, NamedForecaster]:
-    """By label. The manifest describes the models first, in the order of the settings."""
-    typed = [text.partition("[")[0].strip() for text in results.run.settings["model"]]
-    families = dict(zip(results.run.descriptions, [name for name in typed if name != "pool"], strict=False))
-    if "forecasters" in results.tables:
-        guests = results.forecasters[results.forecasters.kind.isin(["rival", "pool"])]
-        families.update(zip(guests.model, guests.kind, strict=True))
+    """The names of all the forecasters of a run, by label."""
+    families = results.families
     found = {}
     for place, (label, family) in enumerate(families.items()):
         alone = list(families.values()).count(family) == 1

@@ -26,7 +26,7 @@ def rule_units(rule: str, series_units: str) -> str:
 
 
 def number(value: float, error: float = math.nan, digits: int = 4) -> str:
-    """At most `digits` significant digits, and none past the first that a Monte Carlo `error` makes uncertain."""
+    """A number to at most `digits` digits, and to none past the first that a Monte Carlo `error` makes uncertain."""
     if math.isnan(value):
         return "missing"
     if math.isinf(value):
@@ -48,7 +48,7 @@ def beside(value: float, spread: float, error: float = math.nan) -> str:
 
 
 def with_error(value: float, error: float) -> str:
-    """2.1817 ± 0.0001, or three digits where one chain cannot show the error. An error of 0 is an exact score's."""
+    """A mean as 2.1817 ± 0.0001, or to three digits where one chain cannot show the error. An exact score's is 0."""
     if not (error > 0 and math.isfinite(value) and math.isfinite(error)):
         return number(value, digits=3 if math.isnan(error) else 5)
     last = max(_magnitude(error), _magnitude(abs(value) or error) - 4)
@@ -56,7 +56,7 @@ def with_error(value: float, error: float) -> str:
 
 
 def percent(share: float) -> str:
-    """Whole percentages, which never round a possibility to none or all."""
+    """A share as a whole percentage, which never rounds a possibility to none or all."""
     if 0 < share < 0.005:
         return "<1%"
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
@@ -80,7 +80,7 @@ def signed(text: str) -> str:
 
 
 def period_name(period: str) -> str:
-    """A month in words."""
+    """A period within a sentence: a month in words, and any other as it is."""
     month = re.fullmatch(r"(\d{4})-(\d\d)", period)
     return f"{_MONTHS[int(month[2]) - 1]} {month[1]}" if month else period
 
@@ -109,7 +109,7 @@ def runs(periods: Iterable[str]) -> str:
 
 
 def joined(items: Iterable[str], most: int = 8) -> str:
-    """a, b and c; and of a long list only the start."""
+    """A list in words, as “a, b and c”. Of a long one, the start and how many more there are."""
     distinct = list(dict.fromkeys(items))
     *rest, last = distinct if len(distinct) <= most else [*distinct[: most - 1], f"{len(distinct) - most + 1} more"]
     return f"{', '.join(rest)} and {last}" if rest else last
@@ -124,7 +124,7 @@ def _magnitude(value: float) -> int:
 
 
 def _to_place(value: float, last: float) -> str:
-    """Rounded to the digit that is worth 10^last."""
+    """A number rounded to the digit that is worth 10^last."""
     rounded = round(value, -int(last)) + 0.0
     if rounded and not 1e-4 <= abs(rounded) < 1e9 and abs(last) > 5:
         text = f"{rounded:.{max(0, math.floor(math.log10(abs(rounded))) - int(last))}e}"

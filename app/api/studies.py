@@ -336,6 +336,6 @@ def _run(
     with arguments.listener(quiet) as listener:
         plans = plan(spec, listener)
         inputs = {"data": [plans[0].name]} | inputs  # without --data, the one that stood in
-        job = Job(spec, plans, inputs, previous, needed_next=("chaincast.reports.pictures",))
+        job = Job(spec, plans, inputs, previous, needed_next=("chaincast.reports.rendering.pictures",))
         results = run(job, destination, workers, listener)
     return published(results, quiet, workers.threads)

@@ -8,7 +8,7 @@ import pytest
 import chaincast as cc
 from chaincast.pipelines import brackets
 from chaincast.pipelines.study.settings import ModelOptions, ModelSet, SamplerSettings, StudyTask
-from chaincast.reports import provenance
+from chaincast.reports.content import provenance
 from tests.running import QUICK, QUICK_FLAGS, command, planned, rate, study, tables
 
 KEYS = ["column", "where", "name", "refresh", "date_order"]

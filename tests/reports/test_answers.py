@@ -7,7 +7,7 @@ import pytest
 import chaincast as cc
 from chaincast import reports
 from chaincast.pipelines import derived
-from chaincast.reports import glossary
+from chaincast.reports.content import glossary
 from tests.running import rate, study
 
 

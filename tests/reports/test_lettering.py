@@ -10,8 +10,8 @@ from fontTools.pens.ttGlyphPen import TTGlyphPen
 from matplotlib import font_manager
 
 from chaincast import reports
-from chaincast.reports import lettering
 from chaincast.reports.document import Figure, Page, Panel, Table
+from chaincast.reports.rendering import lettering
 
 
 def rendered(name):

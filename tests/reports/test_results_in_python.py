@@ -4,6 +4,7 @@ import inspect
 import pydoc
 import re
 import shutil
+from contextlib import closing
 
 import matplotlib
 import pytest
@@ -11,8 +12,8 @@ from matplotlib.figure import Figure
 
 import chaincast as cc
 from chaincast import reports
-from chaincast.reports import pictures, processes
 from chaincast.reports.document import Picture
+from chaincast.reports.rendering import pictures, pool
 from tests.running import QUICK, ROOT, rate, study
 
 
@@ -64,15 +65,15 @@ def test_a_folder_of_the_first_release_gets_today_s_answer(tmp_path, command):
 
 
 def test_other_processes_draw_the_same_pictures_and_one_that_ends_loses_nothing(results, monkeypatch):
-    panel, started, start = reports.front_page(results).panels[0], [], processes._start
+    panel, started, start = reports.front_page(results).panels[0], [], pool._start
     expected = pictures.picture(panel)
-    monkeypatch.setattr(processes, "_start", lambda: started.append(start()) or started[-1])
-    with processes.painters(2) as painters:
+    monkeypatch.setattr(pool, "_start", lambda: started.append(start()) or started[-1])
+    with closing(pool.RenderPool(2)) as renderer:
         started[1].kill()
         with monkeypatch.context() as patch:
             patch.delattr(pictures, "picture")  # so it cannot be drawn here
-            assert painters.begin(panel).picture() == expected
-        assert painters.begin(panel).picture() == expected
+            assert renderer.submit(panel)() == expected
+        assert renderer.submit(panel)() == expected
     assert all(process.poll() is not None for process in started)
 
 

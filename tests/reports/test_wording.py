@@ -4,8 +4,10 @@ import numpy as np
 import pandas as pd
 import pytest
 
-from chaincast.reports import drawing, wording
-from chaincast.reports.approximations import verdict
+from chaincast.pipelines.derived import level_with_best
+from chaincast.reports import wording
+from chaincast.reports.charts import drawing
+from chaincast.reports.content import approximations
 
 
 @pytest.mark.parametrize(
@@ -27,6 +29,11 @@ def test_digits_stop_at_the_monte_carlo_error(value, error, text):
 
 def summary(error, **means):
     return pd.DataFrame({"approximation": list(means), "mean": list(means.values()), "rule": "crps", "mc_error": error})
+
+
+def verdict(rows, chains):
+    rows = rows.assign(model="ar", horizon=1, draws=1000)
+    return approximations.verdict(rows.assign(level_with_best=level_with_best(rows, chains)))
 
 
 def test_the_verdict_follows_the_numbers_when_the_mixture_does_not_win():

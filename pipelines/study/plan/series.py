@@ -184,6 +184,7 @@ def _description(dataset: Dataset, source: SeriesSource, real_time: bool) -> Ser
         title=source.wording.title or "",
         stated_units=source.wording.units or "",
         stand_in=source.source is None and dataset.source != "us-gdp",
+        papers_data=source.source is None or dataset.source == "us-gdp",
     )
 
 

@@ -1,0 +1,1 @@
+"""How figures are drawn: functions that put rows of a table on matplotlib axes."""

@@ -1,0 +1,194 @@
+"""The front page of a run on several series: how the forecasters fare, and a link to each series' own page."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import numpy as np
+import pandas as pd
+
+from chaincast.pipelines.results import Provenance, StoredResults
+from chaincast.reports import names
+from chaincast.reports.charts import drawing
+from chaincast.reports.charts import study as charts
+from chaincast.reports.content import cautions, provenance
+from chaincast.reports.content.forecast import quantities
+from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.study.tables import SKILL_CAPTION, SKILL_HEADER, skill_cells
+from chaincast.reports.document import Block, Figure, Page, Panel, Section, Table
+from chaincast.reports.names import NamedForecaster
+from chaincast.reports.wording import MAIN_RULES, SIGNIFICANCE, ahead, capitalised, joined, number, rule_name
+
+_MOST_WARNINGS = 12
+_MOST_ROWS_IN_THE_LEAD = 30
+
+Forecasters = Mapping[str, NamedForecaster]
+
+
+def with_pages(results: StoredResults) -> list[Provenance]:
+    """The series that have at least one forecast."""
+    fitted = set(results.forecasts.series.unique())
+    return [source for source in results.run.data if source.name in fitted]
+
+
+def page(results: StoredResults) -> Page:
+    series, is_study = [SeriesResults(results, each) for each in with_pages(results)], results.run.command == "study"
+    who = names.forecasters(results)
+    warnings = list(cautions.warnings(results.notes, who, several=True))
+    if len(warnings) > _MOST_WARNINGS:
+        warnings = [*warnings[:_MOST_WARNINGS], f"notes.csv lists {len(warnings) - _MOST_WARNINGS} more of these."]
+    if is_study and (cut := [each.source.name for each in series if not each.description.real_time]):
+        which = "All results" if len(cut) == len(series) else f"The results for {joined(cut)}"
+        warnings.insert(
+            0, f"{which} are pseudo-real-time: the data have no dated vintages, so forecasts saw any revisions."
+        )
+    findings, lead, sections = _study(results, series, who) if is_study else _forecast(series)
+    count = f"{len(series)} of {len(results.run.data)} series {'were studied' if is_study else 'have a forecast'}."
+    usual_title = f"{'Density forecasts' if is_study else 'Forecasts'} of {len(results.run.data)} series"
+    return Page(
+        title=results.run.inputs.get("title", [usual_title])[0],
+        subtitle=f"By {joined(who[label].name for label in results.forecasts.model.unique())}.",
+        findings=[*findings, f"{count}{_seasonal(results)} Each name in the table leads to that series' own report."],
+        lead=lead,
+        warnings=warnings,
+        sections=[*sections, Section("Notes", cautions.listed(results.notes, several=True), folded=True)],
+        provenance=provenance.tables(results),
+        command=provenance.command(results),
+    )
+
+
+def _seasonal(results: StoredResults) -> str:
+    count = results.seasons.series[results.seasons.seasonal].nunique() if "seasons" in results.tables else 0
+    return f" Seasonal terms were used for {count} of them." if count else ""
+
+
+def _link(series: SeriesResults) -> str:
+    return f"series/{series.source.slug}.html"
+
+
+def _study(
+    results: StoredResults, series: list[SeriesResults], who: Forecasters
+) -> tuple[list[str], list[Block], list[Section]]:
+    horizon, frequencies = min(results.run.settings["horizons"]), {each.description.frequency for each in series}
+    when = ahead(horizon, *frequencies) if len(frequencies) == 1 else f"at horizon {horizon}"
+    ranking = results.ranking[results.ranking.rule.isin(MAIN_RULES)]
+    ranking = ranking if ranking.model.nunique() > 1 else ranking[:0]
+    skill = results.skill if "skill" in results.tables else pd.DataFrame(columns=["horizon", "skill"], dtype=float)
+    skill = skill[skill.horizon == horizon]
+    measured = skill[np.isfinite(skill.skill.astype(float))]
+    findings = [*_leader(ranking[ranking.horizon == horizon], who, when), *_against_naive(measured, who, when)]
+    findings.append(
+        "Forecasts are judged by the CRPS, the average miss of a whole forecast range. It is in the units of each "
+        "series, so only shares and ranks can be compared across them."
+    )
+    table = _skill_table(series, horizon, when) if len(skill) else _scores(series, horizon, when)
+    figures = [_skill_figure(measured, who, when)] if len(measured) else []
+    ranks = Section("How the forecasters rank", [_ranks(ranking, who), _ranking(ranking, who)] if len(ranking) else [])
+    if not figures:
+        return findings, [table], [ranks]
+    return findings, [*figures], [Section("Every series", [table]), ranks]
+
+
+def _leader(ranking: pd.DataFrame, who: Forecasters, when: str) -> Iterator[str]:
+    ranks = ranking[ranking.rule == "crps"]
+    if len(ranks):
+        best = ranks[ranks.mean_rank == ranks.mean_rank.min()]
+        wins = f", and is first on {best.wins.iloc[0]} of them" if len(best) == 1 else ""
+        yield (
+            f"Across {ranks.series_compared.iloc[0]} series {when}, {joined(who[label].name for label in best.model)} "
+            f"rank{'s' * (len(best) == 1)} best{wins}."
+        )
+
+
+def _against_naive(skill: pd.DataFrame, who: Forecasters, when: str) -> Iterator[str]:
+    for label, rows in skill.groupby("model", sort=False) if len(skill) else ():
+        better, worse, clear = rows.skill > 0, rows.skill < 0, rows.p_value < SIGNIFICANCE
+        yield (
+            f"{capitalised(when)}, {who[label].name} beat the better naive rule (the ten-year average, or no change) "
+            f"on {better.sum()} of {len(rows)} series, and lost on {worse.sum()}. The gap is more than chance in "
+            f"{(better & clear).sum() or 'none'} of the wins and {(worse & clear).sum() or 'none'} of the losses."
+        )
+
+
+def _skill_figure(skill: pd.DataFrame, who: Forecasters, when: str) -> Figure:
+    alt = "Each forecaster's lead over the better naive rule, series by series."
+    caption = (
+        "Above the line, the CRPS is below that of the better naive rule. The series are in the order of the first "
+        f"forecaster's skill. {drawing.EDGE}"
+    )
+    return Figure(
+        f"Skill {when}", caption, [Panel("skill", alt, partial(charts.skill_by_series, skill, who), wide=True)]
+    )
+
+
+def _skill_table(series: list[SeriesResults], horizon: int, when: str) -> Table:
+    rows, links = [], []
+    for each in series:
+        skill = each.rows("skill", horizon=horizon).itertuples()
+        own = [[each.short(row.model), str(row.cases), number(row.crps, digits=3), *skill_cells(row)] for row in skill]
+        own = own or [["not scored", *[""] * (2 + len(SKILL_HEADER))]]
+        rows += [[each.title, *cells] for cells in own]
+        links += [_link(each), *[""] * (len(own) - 1)]
+    header = ["Series", "Forecaster", "Cases", "CRPS", *SKILL_HEADER]
+    caption = f"Each row is on its own cases, and rows with other cases cannot be compared. {SKILL_CAPTION}"
+    if len({row[1] for row in rows}) == 1:
+        header, rows, caption = [header[0], *header[2:]], [[row[0], *row[2:]] for row in rows], SKILL_CAPTION
+    return Table(f"Each series, {when}", caption, header, rows, header.index("Cases"), "series", links)
+
+
+def _scores(series: list[SeriesResults], horizon: int, when: str) -> Table:
+    """The table of each series' lowest mean scores, for a folder without `skill.csv`."""
+
+    def cell(each: SeriesResults, rule: str) -> str:
+        for best in each.rows("standings", horizon=horizon, rule=rule, rank=1).itertuples():
+            return f"{each.short(best.model)} " * (len(each.forecasters) > 1) + number(best.mean, best.mc_error, 3)
+        return "not scored"
+
+    rows = [[each.title, *(cell(each, rule) for rule in MAIN_RULES)] for each in series]
+    caption = "The lowest mean score of each series. Lower is better, and units differ between series."
+    header = "Series", *map(rule_name, MAIN_RULES)
+    return Table(f"Each series, {when}", caption, header, rows, 1, "series", list(map(_link, series)))
+
+
+def _ranking(ranking: pd.DataFrame, who: Forecasters) -> Table:
+    rows = []
+    ordered = ranking.sort_values(["horizon", "rule", "mean_rank"], kind="stable")
+    for (horizon, label), group in ordered.groupby(["horizon", "model"], sort=False):
+        cells = {row.rule: [f"{row.mean_rank:.2f}", str(row.wins)] for row in group.itertuples()}
+        rows.append([who[label].short, str(horizon), *cells.get("logs", ["–", "–"]), *cells.get("crps", ["–", "–"])])
+    caption = "Mean rank (1 is best) and number of first places, over the series on which every model was fitted."
+    header = "Forecaster", "Horizon", "LogS rank", "Wins", "CRPS rank", "Wins"
+    return Table("Ranking", caption, header, rows, 1, "ranking")
+
+
+def _ranks(ranking: pd.DataFrame, who: Forecasters) -> Figure:
+    alt = "Each forecaster's mean rank by the {}."
+    panels = [
+        Panel(f"ranks-{rule}", alt.format(rule_name(rule)), partial(charts.ranks, rows, who))
+        for rule, rows in ranking.groupby("rule", sort=False)
+    ]
+    caption = "On each series the forecasters are ranked by their mean score. A lower mark is a better average rank."
+    return Figure("Mean rank across series", caption, panels)
+
+
+def _forecast(series: list[SeriesResults]) -> tuple[list[str], list[Block], list[Section]]:
+    rows, links, higher = [], [], 0
+    for each in series:
+        leading = quantities.in_order(each)[0]
+        nearest, latest = leading.forecasts.drop_duplicates("model"), leading.history.value.tail(1)
+        higher += int((latest < nearest.q50.iloc[0]).any())
+        for row in nearest.itertuples():
+            values = [leading.number(value) for value in (latest.mean(), row.q05, row.q50, row.q95)]
+            rows.append([each.title, each.short(row.model), capitalised(leading.units), row.period, *values])
+        links += [_link(each), *[""] * (len(nearest) - 1)]
+    header = ["Series", "Forecaster", "Figure", "Period", "Latest", "5%", "Median", "95%"]
+    whose = " of the first model"
+    if len({row[1] for row in rows}) == 1:
+        header, rows, whose = [header[0], *header[2:]], [[row[0], *row[2:]] for row in rows], ""
+    caption = "The median is the central forecast. The outcome has a nine in ten chance of lying between 5% and 95%."
+    table = Table(
+        "The nearest forecast of each series", caption, header, rows, header.index("Latest"), "quantiles", links
+    )
+    finding = f"For {higher} of {len(series)} series, the nearest central forecast{whose} is above the latest figure."
+    if len(rows) > _MOST_ROWS_IN_THE_LEAD:  # so long a table would push the warnings out of sight
+        return [finding], [], [Section("Every series", [table])]
+    return [finding], [table], []

@@ -1,0 +1,104 @@
+"""One series' part of a study's or a forecast's results."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field
+from functools import cached_property
+
+import numpy as np
+import pandas as pd
+
+from chaincast.pipelines.results import Provenance, SeriesDescription, StoredResults
+from chaincast.reports import names, wording
+from chaincast.reports.names import NamedForecaster
+
+_MOST_HORIZONS = 4
+
+
+@dataclass(frozen=True)
+class SeriesResults:
+    """One series' tables and names. Of many horizons the first and last are drawn, unless `every_horizon` is set."""
+
+    results: StoredResults
+    source: Provenance
+    every_horizon: bool = False
+    _tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+
+    def rows(self, table: str, **equal: object) -> pd.DataFrame:
+        """This series' rows of a table, with the given values in the given columns.
+
+        A table that the folder lacks, as one of an earlier release may, has neither rows nor columns.
+        """
+        if table not in self.results.tables:
+            return pd.DataFrame()
+        if table not in self._tables:
+            self._tables[table] = self.results.rows(table, self.source.name)
+        rows = self._tables[table]
+        matches = [rows[column].to_numpy() == value for column, value in equal.items()]
+        return rows[np.all(matches, axis=0)] if matches else rows
+
+    @cached_property
+    def forecasters(self) -> dict[str, NamedForecaster]:
+        """By label, the forecasters that gave at least one forecast."""
+        known = names.forecasters(self.results)
+        return {label: known[label] for label in self.rows("forecasts").model.unique()}
+
+    def name(self, label: str) -> str:
+        return self.forecasters[label].name
+
+    def names(self, labels: Iterable[str]) -> str:
+        return wording.joined(map(self.name, labels))
+
+    def short(self, label: str) -> str:
+        return self.forecasters[label].short
+
+    @cached_property
+    def horizons(self) -> list[int]:
+        """The horizons that get figures: scored ones, if there are any."""
+        forecasts = self.rows("forecasts")
+        scored = forecasts[forecasts.outcome.notna()]
+        every = sorted(map(int, (scored if len(scored) else forecasts).horizon.unique()))
+        return every if self.every_horizon or len(every) <= _MOST_HORIZONS else [every[0], every[-1]]
+
+    @cached_property
+    def description(self) -> SeriesDescription:
+        return self.results.description(self.source)
+
+    @cached_property
+    def approximations(self) -> pd.DataFrame:
+        return self.results.approximations(self.source.name)
+
+    @cached_property
+    def without_outliers(self) -> pd.DataFrame:
+        return self.results.means_without_outliers(self.source.name)
+
+    @property
+    def title(self) -> str:
+        return names.title(self.source, self.description)
+
+    @property
+    def units(self) -> str:
+        return names.units(self.description)
+
+    @property
+    def units_of_a_miss(self) -> str:
+        return names.units_of_a_miss(self.description)
+
+    @property
+    def timing(self) -> str:
+        """The word for whether the forecasts saw only the data of their day."""
+        return "real-time" if self.description.real_time else "pseudo-real-time"
+
+    @property
+    def banner(self) -> str:
+        if not self.description.stand_in:
+            return ""
+        return (
+            "These are UK data, standing in for the paper's US data, which were not on this computer and could not be "
+            "downloaded. No number on this page is the paper's."
+        )
+
+    def chains(self, model: str) -> int:
+        return int(self.rows("chain_means", model=model).chain.max())
+
+    def ahead(self, horizon: int) -> str:
+        return wording.ahead(horizon, self.description.frequency)

@@ -1,0 +1,131 @@
+"""How good each forecaster is by itself: against the better naive rule, in its misses, and without outliers."""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import pandas as pd
+
+from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.study.verdict import chance
+from chaincast.reports.names import naive_rule
+from chaincast.reports.wording import (
+    MAIN_RULES,
+    SIGNIFICANCE,
+    capitalised,
+    counted,
+    joined,
+    number,
+    p_equals,
+    percent,
+    rule_name,
+    runs,
+)
+
+
+def standing(study: SeriesResults, model: str, horizon: int) -> str:
+    """A sentence that sets one forecaster against the better naive rule or, without one, gives its scores."""
+    row = _row(study, model, horizon)
+    if row is None:
+        return scores(study, model, horizon)
+    if not row.benchmark or not math.isfinite(row.skill):
+        return f"{scores(study, model, horizon)} No naive rule can be set against it on these data."
+    opening = f"{capitalised(study.ahead(horizon))}, {study.name(model)}"
+    rule = f"the stronger of two naive rules, {naive_rule(row.benchmark)}"
+    if row.skill == 0:
+        return f"{opening} is level with {rule}, in forecasting {study.title}."
+    lead = f"{percent(abs(row.skill))} {'better' if row.skill > 0 else 'worse'}".replace("<", "less than ")
+    return f"{opening} forecast {study.title} {lead} than {rule}. {chance(row.p_value)}"
+
+
+def yardstick(study: SeriesResults, model: str, horizon: int) -> str:
+    """Sentences on what the CRPS is, and how large it is for a forecaster and for the naive rule."""
+    meaning = f"the CRPS, the average miss of a whole forecast range, in {study.units_of_a_miss}"
+    row = _row(study, model, horizon)
+    if row is None or not row.benchmark:
+        cure = (
+            " This folder has no naive rules to set them against; running its command again adds those."
+            if row is None
+            else ""
+        )
+        return (
+            f"Forecasts are judged by {meaning}, and by the LogS, which is how much the outcome surprised them.{cure}"
+        )
+    return (
+        f"The measure is {meaning}. Over {counted(row.cases, 'forecast')} it is {number(row.crps, digits=3)} for "
+        f"{study.name(model)}, against {number(row.benchmark_crps, digits=3)} for {naive_rule(row.benchmark)}"
+        f"{', the stronger of two naive rules' * (len(study.forecasters) > 1)}."
+    )
+
+
+def misses(study: SeriesResults, model: str, horizon: int) -> str:
+    said = []
+    if (row := _row(study, model, horizon)) is not None:
+        side = "too high" if row.bias > 0 else "too low"
+        said.append(
+            f"The central forecast typically missed by {number(row.rmse, digits=3)} (RMSE), and was "
+            f"{number(abs(row.bias), digits=2)} {side} on average (bias)."
+        )
+    for held in study.rows("coverage", model=model, horizon=horizon, level=0.9).itertuples():
+        said.append(f"The 90% intervals held {percent(held.coverage)} of {counted(held.cases, 'outcome')}.")
+    if row is not None:
+        said.append(_calibration(row.calibration_p_value))
+    return " ".join(said)
+
+
+def scores(study: SeriesResults, model: str, horizon: int) -> str:
+    rows = study.rows("summary", model=model, horizon=horizon, approximation="mixture")
+    if rows.empty:
+        return f"{capitalised(study.ahead(horizon))}, {study.name(model)} has no scores."
+    logs, crps = (rows[rows.rule == rule].iloc[-1] for rule in MAIN_RULES)
+    means = [number(row["mean"], row.mc_error, 3 if pd.isna(row.mc_error) else 4) for row in (logs, crps)]
+    return (
+        f"Over {counted(logs.origins, 'forecast')} of {study.title} {study.ahead(horizon)}, {study.name(model)} has a "
+        f"mean LogS of {means[0]} and a mean CRPS of {means[1]}. Lower is better."
+    )
+
+
+def logs_yardstick(study: SeriesResults, model: str, horizon: int) -> str:
+    row = _row(study, model, horizon)
+    if row is None or pd.isna(getattr(row, "benchmark_logs", math.nan)):
+        return ""
+    logs, crps = number(row.benchmark_logs), number(row.benchmark_crps)
+    return f"On the same cases {naive_rule(row.benchmark)}, a naive rule, has {logs} and {crps}."
+
+
+def without_outliers(study: SeriesResults, model: str, horizon: int) -> Iterator[str]:
+    every = study.without_outliers[study.without_outliers.horizon == horizon]
+    rows = {row.rule: row for row in every[every.model == model].itertuples()}
+    if "crps" not in rows:
+        return
+    targets = str(rows["crps"].outlier_targets).split()
+    means = joined(
+        f"the mean {rule_name(rule)} is {number(rows[rule].mean_without, digits=3)} in place of "
+        f"{number(rows[rule].mean, digits=3)}"
+        for rule in ("crps", "logs")
+        if rule in rows
+    )
+    peers = every[(every.rule == "crps") & (every.cases == rows["crps"].cases)].dropna(subset="mean_without")
+    whose = f", for {study.name(model)}," if len(study.forecasters) > 1 else ""
+    then = ""
+    if len(peers) > 1:
+        lowest = peers.model[peers.mean_without == peers.mean_without.min()]
+        then = f" The lowest CRPS is then that of {study.names(lowest)}."
+    yield (
+        f"{'One outlier weighs' if len(targets) == 1 else f'{len(targets)} outliers weigh'} on the scores "
+        f"{study.ahead(horizon)}: {runs(targets)}. "
+        f"Without {'it' if len(targets) == 1 else 'them'}{whose} {means}.{then}"
+    )
+
+
+def _row(study: SeriesResults, model: str, horizon: int) -> Any:
+    """A forecaster's row of `skill.csv`, or None in a folder without that table."""
+    return next(study.rows("skill", model=model, horizon=horizon).itertuples(), None)
+
+
+def _calibration(p: float) -> str:
+    question = "whether outcomes fell where they were expected"
+    if pd.isna(p):
+        return f"There are too few cases to test the calibration, that is, {question}."
+    result = "fail" if p < SIGNIFICANCE else "pass"
+    return f"The forecasts {result} the test of calibration, which asks {question} ({p_equals(p)})."

@@ -1,0 +1,140 @@
+"""Who is best, who cannot be told from the best, and on which cases."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import dropwhile
+
+import pandas as pd
+
+from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.wording import SIGNIFICANCE, capitalised, counted, number, p_equals, rule_name, span
+
+
+@dataclass(frozen=True)
+class Verdict:
+    """The forecasters by their standing under one rule at one horizon. Those in `partial` lack some `cases`."""
+
+    cases: int
+    best: list[str]
+    level: list[str]
+    behind: list[str]
+    untested: list[str]
+    partial: list[str]
+    erratic: list[str]  # level, though with a worse mean than one that is behind
+
+    @classmethod
+    def of(cls, study: SeriesResults, horizon: int, rule: str) -> "Verdict | None":
+        """The verdict under a rule at a horizon, or None if nobody has a rank."""
+        standings = study.rows("standings", horizon=horizon, rule=rule)
+        ranked = standings.dropna(subset="rank").sort_values("rank", kind="stable")
+        if ranked.empty:
+            return None
+        best = list(ranked.model[ranked["rank"] == 1])
+        told_apart = {label: _is_behind(study, horizon, rule, label, best[0]) for label in ranked.model[len(best) :]}
+        from_first_behind = dropwhile(lambda label: not told_apart[label], told_apart)
+        return cls(
+            cases=int(ranked.cases.iloc[0]),
+            best=best,
+            level=[label for label, apart in told_apart.items() if apart is False],
+            behind=[label for label, apart in told_apart.items() if apart],
+            untested=[label for label, apart in told_apart.items() if apart is None],
+            partial=list(standings.model[standings.cases < ranked.cases.iloc[0]]),
+            erratic=[label for label in from_first_behind if told_apart[label] is False],
+        )
+
+    @property
+    def others(self) -> list[str]:
+        return [*self.level, *self.behind, *self.untested]
+
+    def word(self, label: str) -> str:
+        words = {"best": self.best, "may be best": self.level, "behind": self.behind, "fewer cases": self.partial}
+        return next((word for word, labels in words.items() if label in labels), "not tested")
+
+
+def _is_behind(study: SeriesResults, horizon: int, rule: str, label: str, best: str) -> bool | None:
+    """Whether a forecaster is behind the best, by the confidence set or else their own test. None without either."""
+    for row in study.rows("confidence_set", horizon=horizon, rule=rule, model=label).itertuples():
+        return None if pd.isna(row.p_value) else not row.included
+    test = _head_to_head(study, horizon, rule, label, best)
+    return None if test is None or pd.isna(test.p_value) else bool(test.p_value < SIGNIFICANCE)
+
+
+def _head_to_head(study: SeriesResults, horizon: int, rule: str, label: str, other: str) -> pd.Series | None:
+    """The row of `comparison.csv`, turned so that its difference is `label` less `other`."""
+    for model, baseline, sign in ((label, other, 1), (other, label, -1)):
+        rows = study.rows("comparison", horizon=horizon, rule=rule, model=model, baseline=baseline)
+        if len(rows):
+            return rows.assign(mean_difference=sign * rows.mean_difference).iloc[0]
+    return None
+
+
+def sentences(study: SeriesResults, horizon: int) -> Iterator[str]:
+    """The verdict in words. It is by the CRPS, which one outlier cannot sway as it can the LogS."""
+    verdict = Verdict.of(study, horizon, "crps")
+    if verdict is None:
+        yield f"{capitalised(study.ahead(horizon))}, the forecasters have no scored case in common."
+        return
+    if verdict.others or len(verdict.best) > 1:
+        cases = counted(verdict.cases, "forecast") + _made(study, horizon, verdict.best[0], verdict.cases)
+        best = f"{study.names(verdict.best)} forecast {study.title} {'equally and ' * (len(verdict.best) > 1)}best"
+        yield f"{capitalised(study.ahead(horizon))}, {best}, over {cases}. {_others(study, verdict)}".strip()
+    for label in verdict.partial:
+        yield _on_fewer_cases(study, horizon, label, verdict)
+
+
+def second_opinion(study: SeriesResults, horizon: int) -> Iterator[str]:
+    verdict = Verdict.of(study, horizon, "logs")
+    if verdict is not None and verdict.others:
+        verb = "is" if len(verdict.best) == 1 else "are"
+        yield (
+            f"By the {rule_name('logs')}, which punishes a surprise much harder, {study.names(verdict.best)} {verb} "
+            f"best {study.ahead(horizon)}. {_others(study, verdict)}"
+        )
+
+
+def _others(study: SeriesResults, verdict: Verdict) -> str:
+    said = []
+    if close := [label for label in verdict.level if label not in verdict.erratic]:
+        said.append(f"{capitalised(study.names(close))} cannot be told from the best: the gap could be chance.")
+    if verdict.behind:
+        verb = "is" if len(verdict.behind) == 1 else "are"
+        said.append(f"{capitalised(study.names(verdict.behind))} {verb} behind by more than chance.")
+    if verdict.erratic:
+        said.append(
+            f"{capitalised(study.names(verdict.erratic))} did worse still, but too erratically to be ruled out."
+        )
+    if verdict.untested:
+        said.append(f"There are too few cases to test the lead over {study.names(verdict.untested)}.")
+    return " ".join(said)
+
+
+def _made(study: SeriesResults, horizon: int, label: str, cases: int) -> str:
+    """A clause on when a forecaster's cases were made, if the folder says so of just these."""
+    for row in study.rows("cases", horizon=horizon, model=label, cases=cases).itertuples():
+        return f" made {'in' if cases == 1 else 'from'} {span([row.first_origin, row.last_origin])}"
+    return ""
+
+
+def _on_fewer_cases(study: SeriesResults, horizon: int, label: str, verdict: Verdict) -> str:
+    """Sentences that set a forecaster with fewer cases against the best, on the cases that both have."""
+    best, name = verdict.best[0], study.name(label)
+    test = _head_to_head(study, horizon, "crps", label, best)
+    if test is None or not abs(test.mean_difference) < float("inf"):
+        return f"{capitalised(name)} has too few scored cases to be set against {study.name(best)}."
+    gap = number(abs(test.mean_difference), digits=2)
+    if test.mean_difference == 0:
+        how = f"as well as {study.name(best)}"
+    else:
+        better, lower = ("better", "lower") if test.mean_difference < 0 else ("worse", "higher")
+        how = f"{better} than {study.name(best)}, with a CRPS that is {gap} {lower}"
+    return (
+        f"{capitalised(name)} has {test.cases} of the {verdict.cases} forecasts {study.ahead(horizon)}"
+        f"{_made(study, horizon, label, test.cases).replace(' made', ', made')}, and so no rank. On those it forecast "
+        f"{study.title} {how}. {chance(test.p_value)}"
+    )
+
+
+def chance(p: float) -> str:
+    if pd.isna(p):
+        return "There are too few cases to test that gap."
+    return f"That gap {'is more than' if p < SIGNIFICANCE else 'could be'} chance ({p_equals(p)})."

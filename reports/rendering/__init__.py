@@ -1,0 +1,1 @@
+"""Pages to files. Nothing here knows what a page is about."""

@@ -1,0 +1,112 @@
+"""Pages to files: self-contained HTML, and beside it each panel as PDF and PNG and each table as LaTeX."""
+
+import base64
+from collections import deque
+from collections.abc import Iterable, Iterator, Mapping
+from contextlib import closing
+from dataclasses import replace
+
+import jinja2
+
+from chaincast.errors import printable
+from chaincast.reports.document import Figure, Formula, Page, Picture, Table
+from chaincast.reports.rendering.latex import to_latex
+from chaincast.reports.rendering.pool import PendingFigure, RenderPool
+
+_MOST_BYTES = 2_900_000  # of a page, so that it can be sent by mail
+_BYTES_PER_TAG = 100  # an image's markup, beside its data and its description
+_MOST_ROWS_IN_TEXT = 30
+
+_TEMPLATES = jinja2.Environment(
+    loader=jinja2.PackageLoader("chaincast.reports.rendering"),
+    autoescape=True,
+    finalize=lambda value: printable(value) if type(value) is str else value,  # finished markup is a subclass
+    undefined=jinja2.StrictUndefined,
+    trim_blocks=True,
+    lstrip_blocks=True,
+)
+_TEMPLATES.tests.update(
+    figure=lambda block: isinstance(block, Figure),
+    table=lambda block: isinstance(block, Table),
+    formula=lambda block: isinstance(block, Formula),
+)
+
+
+def files(pages: Iterable[tuple[str, Page]], processes: int = 1) -> Iterator[dict[str, bytes]]:
+    """Each page with its figures and tables, by path in the results folder. A page comes with its slug, or with "".
+
+    A few pages are begun ahead, so that no process waits and pictures never pile up in memory.
+    """
+    begun: deque[tuple[str, Page, dict[str, PendingFigure]]] = deque()
+
+    def finished() -> dict[str, bytes]:
+        slug, page, pending = begun.popleft()
+        return _files(slug, page, {name: wait() for name, wait in pending.items()})
+
+    with closing(RenderPool(processes)) as pool:
+        for slug, page in pages:
+            begun.append((slug, page, {panel.name: pool.submit(panel) for panel in page.panels}))
+            if len(begun) > processes + 1:
+                yield finished()
+        while begun:
+            yield finished()
+
+
+def as_text(page: Page) -> str:
+    """A page's answer and its first table, as plain text."""
+    parts = [page.banner, f"{page.title}\n{page.subtitle}", *page.findings]
+    parts += [f"Warning: {warning}" for warning in page.warnings]
+    return "\n\n".join(filter(None, [*parts, *map(_aligned, page.tables[:1])]))
+
+
+def as_html(page: Page, report: str) -> str:
+    """A page's answer and its first table, as HTML for a notebook."""
+    return _TEMPLATES.get_template("notebook.html").render(page=page, report=report)
+
+
+def _aligned(table: Table) -> str:
+    rows = [table.header, *table.rows[:_MOST_ROWS_IN_TEXT]]
+    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
+    lines = [table.title]
+    for row in rows:
+        cells = [(str.ljust if at < table.labels else str.rjust)(cell, widths[at]) for at, cell in enumerate(row)]
+        lines.append("  ".join(cells).rstrip())
+    if (rest := len(table.rows) - _MOST_ROWS_IN_TEXT) > 0:
+        lines.append(f"The report has the other {rest} rows.")
+    return "\n".join(lines)
+
+
+def _files(slug: str, page: Page, pictures: Mapping[str, Picture]) -> dict[str, bytes]:
+    folder = f"{slug}/" if slug else ""
+    written: dict[str, bytes] = {}
+    for name, picture in pictures.items():
+        written |= {f"figures/{folder}{name}.pdf": picture.pdf, f"figures/{folder}{name}.png": picture.png}
+    written |= {f"tables/{folder}{table.name}.tex": to_latex(table).encode() for table in page.tables if table.name}
+    if missing := {letter for picture in pictures.values() for letter in picture.missing_letters}:
+        from chaincast.reports.rendering import lettering
+
+        page = replace(page, warnings=[*page.warnings, lettering.notice(missing)])
+    return written | {f"series/{slug}.html" if slug else "report.html": _html(slug, page, pictures)}
+
+
+def _html(slug: str, page: Page, pictures: Mapping[str, Picture]) -> bytes:
+    """A page as one HTML file. Panels are embedded in reading order while there is room, and the others linked."""
+    template = _TEMPLATES.get_template("page.html")
+    context = {
+        "page": page,
+        "sections": [section for section in page.sections if section.blocks],
+        "terms": page.terms,
+        "within_overview": bool(slug),
+        "figures": f"../figures/{slug}" if slug else "figures",
+    }
+    room, images = _MOST_BYTES - len(template.render(context, images={}).encode()), {}
+    for panel in page.panels:
+        inlined = {shape: _inline(svg) for shape, svg in pictures[panel.name].svgs.items()}
+        room -= sum(len(image) + len(printable(panel.alt).encode()) + _BYTES_PER_TAG for image in inlined.values())
+        if room >= 0:
+            images[panel.name] = inlined
+    return template.render(context, images=images).encode()
+
+
+def _inline(svg: bytes) -> str:
+    return "data:image/svg+xml;base64," + base64.b64encode(svg).decode()
