@@ -9,10 +9,10 @@ from chaincast.reports.content.forecast import page as forecast
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.simulation import page as simulation
 from chaincast.reports.content.study import page as study
-from chaincast.reports.document import Page, Panel, Table
-from chaincast.reports.rendering.pages import as_html, as_text, files
+from chaincast.reports.document import Page, Panel
+from chaincast.reports.rendering.pages import WORKBOOK, as_html, as_text, files
 
-__all__ = ["Page", "Table", "as_html", "as_text", "files", "front_page", "pages", "panels", "series_with_pages"]
+__all__ = ["WORKBOOK", "Page", "as_html", "as_text", "files", "front_page", "pages", "panels", "series_with_pages"]
 
 _OF_A_SERIES = {"study": study.page, "forecast": forecast.page}
 _OF_A_RUN = {"score": score.page, "simulate": simulation.page}

@@ -20,7 +20,7 @@ _PAGES_AT_ONCE = 10  # run.json is written anew each time that files are stored
 
 
 def report(folder: Folder, *, workers: int | None = None, quiet: bool = False) -> Results:
-    """Build the report, its figures and its LaTeX tables again, from a results folder alone.
+    """Build the report, its figures, its LaTeX tables and its workbook again, from a results folder alone.
 
     Nothing is fitted, and the data are not needed. A folder of an earlier release gets the pages of this one.
 
@@ -53,17 +53,20 @@ def published(results: StoredResults, quiet: bool, workers: int | None = None, w
     from chaincast.results import Results
 
     front = reports.front_page(results)
-    with arguments.listener(quiet) as listener:
-        for warning in (*warnings, *front.warnings):
-            listener.notice(f"Warning: {warning}")
     series = len(reports.series_with_pages(results))
     processes = _processes(workers, panels=len(front.panels) + 4 * series)
     with reopen(results.folder) as opened, arguments.listener(quiet or not series) as listener:
+        spared = [reports.WORKBOOK] if opened.is_foreign(reports.WORKBOOK) else []  # a likely name for one's own file
+        warnings = [*warnings, *(f"{name} was not written by chaincast, so it is left as it is." for name in spared)]
+        with arguments.listener(quiet) as terminal:
+            for warning in (*warnings, *front.warnings):
+                terminal.notice(f"Warning: {warning}")
         listener.notice(f"Writing the pages of {series} series.")
         listener.progress(0, series + 1)
         pages = enumerate(reports.files(reports.pages(results, warnings), processes), 1)
         while batch := dict(islice(pages, _PAGES_AT_ONCE)):
-            opened.store({name: content for files in batch.values() for name, content in files.items()})
+            written = {name: content for files in batch.values() for name, content in files.items()}
+            opened.store({name: content for name, content in written.items() if name not in spared})
             for done in batch:
                 listener.progress(done, series + 1)
     return Results.open(results.folder)  # anew, since its manifest now lists the report

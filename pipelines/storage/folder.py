@@ -73,6 +73,10 @@ class Folder:
         for name, content in files.items():
             self._staging.write(name, content)
 
+    def is_foreign(self, name: str) -> bool:
+        """Whether a file of this name is there that chaincast did not write."""
+        return name not in {*self._saved.files, *self._saved.replaceable} and os.path.lexists(self.path / name)
+
     def finish(
         self, parts: Iterable[Mapping[str, pd.DataFrame]], *, units: Iterable[str] = (), reused_origins: int = 0
     ) -> None:

@@ -11,7 +11,7 @@ from chaincast.pipelines.storage.units import unseal
 
 _UNIT_KEY = re.compile(r"[0-9a-f]{20}")
 _SIGNATURES = {FILENAME: b'"data_fingerprint"', "report.html": b"Made with chaincast"}
-_OUTPUTS = "*.csv", "report.html", "figures/**/*.*", "tables/**/*.*", "series/*.html"
+_OUTPUTS = "*.csv", "report.html", "results.xlsx", "figures/**/*.*", "tables/**/*.*", "series/*.html"
 _DRAWS = "draws/*_*_*.nc"
 
 

@@ -1,4 +1,4 @@
-"""Pages to files: self-contained HTML, and beside it each panel as PDF and PNG and each table as LaTeX."""
+"""Pages to files: self-contained HTML, each panel as PDF and PNG, and the tables as LaTeX and as a workbook."""
 
 import base64
 from collections import deque
@@ -12,7 +12,9 @@ from chaincast.errors import printable
 from chaincast.reports.document import Figure, Formula, Page, Picture, Table
 from chaincast.reports.rendering.latex import to_latex
 from chaincast.reports.rendering.pool import PendingFigure, RenderPool
+from chaincast.reports.rendering.workbook import to_xlsx
 
+WORKBOOK = "results.xlsx"
 _MOST_BYTES = 2_900_000  # of a page, so that it can be sent by mail
 _BYTES_PER_TAG = 100  # an image's markup, beside its data and its description
 _MOST_ROWS_IN_TEXT = 30
@@ -86,6 +88,8 @@ def _files(slug: str, page: Page, pictures: Mapping[str, Picture]) -> dict[str, 
         from chaincast.reports.rendering import lettering
 
         page = replace(page, warnings=[*page.warnings, lettering.notice(missing)])
+    if not slug:
+        written[WORKBOOK] = to_xlsx(page)
     return written | {f"series/{slug}.html" if slug else "report.html": _html(slug, page, pictures)}
 
 
