@@ -9,11 +9,14 @@ from chaincast.reports.names import NamedForecaster
 from chaincast.reports.wording import capitalised, counted, joined, number, runs
 
 _MOST_ROWS, _MOST_PLACES = 30, 6
-_KINDS = "failed", "scale", "outlier", "disagreement", "margins", "skipped", "absent", "unscored", "unmixed", "excluded"
+# The kinds of note that have a sentence of their own, the gravest first. Any other is given in its own words.
+_WORDED = "failed", "outlier", "disagreement", "skipped", "absent", "unscored", "unmixed", "excluded"
 
 
-def warnings(notes: pd.DataFrame, who: Mapping[str, NamedForecaster], *, several: bool = False) -> Iterator[str]:
-    """One sentence for each kind of trouble. On a page about `several` series, it names those that it concerns."""
+def warnings(
+    notes: pd.DataFrame, who: Mapping[str, NamedForecaster], *, several: bool = False, dated: bool = True
+) -> Iterator[str]:
+    """One sentence for each kind of trouble. It names the series on a page of `several`, or if `dated` the origins."""
     by_kind = dict(list(notes.groupby("kind")))
 
     def places(rows: pd.DataFrame, column: str) -> str:
@@ -29,8 +32,11 @@ def warnings(notes: pd.DataFrame, who: Mapping[str, NamedForecaster], *, several
             else f"{series} failed"
         )
         yield f"{what}, and is left out: {cause.rstrip('.')}."
-    for note in notes[notes.kind.isin(["scale", "margins"])].drop_duplicates(["model", "detail"]).itertuples():
-        yield f"{capitalised(named([note.model]))}: {note.detail}."
+    for (model, detail), rows in notes[~notes.kind.isin(_WORDED)].groupby(["model", "detail"], sort=False):
+        origins = sorted(filter(None, rows.origin)) if dated else []
+        where = [joined(rows.series, most=_MOST_PLACES)] if several else [joined(origins, most=4)] if origins else []
+        about = ", ".join([*([capitalised(named([model]))] if model else []), *where])
+        yield f"{about}: {detail.rstrip('.')}." if about else f"{capitalised(detail.rstrip('.'))}."
     if (rows := by_kind.get("excluded")) is not None:
         for model, own in rows.groupby("model"):
             whose = f" for {named([model])}" if model else ""
@@ -92,10 +98,15 @@ def listed(notes: pd.DataFrame, *, several: bool = False) -> list[Table]:
             " ".join(filter(None, (note.series if several else "", note.model, note.target or note.origin))),
             note.detail,
         )
-        for note in notes.sort_values("kind", key=lambda kinds: kinds.map(_KINDS.index), kind="stable").itertuples()
+        for note in notes.sort_values("kind", key=lambda kinds: kinds.map(_gravity), kind="stable").itertuples()
     ]
     caption = f"The first {_MOST_ROWS} of {len(rows):,}; notes.csv has them all." if len(rows) > _MOST_ROWS else ""
     return [Table("Notes", caption, ("Kind", "Where", "Detail"), rows[:_MOST_ROWS], labels=3)]
+
+
+def _gravity(kind: str) -> float:
+    """A kind's place among the notes. One without a sentence of its own comes just after the failures."""
+    return _WORDED.index(kind) if kind in _WORDED else 0.5
 
 
 def _rhat(value: float) -> str:

@@ -7,7 +7,7 @@ import pytest
 from chaincast.pipelines.derived import level_with_best
 from chaincast.reports import wording
 from chaincast.reports.charts import drawing
-from chaincast.reports.content import approximations
+from chaincast.reports.content import approximations, cautions
 
 
 @pytest.mark.parametrize(
@@ -56,3 +56,12 @@ def test_two_chains_need_a_far_wider_gap_to_name_a_winner():
 def test_one_outlier_does_not_set_an_axis():
     low, high = drawing.usual_range([*np.linspace(-2, 5, 60), -88.0, np.nan])
     assert -3 < low < -2 and 5 < high < 6
+
+
+def test_a_note_of_any_kind_becomes_a_warning_in_its_own_words():
+    rows = [("gdp", "", origin, "", "new", "2001Q1 is missing") for origin in ("2001Q3", "2001Q2")]
+    notes = pd.DataFrame(rows, columns=["series", "model", "origin", "target", "kind", "detail"])
+    assert list(cautions.warnings(notes, {})) == ["2001Q2 and 2001Q3: 2001Q1 is missing."]
+    assert list(cautions.warnings(notes, {}, dated=False)) == ["2001Q1 is missing."]
+    assert list(cautions.warnings(notes, {}, several=True)) == ["gdp: 2001Q1 is missing."]
+    assert len(cautions.listed(notes)[0].rows) == 2

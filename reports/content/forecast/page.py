@@ -36,7 +36,7 @@ def page(forecast: SeriesResults) -> Page:
         ),
         findings=list(_findings(forecast, leading, years)),
         lead=_shown(forecast, leading),
-        warnings=list(cautions.warnings(notes, names.forecasters(results))),
+        warnings=list(cautions.warnings(notes, names.forecasters(results), dated=False)),
         sections=sections,
         provenance=provenance.tables(results, forecast.source),
         command=provenance.command(results),
