@@ -1,6 +1,6 @@
 import sys
 
-from benchmarks import commands, crps, fred_qd, models, pages, panel, reading, scaling, scoring
+from benchmarks import commands, crps, fred_qd, models, pages, panel, reading, scaling, scoring, significance
 
 BENCHMARKS = {
     "commands": commands.main,
@@ -12,6 +12,7 @@ BENCHMARKS = {
     "crps": crps.main,
     "reading": reading.main,
     "scoring": scoring.main,
+    "significance": significance.main,
 }
 
 for name in sys.argv[1:] or BENCHMARKS:
