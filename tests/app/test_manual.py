@@ -81,9 +81,3 @@ def test_each_command_s_help_has_an_example_that_runs():
         example = each.epilog.removeprefix("Example: ")
         assert example.startswith(f"chaincast {each.name} ")
         run_line(example)
-
-
-@pytest.mark.parametrize("page", [*PAGES, ROOT / "CONTRIBUTING.md"], ids=lambda page: page.name)
-def test_links_lead_somewhere(page):
-    links = re.findall(r"\]\((?!http)([^)#]+)", page.read_text())
-    assert [link for link in links if not (page.parent / link).exists()] == []

@@ -114,6 +114,7 @@ WITHOUT_SEASONS = {
 }
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("simulate", WITHOUT_SEASONS.values(), ids=WITHOUT_SEASONS)
 def test_seasons_are_found_in_under_one_per_cent_of_series_without_them(simulate):
     generator = np.random.default_rng(0)

@@ -24,13 +24,17 @@ MODELS = {
     "robust, seasons and a predictor": Volatile(lags=4, shrunk=True, periods=18, seasons=4, predictors=1),
     "ar-sv, rounded": Volatile(volatility=VolatilityPrior(0.0, 1.0, step_scale=0.3, floor=0.0)),
 }
+IN_EVERY_RUN = "ms-ar, the paper's prior", "ar, two lags, a gap", "ar-sv, a gap"  # one for each sweep
 
 
-@pytest.mark.parametrize("model", MODELS.values(), ids=MODELS)
-def test_the_sweep_recovers_the_whole_prior(model):
-    assert worst_z(model) < CRITICAL
+@pytest.mark.parametrize(
+    "name", [name if name in IN_EVERY_RUN else pytest.param(name, marks=pytest.mark.slow) for name in MODELS]
+)
+def test_the_sweep_recovers_the_whole_prior(name):
+    assert worst_z(MODELS[name]) < CRITICAL
 
 
+@pytest.mark.slow
 def test_ignoring_the_first_state_s_stationary_law_is_caught(tmp_path):
     planted = with_bug(sweep, "uniform(chains.stream) * current <", "0.0 * current <", tmp_path)
     assert worst_z(Switching(PRIORS["paper"], periods=4, module=planted)) > 2 * CRITICAL

@@ -70,6 +70,7 @@ def test_paths_are_drawn_with_their_posterior_probabilities(draw, errors):
     assert fit_to_enumeration(draw, errors) > 1e-4
 
 
+@pytest.mark.slow
 def test_a_filter_that_starts_from_even_odds_is_caught(tmp_path):
     planted = with_bug(states, "first, second = leave_second, leave_first", "first = second = leave_first", tmp_path)
     assert fit_to_enumeration(path_drawer(planted), SHORT) < 1e-12

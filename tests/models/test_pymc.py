@@ -64,6 +64,8 @@ def assert_same_posterior(series, **changes):
     assert stats.ttest_ind(by_chain(nuts), by_chain(gibbs), axis=1, equal_var=False).pvalue.min() > 1e-4
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_nuts_agrees_with_gibbs_on_series_of_any_length_from_one_compilation():
     from chaincast.models.ms_ar import nuts
 
@@ -73,6 +75,8 @@ def test_nuts_agrees_with_gibbs_on_series_of_any_length_from_one_compilation():
     assert nuts._compiled.cache_info().misses == compilations
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_a_nuts_chain_does_not_depend_on_how_many_chains_or_draws_there_are():
     small, large = (MODELS["ms-ar"].fit("pymc", SERIES, request(chains=c, draws=d)) for c, d in ((1, 20), (3, 40)))
     np.testing.assert_array_equal(small.sds[0], large.sds[0, :1, :20])

@@ -34,6 +34,7 @@ def assert_origins_match(results, reference):
     np.testing.assert_allclose(results.forecasts.query("horizon == 1").outcome, known.outcome, rtol=0, atol=1e-6)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("prior", ["paper", "replication"])
 def test_the_origins_around_2008_match_the_reference(shared, tmp_path, prior):
     results = study(None, tmp_path, prior=prior, first_origin="2008Q2", last_origin="2009Q2", chains=16, draws=10_000)

@@ -13,6 +13,8 @@ from chaincast.pipelines.running import cluster
 from tests.pipelines.real_time import GDP, monthly, points
 from tests.running import everything, rate, study
 
+pytestmark = [pytest.mark.slow, pytest.mark.versions]
+
 LONG = {"burn_in": 50_000, "keep_draws": True}
 
 

@@ -7,6 +7,7 @@ import pytest
 
 from tests.running import command, everything, rate, start
 
+pytestmark = pytest.mark.slow
 resource = pytest.importorskip("resource", reason="Windows has neither these signals nor these limits")
 
 

@@ -66,6 +66,7 @@ def subsets(items):
     return [subset for size in range(1, len(items) + 1) for subset in combinations(items, size)]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize("approximations", subsets(("mixture", "ecdf", "kernel", "gaussian")), ids="+".join)
 def test_every_subset_of_rules_and_approximations_runs(approximations):
     every_rule = "logs", "crps", "dss", "quantile_0.1"

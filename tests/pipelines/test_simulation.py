@@ -71,6 +71,7 @@ def test_in_the_normal_design_the_mixture_converges_and_is_closest(tmp_path):
     assert medians.loc[50_000].idxmin() == "mixture" and medians.mixture[50_000] < medians.mixture[50] / 100
 
 
+@pytest.mark.slow
 def test_the_numerical_crps_meets_the_exact_one_on_a_real_chain(tmp_path):
     results = simulate(tmp_path, "crps", replicates=1)
     assert results.crps_check.draws.tolist() == [1_000, 5_000, 10_000, 20_000, 40_000]

@@ -70,6 +70,7 @@ def test_a_folder_opens_with_every_table_whole(kind):
         pd.testing.assert_frame_equal(opened[written.columns], written, obj=path.name)
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(("kind", "words"), [("study", ["bank", "pool", "orders"]), ("forecast", ["2019Q4"])])
 def test_a_folder_gets_its_report_and_keeps_its_tables(kind, words):
     (folder,) = Path("results").glob(f"{kind}-*")

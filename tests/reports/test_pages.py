@@ -12,6 +12,8 @@ import pytest
 import chaincast as cc
 from tests.running import QUICK, rate
 
+pytestmark = [pytest.mark.slow, pytest.mark.versions]
+
 AWKWARD = "<b>a</b> $x_1$ 50%"
 NAMES = [AWKWARD, "=1+1", "[Größe] & Łódź -- 東京 \\ {~^}" + "_long" * 12]
 KINDS = "study", "one chain, one origin", "no outcome", "many series", "forecast", "score", "simulate"
