@@ -10,7 +10,7 @@ class SeriesDescription:
     """`real_time` holds if no forecast saw a later revision, of the series or of a predictor.
 
     `title` and `stated_units` are the user's, or empty. `stand_in` holds where uk-gdp took the place of us-gdp, and
-    `papers_data` for both.
+    `papers_data` for both. `quantity` is the one that a study's tables are about.
     """
 
     series: str
@@ -22,6 +22,7 @@ class SeriesDescription:
     stated_units: str = ""
     stand_in: bool = False
     papers_data: bool = False
+    quantity: str = "value"
 
     @classmethod
     def from_facts(cls, source: Provenance) -> "SeriesDescription":
@@ -30,5 +31,5 @@ class SeriesDescription:
         transform = facts["Transform"].partition(".")[0]
         stand_in = any(notice.endswith("so this runs on uk-gdp.") for notice in source.notices)
         real_time = facts["Data"] == "real-time"
-        flags = {"stand_in": stand_in, "papers_data": stand_in or facts.get("Source") == "us-gdp"}
-        return cls(source.name, facts["Frequency"], transform, facts["Units"], real_time, "", "", **flags)
+        papers_data = stand_in or facts.get("Source") == "us-gdp"
+        return cls(source.name, facts["Frequency"], transform, facts["Units"], real_time, "", "", stand_in, papers_data)

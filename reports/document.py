@@ -28,6 +28,7 @@ class Picture:
     pdf: bytes
     png: bytes
     missing_letters: frozenset[str]
+    remark: str = ""  # for the caption
 
 
 @dataclass(frozen=True)

@@ -6,6 +6,8 @@ from dataclasses import dataclass
 from chaincast.pipelines.results import Provenance, SeriesDescription, StoredResults, name_part
 from chaincast.reports.wording import PERIODS, capitalised
 
+MODELLED = "value"  # the quantity that a model is fitted to
+ADDITIVE = "none", "diff", "diff-of-diff"  # under these transforms a year's figure is its mean, and not its growth
 _SERIES = {"us-gdp": "US real GDP", "philfed:routputqvqd": "US real GDP", "uk-gdp": "UK real GDP"}
 _MODELS = {
     "ms-ar": "Markov-switching model",
@@ -26,8 +28,23 @@ _UNITS = {
     "diff-of-diff": "change in the change on the previous {period}",
     "diff-of-growth": "change in {annualised}log growth on the previous {period}, percentage points",
     "diff-of-percent": "change in the % change on the previous {period}, percentage points",
+    "level": "level, in the units of the source",
+    "year-on-year": "change on a year earlier, %",
 }
-_IN_POINTS = "growth", "yoy", "diff-of-growth", "diff-of-percent"
+_MODELLED_SUBJECTS = {
+    "none": "{title}",
+    "diff": "the change in {title}",
+    "log": "the logarithm of {title}",
+    "growth": "{annualised}growth in {title}",
+    "yoy": "log growth on a year earlier in {title}",
+    "diff-of-diff": "the second difference of {title}",
+}
+_SUBJECTS = {
+    "level": "the level of {title}",
+    "growth": "{annualised}growth in {title}",
+    "year-on-year": "the year-on-year change in {title}",
+    "calendar-year": "calendar-year growth in {title}",
+}
 _FIT_FOR_A_FILE = re.compile(r"[a-z0-9_-]{1,60}")
 
 
@@ -35,17 +52,40 @@ def title(source: Provenance, description: SeriesDescription) -> str:
     return description.title or _SERIES.get(source.facts.get("Source", "").lower(), source.name)
 
 
-def units(description: SeriesDescription) -> str:
-    """The units of the modelled values: the user's words for them, or else those of the transform."""
-    annualised = "" if description.frequency == "annual" else "annualised "
-    exact = _UNITS.get(description.transform, description.units)
-    return description.stated_units or exact.format(period=PERIODS[description.frequency], annualised=annualised)
+def subject(title: str, description: SeriesDescription, quantity: str) -> str:
+    """A quantity of a series within a sentence, such as “the year-on-year change in sales”."""
+    if quantity == MODELLED:
+        words = _MODELLED_SUBJECTS.get(description.transform, "the change in the growth of {title}")
+    elif quantity == "calendar-year" and description.transform in ADDITIVE:
+        words = "the year's mean of {title}"
+    else:
+        words = _SUBJECTS[quantity]
+    return words.format(title=title, annualised=_annualised(description))
 
 
-def units_of_a_miss(description: SeriesDescription) -> str:
-    if description.transform in _IN_POINTS:
+def units(description: SeriesDescription, quantity: str) -> str:
+    """The units of a quantity: the user's words where they are about it, and else an exact description."""
+    is_as_published = description.transform == "none" and quantity in (MODELLED, "level", "calendar-year")
+    if description.stated_units and (quantity == description.quantity or is_as_published):
+        return description.stated_units
+    if quantity == "calendar-year":
+        return "mean over the year" if description.transform in ADDITIVE else "growth of the year's mean, %"
+    words = _UNITS.get(description.transform if quantity == MODELLED else quantity, description.units)
+    return words.format(period=PERIODS[description.frequency], annualised=_annualised(description))
+
+
+def units_of_a_miss(description: SeriesDescription, quantity: str) -> str:
+    """The units of a difference between two values of a quantity."""
+    kind = description.transform if quantity == MODELLED else quantity
+    if kind in ("growth", "diff-of-growth"):
+        return f"{_annualised(description)}percentage points"
+    if kind in ("yoy", "year-on-year", "diff-of-percent"):
         return "percentage points"
-    return "log points" if description.transform == "log" else "units of the series"
+    return "log points" if kind == "log" else "units of the series"
+
+
+def _annualised(description: SeriesDescription) -> str:
+    return "" if description.frequency == "annual" else "annualised "
 
 
 def naive_rule(label: str) -> str:

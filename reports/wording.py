@@ -15,6 +15,7 @@ _MONTHS = (
 MAIN_RULES = "logs", "crps"
 SIGNIFICANCE = 0.05
 PERIODS = {"quarterly": "quarter", "monthly": "month", "annual": "year"}
+PER_YEAR = {"quarterly": 4, "monthly": 12, "annual": 1}
 
 
 def rule_name(rule: str) -> str:

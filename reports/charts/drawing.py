@@ -11,7 +11,6 @@ from chaincast.errors import printable
 from chaincast.reports import wording
 from chaincast.reports.document import Axes
 
-EDGE = "Any triangle at the edge stands for a value far off the scale."
 GREY = "#9aa3ad"
 _MARKERS = "osDPXph*"  # they tell lines apart in grey print
 _SUPERSCRIPTS = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
@@ -48,6 +47,11 @@ def label(axes: Axes, title: str, x: str, y: str) -> None:
     axes.set_title(textwrap.fill(printable(title), 42, max_lines=2, placeholder=" …"), parse_math=False)
     axes.set_xlabel(x)
     axes.set_ylabel(textwrap.fill(printable(y), 34, max_lines=3, placeholder=" …"), parse_math=False)
+
+
+def remark(axes: Axes, sentence: str) -> None:
+    """Add a sentence to the figure's caption, about something that shows only as it is drawn."""
+    axes.set_label(sentence)
 
 
 def legend(axes: Axes) -> None:
@@ -127,6 +131,7 @@ def mark_beyond(axes: Axes, x: np.ndarray, y: np.ndarray, shade: str) -> None:
     low, high = axes.get_ylim()
     if not ((y < low) | (y > high)).any():
         return
+    remark(axes, "A triangle at the edge stands for a value far off the scale.")
     left, right = axes.get_xlim()
     place = axes.transLimits.transform(axes.transScale.transform(np.column_stack([x, np.full(len(x), low)])))[:, 0]
     for edge, beyond, marker, shift in ((high, y > high, "^", -9), (low, y < low, "v", 9)):

@@ -69,6 +69,7 @@ def cumulative(paths: pd.DataFrame, who: Mapping[str, NamedForecaster], units: s
         axes.set_yscale("symlog", linthresh=10.0**first)
         axes.yaxis.set_major_formatter(lambda value, _: f"{value:g}".replace("-", "−"))
         units += ", compressed scale"
+        drawing.remark(axes, "One jump would flatten all else, so the axis is compressed away from zero.")
     drawing.time_axis(axes, sorted(paths.target.unique()))
     drawing.label(axes, rule_name(paths.rule.iloc[0]), "", f"Cumulative difference ({units})")
     drawing.legend(axes)

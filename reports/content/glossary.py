@@ -25,7 +25,10 @@ _TERMS = {
         "The paper's artificial simulation. A higher α makes each draw more like the last, and a lower n gives the "
         "true forecast heavier tails.",
     ),
-    "Horizon": (r"horizon", "How far ahead a forecast looks. 1 is the first period without data."),
+    "Horizon": (
+        r"horizon",
+        "How far ahead a forecast looks. 1 is the first period without data.",
+    ),
     "Interval": (r"interval", "A 90% interval is the central range that should hold nine outcomes in ten."),
     "LogS": (
         r"LogS",

@@ -7,6 +7,7 @@ import pandas as pd
 
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.document import Block, Table
+from chaincast.reports.names import MODELLED, units_of_a_miss
 from chaincast.reports.wording import PERIODS, capitalised, joined, number, period_name, signed, span
 
 _MOST_ROWS = 400
@@ -83,8 +84,9 @@ def newest_effects(series: SeriesResults) -> Iterator[str]:
     if len(rows):
         moves = joined(f"{row.predictor} by {signed(number(row.effect, digits=2))}" for row in rows.itertuples())
         yield (
-            f"The predictors moved the forecast of {series.name(rows.model.iloc[0])} for "
-            f"{period_name(rows.origin.iloc[0])}, against their usual values: {moves} ({series.units_of_a_miss})."
+            f"The predictors moved the forecast of {series.subject(MODELLED)} for {period_name(rows.origin.iloc[0])}, "
+            f"by {series.name(rows.model.iloc[0])}, against their usual values: {moves} "
+            f"({_units_of_an_effect(series)})."
         )
 
 
@@ -106,8 +108,8 @@ def predictors(series: SeriesResults) -> Iterator[Block]:
     ]
     caption = (
         "The value is the predictor's mean over those periods, as transformed, and the usual value its mean over the "
-        f"past. The effect is how far the gap between them moved the forecast {series.ahead(1)}, in "
-        f"{series.units_of_a_miss}."
+        f"past. The effect is how far the gap between them moved the forecast of "
+        f"{series.subject(MODELLED)} {series.ahead(1)}, in {_units_of_an_effect(series)}."
     )
     header = "Model", "Predictor", "Effect", "Value", "Usual", "Periods", "Origin"
     yield Table("How the predictors moved the newest forecast", caption, header, rows, 2, "effects")
@@ -130,6 +132,11 @@ def values_seen(series: SeriesResults) -> Iterator[Table]:
     caption = "predictors.csv has them for every model and origin, with their effects."
     header = "Origin", "Predictor", "Transform", "Vintage", "Periods", "Value"
     yield Table("The predictor values that each forecast saw", caption, header, rows, 5)
+
+
+def _units_of_an_effect(series: SeriesResults) -> str:
+    """A predictor's effect is on the modelled value, whatever quantity leads or is scored."""
+    return units_of_a_miss(series.description, MODELLED)
 
 
 def _newest(series: SeriesResults) -> pd.DataFrame:

@@ -8,7 +8,6 @@ import pandas as pd
 
 from chaincast.pipelines.results import Provenance, StoredResults
 from chaincast.reports import names
-from chaincast.reports.charts import drawing
 from chaincast.reports.charts import study as charts
 from chaincast.reports.content import cautions, provenance
 from chaincast.reports.content.forecast import quantities
@@ -43,10 +42,12 @@ def page(results: StoredResults) -> Page:
         )
     findings, lead, sections = _study(results, series, who) if is_study else _forecast(series)
     count = f"{len(series)} of {len(results.run.data)} series {'were studied' if is_study else 'have a forecast'}."
+    quantity = series[0].description.quantity if series else names.MODELLED
+    scored = "" if quantity == names.MODELLED else f" What is scored: {names.units(series[0].description, quantity)}."
     usual_title = f"{'Density forecasts' if is_study else 'Forecasts'} of {len(results.run.data)} series"
     return Page(
         title=results.run.inputs.get("title", [usual_title])[0],
-        subtitle=f"By {joined(who[label].name for label in results.forecasts.model.unique())}.",
+        subtitle=f"By {joined(who[label].name for label in results.forecasts.model.unique())}.{scored}",
         findings=[*findings, f"{count}{_seasonal(results)} Each name in the table leads to that series' own report."],
         lead=lead,
         warnings=warnings,
@@ -113,7 +114,7 @@ def _skill_figure(skill: pd.DataFrame, who: Forecasters, when: str) -> Figure:
     alt = "Each forecaster's lead over the better naive rule, series by series."
     caption = (
         "Above the line, the CRPS is below that of the better naive rule. The series are in the order of the first "
-        f"forecaster's skill. {drawing.EDGE}"
+        "forecaster's skill."
     )
     return Figure(
         f"Skill {when}", caption, [Panel("skill", alt, partial(charts.skill_by_series, skill, who), wide=True)]
@@ -126,7 +127,7 @@ def _skill_table(series: list[SeriesResults], horizon: int, when: str) -> Table:
         skill = each.rows("skill", horizon=horizon).itertuples()
         own = [[each.short(row.model), str(row.cases), number(row.crps, digits=3), *skill_cells(row)] for row in skill]
         own = own or [["not scored", *[""] * (2 + len(SKILL_HEADER))]]
-        rows += [[each.title, *cells] for cells in own]
+        rows += [[each.series_name, *cells] for cells in own]
         links += [_link(each), *[""] * (len(own) - 1)]
     header = ["Series", "Forecaster", "Cases", "CRPS", *SKILL_HEADER]
     caption = f"Each row is on its own cases, and rows with other cases cannot be compared. {SKILL_CAPTION}"
@@ -143,7 +144,7 @@ def _scores(series: list[SeriesResults], horizon: int, when: str) -> Table:
             return f"{each.short(best.model)} " * (len(each.forecasters) > 1) + number(best.mean, best.mc_error, 3)
         return "not scored"
 
-    rows = [[each.title, *(cell(each, rule) for rule in MAIN_RULES)] for each in series]
+    rows = [[each.series_name, *(cell(each, rule) for rule in MAIN_RULES)] for each in series]
     caption = "The lowest mean score of each series. Lower is better, and units differ between series."
     header = "Series", *map(rule_name, MAIN_RULES)
     return Table(f"Each series, {when}", caption, header, rows, 1, "series", list(map(_link, series)))

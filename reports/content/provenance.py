@@ -17,7 +17,7 @@ _PRIORS = {
 # Stored with the settings of a forecast, which has no flags for them.
 _STUDY_ONLY = "release", "rule"
 _COMMA_SEPARATED = "horizons", "rule", "approximation", "alpha", "n"
-_WORDS = "title", "units", "column"  # never an object, whatever they look like
+_WORDS = "title", "units", "column", "event"  # never an object, whatever they look like
 _PLACEHOLDER = re.compile(r"<\w+>")  # what `inputs` holds for an object in memory
 
 
@@ -84,8 +84,17 @@ def _data(source: Provenance) -> Table:
 
 
 def _settings(results: StoredResults) -> Iterator[tuple[str, Any]]:
+    """The settings that made a difference. A default that none of the run's models heeds is left out."""
+    families = set(results.families.values()) if "model" in results.run.settings else set()
+    unheeded = {
+        "engine": "gibbs" if "ms-ar" not in families else None,
+        "switch": "variance" if not families & {"ms-ar", "ms-ar-ml"} else None,
+        "lags": 1 if families <= {"smooth", "average", "no-change", "rival", "pool"} else None,
+        "threshold": 0,
+    }
     for name, value in results.run.settings.items():
-        if value is not None and not (results.run.command == "forecast" and name in _STUDY_ONLY):
+        is_for_studies = results.run.command == "forecast" and name in _STUDY_ONLY
+        if value is not None and value != unheeded.get(name) and not is_for_studies:
             yield name, value
 
 

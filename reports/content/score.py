@@ -7,7 +7,6 @@ import pandas as pd
 
 from chaincast.pipelines.results import StoredResults
 from chaincast.reports.charts import approximations as charts
-from chaincast.reports.charts import drawing
 from chaincast.reports.content import provenance
 from chaincast.reports.content.approximations import MEANINGS, mean_cells
 from chaincast.reports.document import Figure, Page, Panel, Section, Table
@@ -87,7 +86,8 @@ def _means(summary: pd.DataFrame, rules: list[str]) -> Table:
     for row in summary[summary.recommended].itertuples():
         rows[names.index(row.approximation)][1 + rules.index(row.rule)] += " *"
     error = ", ± the Monte Carlo error" if summary.mc_error.notna().any() else ""
-    caption = f"All chains pooled{error}. * marks the recommended approximation. The empirical CDF has no LogS."
+    caption = f"All chains pooled{error}." + " * marks the recommended approximation." * bool(summary.recommended.any())
+    caption += " The empirical CDF has no LogS." * ("ecdf" in names and "logs" in rules)
     return Table("Mean scores", caption, ["Approximation", *map(rule_name, rules)], rows, 1, "means")
 
 
@@ -136,8 +136,5 @@ def _by_target(scores: pd.DataFrame, rules: list[str]) -> Figure:
         )
         for rule in rules
     ]
-    caption = (
-        "Lower is better. Where the marks of one target lie apart, its score depends on the approximation. "
-        f"{drawing.EDGE}"
-    )
+    caption = "Lower is better. Where the marks of one target lie apart, its score depends on the approximation."
     return Figure("Score by target", caption, panels)

@@ -9,7 +9,7 @@ import pandas as pd
 
 from chaincast.pipelines.results import Provenance, SeriesDescription, StoredResults
 from chaincast.reports import names, wording
-from chaincast.reports.names import NamedForecaster
+from chaincast.reports.names import MODELLED, NamedForecaster
 
 _MOST_HORIZONS = 4
 
@@ -72,16 +72,34 @@ class SeriesResults:
         return self.results.means_without_outliers(self.source.name)
 
     @property
-    def title(self) -> str:
+    def series_name(self) -> str:
         return names.title(self.source, self.description)
 
     @property
+    def title(self) -> str:
+        """What the tables are about: the series, or the quantity of it that a study was asked to score."""
+        return self.series_name if self.description.quantity == MODELLED else self.subject(self.description.quantity)
+
+    def subject(self, quantity: str) -> str:
+        return names.subject(self.series_name, self.description, quantity)
+
+    @property
     def units(self) -> str:
-        return names.units(self.description)
+        return names.units(self.description, self.description.quantity)
 
     @property
     def units_of_a_miss(self) -> str:
-        return names.units_of_a_miss(self.description)
+        return names.units_of_a_miss(self.description, self.description.quantity)
+
+    @cached_property
+    def headline(self) -> str:
+        """The quantity that people publish: quarterly growth as it is unless seasonal, monthly growth year on year."""
+        description, seasons = self.description, self.rows("seasons")
+        if description.transform in (*names.ADDITIVE, "log"):
+            return MODELLED if description.transform == "none" else "level"
+        is_seasonal = len(seasons) > 0 and seasons.seasonal.any()
+        is_as_modelled = description.transform == "growth" and description.frequency != "monthly" and not is_seasonal
+        return MODELLED if is_as_modelled else "year-on-year"
 
     @property
     def timing(self) -> str:

@@ -100,6 +100,7 @@ def _html(slug: str, page: Page, pictures: Mapping[str, Picture]) -> bytes:
         "page": page,
         "sections": [section for section in page.sections if section.blocks],
         "terms": page.terms,
+        "remarks": lambda figure: " ".join(dict.fromkeys(pictures[panel.name].remark for panel in figure.panels)),
         "within_overview": bool(slug),
         "figures": f"../figures/{slug}" if slug else "figures",
     }

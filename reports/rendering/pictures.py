@@ -75,7 +75,7 @@ def picture(panel: Panel) -> Picture:
         if fall_back.missing:  # the reader's browser has fonts of its own, so the SVG keeps such letters
             lettering.reword(layout.figure, fall_back.spelt)
             layout.arrange(size)
-        return Picture(svgs, layout.pdf(), layout.png(), fall_back.missing)
+        return Picture(svgs, layout.pdf(), layout.png(), fall_back.missing, layout.axes.get_label())
 
 
 def _fix_ticks(axis: Axis) -> None:

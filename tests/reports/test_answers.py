@@ -3,6 +3,7 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import chaincast as cc
 from chaincast import reports
@@ -147,3 +148,28 @@ def test_an_overview_names_the_one_series_that_a_warning_is_about(tmp_path):
     spiked.iloc[-1] = 500
     page = reports.front_page(study([calm, spiked], tmp_path, model="ar", transform="none"))
     assert any("weigh on the mean scores: spiked." in warning for warning in page.warnings)
+
+
+def test_a_miss_in_annualised_growth_is_given_as_a_share_of_a_month_s_value(run):
+    sales = (1000 * np.exp(rate(size=64, frequency="M").cumsum() / 100)).rename("sales")
+    results = run(sales, reading={"transform": "growth"})
+    missed = np.log(sales).diff()[results.forecasts.target].to_numpy() - results.forecasts["mean"] / 1200
+    assert f"which is about {100 * np.sqrt(np.mean(missed**2)):.1f}% of a month's value" in answer(results)
+    assert "add --quantity year-on-year" in answer(results) and "annualised percentage points" in answer(results)
+    assert "a bank calls the current month" in reports.front_page(results).subtitle
+
+
+def test_every_label_of_a_study_follows_its_quantity(run):
+    results = run(100 + rate("prices", 64).abs().cumsum(), reading={"transform": "growth"})
+    results.series["quantity"] = "year-on-year"
+    page = reports.front_page(results)
+    assert page.title == "Density forecasts of the year-on-year change in prices"
+    assert results.plot(ax=Figure().add_subplot()).get_ylabel() == "Change on a year earlier, %"
+    texts = " ".join([page.subtitle, *page.findings, *(each.title + each.caption for each in page.tables)])
+    assert "growth" not in texts and "annualised" not in texts and "--quantity" not in texts
+
+
+def test_the_command_leaves_out_defaults_that_no_model_heeds(run):
+    for model in "ar", "ms-ar":
+        command = reports.front_page(run("uk-gdp", model=model, first_origin="2024Q1")).command
+        assert ("--switch variance" in command) == ("--engine gibbs" in command) == (model == "ms-ar")

@@ -103,6 +103,7 @@ def test_an_outlier_is_remarked_on_and_marked_at_the_edge_of_the_figure(reports)
     figures = [base64.b64decode(svg).decode() for svg in re.findall(r"svg\+xml;base64,([\w+/=]+)", page)]
     fans = [figure for figure in figures if ">90% interval<" in figure]
     assert fans and all(">−90.0<" in fan and ">−80<" not in fan for fan in fans)
+    assert 0 < page.count("A triangle at the edge") < page.count("<figcaption")
 
 
 def test_the_overview_links_to_each_series_and_back(reports, browser):

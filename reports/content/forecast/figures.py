@@ -28,7 +28,7 @@ def fans(forecast: SeriesResults, quantity: Quantity) -> Figure:
         panels.append(Panel(name, alt, draw, wide=every.model.nunique() == 1))
     caption = (
         "The plain line is the past. Each coming value should fall in the dark band half of the time, and in the "
-        f"light one nine times in ten. {drawing.EDGE}"
+        "light one nine times in ten."
     )
     return Figure(f"Fan chart of {quantity.subject}", caption, panels)
 

@@ -6,19 +6,10 @@ from typing import Any
 
 import pandas as pd
 
+from chaincast.reports import names
 from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.names import MODELLED
 from chaincast.reports.wording import beside, percent
-
-MODELLED = "modelled"
-_ADDITIVE = "none", "diff", "diff-of-diff"  # their calendar-year figure is a mean, and not its growth
-_SUBJECTS = {
-    "none": "{title}",
-    "diff": "the change in {title}",
-    "log": "the logarithm of {title}",
-    "growth": "{annualised}growth in {title}",
-    "yoy": "log growth on a year earlier in {title}",
-    "diff-of-diff": "the second difference of {title}",
-}
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,15 +37,13 @@ class Quantity:
 
 
 def modelled(forecast: SeriesResults) -> Quantity:
-    rows, description = forecast.rows("forecasts").rename(columns={"target": "period"}), forecast.description
-    annualised = "" if description.frequency == "annual" else "annualised "
-    subject = _SUBJECTS.get(description.transform, "the change in the growth of {title}")
+    rows = forecast.rows("forecasts").rename(columns={"target": "period"})
     return Quantity(
         key=MODELLED,
         heading="As modelled",
-        subject=subject.format(title=forecast.title, annualised=annualised),
+        subject=forecast.subject(MODELLED),
         units=forecast.units,
-        is_percent=description.transform in ("growth", "yoy"),
+        is_percent=forecast.description.transform in ("growth", "yoy"),
         forecasts=rows,
         history=forecast.rows("history"),
         spread=(rows.q95 - rows.q05).max() or rows.sd.max() or 1.0,
@@ -64,44 +53,28 @@ def modelled(forecast: SeriesResults) -> Quantity:
 
 def implied(forecast: SeriesResults) -> list[Quantity]:
     """The quantities that the paths imply, without those that would only repeat what was modelled, or each other."""
-    title, description, found = forecast.title, forecast.description, []
-    is_annual, is_additive = description.frequency == "annual", description.transform in _ADDITIVE
-    own_units = description.stated_units if description.transform == "none" else ""
-    kinds = {"year-on-year": ("Year on year", f"the year-on-year change in {title}", "change on a year earlier, %")}
-    if not is_annual and is_additive:
-        kinds["calendar-year"] = "Calendar years", f"the year's mean of {title}", own_units or "mean over the year"
-    elif not is_annual:
-        kinds["calendar-year"] = "Calendar years", f"calendar-year growth in {title}", "growth of the year's mean, %"
+    description, found = forecast.description, []
+    headings = {"year-on-year": "Year on year"}
+    if description.frequency != "annual":
+        headings["calendar-year"] = "Calendar years"
     if description.transform != "none":
-        kinds["level"] = "The level", f"the level of {title}", "level, in the units of the source"
-    for key, (heading, subject, units) in kinds.items():
-        rows = forecast.rows("implied", quantity=key)
+        headings["level"] = "The level"
+    for key, heading in headings.items():
+        rows, history = forecast.rows("implied", quantity=key), forecast.rows("implied_history", quantity=key)
         if len(rows):
-            is_percent = key != "level" and not is_additive
+            is_percent = key == "year-on-year" or (key != "level" and description.transform not in names.ADDITIVE)
             # Two digits of the narrowest interval, and for a rate at least the one decimal that offices print.
-            spread = 10 * (rows.q95 - rows.q05).min() or 1.0
-            history = forecast.rows("implied_history", quantity=key)
+            widths = (rows.q95 - rows.q05)[rows.q95 > rows.q05]
+            spread = 10 * widths.min() if len(widths) else 1.0
             spread = min(spread, 10) if is_percent else spread
+            subject, units = forecast.subject(key), names.units(description, key)
             found.append(Quantity(key, heading, subject, units, is_percent, rows, history, spread))
     return found
 
 
 def in_order(forecast: SeriesResults) -> list[Quantity]:
-    """The quantities of a forecast, with the headline first: the one that people publish.
-
-    Quarterly growth is published as it is, unless it is seasonal. Monthly growth is published year on year.
-    """
-    description, seasons = forecast.description, forecast.rows("seasons")
-    is_seasonal = len(seasons) > 0 and seasons.seasonal.any()
-    if description.transform == "none":
-        leading = MODELLED
-    elif description.transform in (*_ADDITIVE, "log"):
-        leading = "level"
-    elif description.transform == "growth" and description.frequency != "monthly" and not is_seasonal:
-        leading = MODELLED
-    else:
-        leading = "year-on-year"
-    return sorted([modelled(forecast), *implied(forecast)], key=lambda each: each.key != leading)
+    """The quantities of a forecast, with the headline first: the one that people publish."""
+    return sorted([modelled(forecast), *implied(forecast)], key=lambda each: each.key != forecast.headline)
 
 
 def threshold(forecast: SeriesResults) -> float | None:

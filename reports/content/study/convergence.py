@@ -6,7 +6,6 @@ from functools import partial
 import pandas as pd
 
 from chaincast.reports.charts import approximations as charts
-from chaincast.reports.charts import drawing
 from chaincast.reports.content.approximations import mean_cells, verdict
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.document import Figure, Panel, Table
@@ -72,7 +71,7 @@ def figure(study: SeriesResults, model: str, horizon: int) -> Figure:
     caption = (
         "Each dot is the mean score of one chain, that is, of one run of the simulation, and the lines join the "
         "averages over chains. A good approximation lies low, with its dots close together even on few draws. "
-        f"{drawing.EDGE} As in the paper's Figure 3."
+        "As in the paper's Figure 3."
     )
     return Figure(f"Mean score against the number of draws: {heading(study, model, horizon)}", caption, panels)
 

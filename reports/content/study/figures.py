@@ -7,7 +7,6 @@ import numpy as np
 import pandas as pd
 
 from chaincast.pipelines.results import chance_band
-from chaincast.reports.charts import drawing
 from chaincast.reports.charts import study as charts
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.document import Figure, Panel
@@ -26,13 +25,14 @@ def real_time(study: SeriesResults, horizon: int) -> Figure:
     for label, rows in every.groupby("model", sort=False):
         who = study.forecasters[label]
         alt = f"{study.title} and the 50% and 90% intervals of {who.name}, {study.ahead(horizon)}."
-        draw = partial(charts.forecasts_and_outcomes, rows, history, limits, who, study.title, study.units)
+        draw = partial(charts.forecasts_and_outcomes, rows, history, limits, who, study.series_name, study.units)
         panels.append(Panel(f"forecasts-{who.slug}-h{horizon}", alt, draw, wide=len(study.forecasters) <= 2))
     caption = (
         f"Each band was forecast {study.ahead(horizon)}, on {study.timing} data. Dots are the scored outcomes, and the "
-        "grey line is the series as it stands today. About one dot in ten should fall outside the light band. "
-        f"{drawing.EDGE}"
+        "grey line is the series as it stands today. About one dot in ten should fall outside the light band."
     )
+    if study.description.quantity == "level" and study.description.real_time:
+        caption += " Bands and dots are in the units of their own day, so a new base year parts them from the line."
     return Figure(f"Forecasts and outcomes, {study.ahead(horizon)}", caption, panels)
 
 
@@ -40,7 +40,9 @@ def by_horizon(study: SeriesResults) -> Iterator[Figure]:
     skill = study.rows("skill")
     if skill.empty or skill.horizon.nunique() < _LEAST_HORIZONS_FOR_A_LINE or not np.isfinite(skill.skill).any():
         return
-    draw = partial(charts.skill_by_horizon, skill, study.forecasters, study.title, PERIODS[study.description.frequency])
+    draw = partial(
+        charts.skill_by_horizon, skill, study.forecasters, study.series_name, PERIODS[study.description.frequency]
+    )
     panel = Panel("skill", "Each forecaster's lead over the better naive rule, at every horizon.", draw, wide=True)
     caption = "Above the line, a forecaster's CRPS is below that of the better naive rule, on its own cases."
     yield Figure("Skill at every horizon", caption, [panel])
@@ -62,8 +64,7 @@ def cumulative(study: SeriesResults, horizon: int) -> Iterator[Figure]:
     ]
     caption = (
         f"The running sum of each forecaster's score less that of {baseline.name}. Where a line falls, that forecaster "
-        "does better. A steady slope is a lasting edge, and a jump one period. Where one jump would flatten all else, "
-        "the axis is compressed away from zero and says so."
+        "does better. A steady slope is a lasting edge, and a jump one period."
     )
     yield Figure(f"Where the differences come from, {study.ahead(horizon)}", caption, panels)
 

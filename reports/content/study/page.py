@@ -9,7 +9,7 @@ from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study import convergence, figures, skill, story, tables, verdict
 from chaincast.reports.content.study.verdict import Verdict
 from chaincast.reports.document import Block, Page, Section
-from chaincast.reports.wording import capitalised, counted, span
+from chaincast.reports.wording import PERIODS, capitalised, counted, span
 
 _MOST_NAMED = 3
 
@@ -59,7 +59,17 @@ def _subtitle(study: SeriesResults, is_story: bool) -> str:
     origins, count = study.rows("forecasts").origin.unique(), len(study.forecasters)
     who = study.names(study.forecasters) if count <= _MOST_NAMED else counted(count, "forecaster")
     what = f"The paper's case study, on {study.title}" if is_story else f"What is forecast: {study.units}"
-    return f"{what}. {capitalised(who)}, tried on the past at {counted(len(origins), 'date')}, {span(origins)}."
+    tried = f"tried on the past at {counted(len(origins), 'date')}, {span(origins)}"
+    return f"{what}. {capitalised(who)}, {tried}. {_first_horizon(study)}"
+
+
+def _first_horizon(study: SeriesResults) -> str:
+    """A sentence on what “one quarter ahead” means, and what a bank would call it."""
+    period = PERIODS[study.description.frequency]
+    return (
+        f"“{capitalised(study.ahead(1))}” is the first {period} without data: forecast while it runs, that is what a "
+        f"bank calls the current {period}, or a nowcast."
+    )
 
 
 def _findings(study: SeriesResults, is_story: bool) -> Iterator[str]:
@@ -83,7 +93,7 @@ def _findings(study: SeriesResults, is_story: bool) -> Iterator[str]:
         yield f"{skill.yardstick(study, model, first)} {skill.misses(study, model, first)}"
         yield from (skill.standing(study, model, horizon) for horizon in farthest)
     yield from skill.without_outliers(study, model, first)
-    if made_of := [*inputs.ingredients(study), *inputs.seasons(study)]:
+    if made_of := [*skill.other_quantity(study), *inputs.ingredients(study), *inputs.seasons(study)]:
         yield " ".join(made_of)
 
 

@@ -8,9 +8,11 @@ import pandas as pd
 
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study.verdict import chance
-from chaincast.reports.names import naive_rule
+from chaincast.reports.names import MODELLED, naive_rule
 from chaincast.reports.wording import (
     MAIN_RULES,
+    PER_YEAR,
+    PERIODS,
     SIGNIFICANCE,
     capitalised,
     counted,
@@ -63,14 +65,40 @@ def misses(study: SeriesResults, model: str, horizon: int) -> str:
     if (row := _row(study, model, horizon)) is not None:
         side = "too high" if row.bias > 0 else "too low"
         said.append(
-            f"The central forecast typically missed by {number(row.rmse, digits=3)} (RMSE), and was "
-            f"{number(abs(row.bias), digits=2)} {side} on average (bias)."
+            f"The central forecast typically missed by {number(row.rmse, digits=3)} (RMSE)"
+            f"{_as_a_share(study, row.rmse, horizon)}, and was {number(abs(row.bias), digits=2)} {side} "
+            "on average (bias)."
         )
     for held in study.rows("coverage", model=model, horizon=horizon, level=0.9).itertuples():
         said.append(f"The 90% intervals held {percent(held.coverage)} of {counted(held.cases, 'outcome')}.")
     if row is not None:
         said.append(_calibration(row.calibration_p_value))
     return " ".join(said)
+
+
+def _as_a_share(study: SeriesResults, miss: float, horizon: int) -> str:
+    """A clause that gives a miss in logs, or in annualised growth, as a share of the published value."""
+    description = study.description
+    period, per_year = PERIODS[description.frequency], PER_YEAR[description.frequency]
+    if description.quantity != MODELLED:
+        return ""
+    if description.transform == "log":
+        return f", which is about {number(100 * miss, digits=2)}% of a {period}'s value"
+    if description.transform not in ("growth", "diff-of-growth") or per_year == 1:
+        return ""
+    share = number(miss / per_year, digits=2)
+    if horizon == 1:
+        return f", which is about {share}% of a {period}'s value"
+    return f", which is {share} points before annualising"
+
+
+def other_quantity(study: SeriesResults) -> Iterator[str]:
+    """A pointer to `--quantity`, where the scores are not of the figure that people publish."""
+    if study.description.quantity == MODELLED != study.headline:
+        yield (
+            f"These scores are of {study.subject(MODELLED)}, as it is modelled. To score "
+            f"{study.subject(study.headline)}, add --quantity {study.headline}."
+        )
 
 
 def scores(study: SeriesResults, model: str, horizon: int) -> str:

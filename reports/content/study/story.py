@@ -6,6 +6,7 @@ from chaincast.reports.content.approximations import MEANINGS
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study import convergence
 from chaincast.reports.document import Block, Formula, Section
+from chaincast.reports.names import MODELLED
 from chaincast.reports.wording import MAIN_RULES, capitalised, counted, span
 
 MODEL = "ms-ar"
@@ -22,7 +23,7 @@ def is_the_case_study(study: SeriesResults) -> bool:
     settings, description, seasons = study.results.run.settings, study.description, study.rows("seasons")
     return (
         description.papers_data
-        and description.transform == "growth"
+        and (description.transform, description.quantity) == ("growth", MODELLED)
         and settings["model"] == list(study.forecasters) == [MODEL]
         and settings.get("lags") in (None, 1)
         and settings.get("switch") in (None, "variance")
