@@ -4,12 +4,15 @@ from dataclasses import asdict, dataclass
 from functools import cached_property
 from typing import Any
 
+import numpy as np
+
 from chaincast.data import Origin, format_period
 from chaincast.data.predictors import AlignedPredictor
 from chaincast.data.quantities import Levels
 from chaincast.models import PRIORS, ForecastDraws, Request
 from chaincast.models.design import Design
 from chaincast.models.seeds import Seeds
+from chaincast.pipelines.storage.manifest import digest
 from chaincast.pipelines.storage.units import unit_key
 from chaincast.pipelines.study.plan.seasonality import calendar_of
 from chaincast.pipelines.study.settings.models import ModelSpec
@@ -64,11 +67,25 @@ class FitTask:
             burn_in=model.sampler.burn_in,
             draws=model.sampler.draws,
             horizons=self.task.horizons,
-            seeds=Seeds(model.seed, self.origin.period.ordinal),
+            seeds=Seeds(model.seed, self.origin.period.ordinal, self._identity),
             calendar=calendar_of(self.origin),
             seasonal=self.seasonal,
             predictors={indicator.name: indicator.values for indicator in self.indicators},
         )
+
+    @property
+    def _identity(self) -> tuple[int, ...]:
+        model = self.model
+        columns = self.origin.values, *(each.values for each in self.indicators)
+        shapes = [np.round((each - np.nanmean(each)) / (np.nanstd(each) or 1), 6).tolist() for each in columns]
+        options = {
+            "prior": asdict(PRIORS[self.prior]),
+            "lags": model.lags,
+            "switch": model.switch,
+            "seasonal": self.seasonal,
+        }
+        supported = {name: value for name, value in options.items() if model.supports(name)}
+        return (int(digest(model.kind.engines[model.engine], supported, shapes), 16),)
 
     @property
     def sizes(self) -> tuple[int, ...]:
