@@ -16,7 +16,7 @@ IN_UNITS = {
     "sweeps": ("chaincast.models.ms_ar.gibbs", "run_chains"),
     "conditional forecasts": ("chaincast.models.projection", "_follow"),
     "scoring": ("chaincast.pipelines.study.fit.result", "_score"),
-    "pooled quantiles": ("chaincast.pipelines.study.fit.result", "_describe"),
+    "pooled quantiles": ("chaincast.pipelines.study.fit.result", "_summarise"),
     "diagnostics": ("chaincast.pipelines.study.fit.result", "diagnose"),
 }
 IN_TURN = {

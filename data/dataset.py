@@ -4,7 +4,7 @@ from dataclasses import dataclass
 
 import pandas as pd
 
-from chaincast.data.history import History
+from chaincast.data.history import History, Release
 from chaincast.data.periods import format_period, format_periods
 from chaincast.data.transforms import TRANSFORMS
 from chaincast.data.vintages import Vintages
@@ -74,6 +74,10 @@ class Dataset:
         """The transformed data as long records ``period, vintage, value``, without the missing values."""
         return self.transformed.to_frame()
 
+    def history(self, release: Release = 2) -> History:
+        """The series as forecasters met it, with this release of each value as its outcome."""
+        return History(self.published, self.transformed, self.transform, self.excluded, release)
+
     def describe(self) -> list[tuple[str, str]]:
         """What was understood, as (heading, text)."""
         newest, gaps = self.published.series(), self.published.gaps()
@@ -101,7 +105,7 @@ class Dataset:
         return f"{len(labels)}, {labels[0]} to {labels[-1]}" if self.real_time else "1, so studies are pseudo-real-time"
 
     def _origins(self) -> str:
-        origins = self.published.periods[History(self.published, self.transformed).scorable_rows()]
+        origins = self.published.periods[self.history().scorable_rows()]
         if origins.empty:
             return f"none with an outcome and {MIN_TRAINING} training values"
         return f"{len(origins)}, {format_period(origins[0])} to {format_period(origins[-1])}"

@@ -1,6 +1,7 @@
 """A series as forecasters met it: what was known at each origin, and what then happened."""
 
-from dataclasses import dataclass
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import Literal
 
@@ -9,6 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from chaincast.data.periods import format_period
+from chaincast.data.quantities import Levels
 from chaincast.data.vintages import Vintages
 from chaincast.data.window import MIN_TRAINING
 
@@ -27,29 +29,42 @@ class Target:
 
 @dataclass(frozen=True, eq=False)
 class Origin:
-    """One forecasting problem: `period` is the first not yet observed, and `values` run from `start` up to it.
+    """What one forecast may know of its series, and the periods that it is to forecast.
 
-    `date` is that of the forecast: the last day of the month in which its vintage came out, if the data say.
+    Attributes:
+        period: The first period to forecast.
+        values: The training sample, as modelled, from the period `start` on.
+        levels: The series as it was published then.
+        date: That of the forecast, if the data say: the last day of the month in which its vintage came out.
+        is_today: Whether it is made now, and so may see the newest of every other source.
     """
 
     period: pd.Period
     vintage: str
     start: pd.Period
     values: NDArray[np.float64]
+    levels: Levels
     targets: tuple[Target, ...]
     date: pd.Timestamp | None = None
+    is_today: bool = False
+
+    @property
+    def observations(self) -> int:
+        return int(np.isfinite(self.values).sum())
+
+    def target(self, horizon: int) -> Target:
+        return next(each for each in self.targets if each.horizon == horizon)
 
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """An origin is named here by its period's row, which may lie just past the data; a vintage by its column."""
+    """Every origin of a series, and every outcome. A period is named here by its row, and a vintage by its column."""
 
     published: Vintages
     transformed: Vintages
-    horizons: tuple[int, ...] = (1,)
-    release: Release = 2
-    lags: int = 1
+    transform: str
     excluded: tuple[pd.Period, ...] = ()
+    release: Release = 2
 
     @cached_property
     def vintage_at(self) -> dict[int, int]:
@@ -68,44 +83,49 @@ class History:
     def span(self, first: int, last: int) -> str:
         return f"{format_period(self.period(first))} to {format_period(self.period(last))}"
 
-    def obstacle(self, row: int, *, needs_outcome: bool = False) -> str:
+    def obstacle(self, row: int, lags: int) -> str:
         """Why no forecast can be made from this origin; empty if one can."""
         if row not in self.vintage_at:
             return f"no vintage ends in {format_period(self.period(row - 1))}"
-        if needs_outcome and not self.has_outcome(row):
-            return "its outcome is excluded" if self.period(row) in self.excluded else "it has no outcome"
-        return self.missing_lags(row, self.vintage_at[row])
+        return self.missing_lags(self.period(row), self.published.labels[self.vintage_at[row]], lags)
 
-    def missing_lags(self, row: int, vintage: int) -> str:
-        for lag in range(row - 1, row - 1 - self.lags, -1):
-            if lag < 0 or not self._held[lag, vintage]:
+    def missing_lags(self, period: pd.Period, vintage: str, lags: int) -> str:
+        row, held = self.row(period), self._held[:, self.published.labels.index(vintage)]
+        for lag in range(row - 1, row - 1 - lags, -1):
+            if lag < 0 or not held[lag]:
                 lack = "excluded" if self.period(lag) in self.excluded else "missing"
                 return f"the forecast needs the value for {format_period(self.period(lag))}, which is {lack}"
-        return "" if self._held[:row, vintage].any() else "it has no training values"
+        return "" if held[:row].any() else "it has no training values"
 
     def has_outcome(self, row: int) -> bool:
-        return self._outcome_vintage(row + min(self.horizons) - 1) is not None
+        return self._outcome_vintage(row) is not None
 
-    def scorable_rows(self) -> list[int]:
-        return [
-            row
-            for row, vintage in self.vintage_at.items()
-            if self._held[:row, vintage].sum() >= MIN_TRAINING and not self.obstacle(row, needs_outcome=True)
-        ]
+    def scorable_rows(self, horizon: int = 1, lags: int = 1) -> list[int]:
+        """The origins with enough training values, and with an outcome at this horizon."""
+        trained = (row for row, vintage in self.vintage_at.items() if self._held[:row, vintage].sum() >= MIN_TRAINING)
+        return [row for row in trained if self.has_outcome(row + horizon - 1) and not self.obstacle(row, lags)]
 
-    def origin(self, row: int, vintage: int) -> Origin:
-        start = int(self._held[:, vintage].argmax())
+    def origin(self, row: int, vintage: int, horizons: Sequence[int]) -> Origin:
+        """The one place where what a forecast may know is cut from the data."""
+        start, published = int(self._held[:, vintage].argmax()), self.published.values[:row, vintage]
         return Origin(
             period=self.period(row),
             vintage=self.transformed.labels[vintage],
             start=self.period(start),
             values=self.transformed.values[start:row, vintage].copy(),
-            targets=tuple(self._target(horizon, row + horizon - 1) for horizon in self.horizons),
+            levels=Levels(published[np.isfinite(published).argmax() :].copy(), self.period(row - 1), self.transform),
+            targets=tuple(self._target(horizon, row + horizon - 1) for horizon in horizons),
             date=self.date(vintage),
         )
 
+    def again(self, origin: Origin) -> Origin:
+        """An origin of the same series under other restrictions, as this history has it."""
+        horizons = [target.horizon for target in origin.targets]
+        own = self.origin(self.row(origin.period), self.published.labels.index(origin.vintage), horizons)
+        return replace(own, is_today=origin.is_today)
+
     def date(self, vintage: int) -> pd.Timestamp | None:
-        """Of a forecast that trains on this vintage."""
+        """The date of a forecast that trains on this vintage."""
         return None if self._dates is None else self._dates[vintage]
 
     def outcomes_known_at(self, origin: Origin) -> pd.Series:
@@ -132,7 +152,7 @@ class History:
 
     @cached_property
     def _release_vintages(self) -> NDArray[np.float64]:
-        """Of each row's outcome; NaN for none."""
+        """The vintage of each row's outcome; NaN for none."""
         return np.array([self._outcome_vintage(row) for row in range(len(self._held))], float)
 
     @cached_property

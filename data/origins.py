@@ -1,6 +1,6 @@
 """The origins to forecast from: those of a study's window, or today's."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
@@ -13,11 +13,12 @@ from chaincast.errors import ChaincastError
 
 @dataclass(frozen=True)
 class Schedule:
-    """The origins of a study, those left out as (period, reason), and what the user should know about them."""
+    """The origins of a run, those left out as (period, reason), and what the user should know about them."""
 
+    history: History
     origins: tuple[Origin, ...]
-    skipped: tuple[tuple[str, str], ...]
-    notices: tuple[str, ...]
+    skipped: tuple[tuple[str, str], ...] = ()
+    notices: tuple[str, ...] = ()
 
 
 def schedule(
@@ -30,38 +31,46 @@ def schedule(
     lags: int = 1,
 ) -> Schedule:
     """The origins from `first` to `last`, each with its training sample and outcomes. An open end takes its default."""
-    history = _history(dataset, horizons, release, lags)
+    history = _history(dataset, horizons, release)
     ends = _row(dataset, history, first, "--first-origin"), _row(dataset, history, last, "--last-origin")
-    rows, notices = _window(dataset, history, *ends)
-    by_default = first is None and last is None and dataset.window is None
-    obstacles = {row: history.obstacle(row, needs_outcome=by_default) for row in rows}
-    origins = tuple(history.origin(row, history.vintage_at[row]) for row in rows if not obstacles[row])
+    rows, notices = _window(dataset, history, min(horizons), lags, *ends)
+    obstacles = {row: history.obstacle(row, lags) for row in rows}
+    if first is None and last is None and dataset.window is None:
+        for row in (
+            row for row in rows if row in history.vintage_at and not history.has_outcome(row + min(horizons) - 1)
+        ):
+            obstacles[row] = (
+                "its outcome is excluded" if history.period(row) in dataset.excluded else "it has no outcome"
+            )
+    origins = tuple(history.origin(row, history.vintage_at[row], horizons) for row in rows if not obstacles[row])
     skipped = tuple((format_period(history.period(row)), reason) for row, reason in obstacles.items() if reason)
     if not origins:
         raise ChaincastError(f"{dataset.name} has no usable origin in that window. {skipped[0][0]}: {skipped[0][1]}.")
     if not dataset.real_time:
         notices.append("Pseudo-real-time: the data have one vintage, which is cut at each origin.")
-    return Schedule(origins, skipped, (*notices, *_unscored(dataset, origins, release)))
+    return Schedule(history, origins, skipped, (*notices, *_unscored(dataset, origins, release)))
+
+
+def today(dataset: Dataset, *, horizons: tuple[int, ...] = (1,), lags: int = 1) -> Schedule:
+    """The one origin of today's forecast: the newest vintage, and the periods that follow its newest value."""
+    history, labels = _history(dataset, horizons, 2), dataset.published.labels
+    row = int(dataset.published.newest_rows()[-1]) + 1
+    if obstacle := history.missing_lags(history.period(row), labels[-1], lags):
+        raise ChaincastError(f"{dataset.name} cannot be forecast from {history.period(row)}: {obstacle}.")
+    return Schedule(history, (replace(history.origin(row, len(labels) - 1, horizons), is_today=True),))
 
 
 def newest_origin(dataset: Dataset, *, horizons: tuple[int, ...] = (1,), lags: int = 1) -> Origin:
-    """Today's problem: the newest vintage, and the periods that follow its newest value."""
-    history = _history(dataset, horizons, "latest", lags)
-    vintage = len(dataset.published.labels) - 1
-    row = int(dataset.published.newest_rows()[vintage]) + 1
-    if obstacle := history.missing_lags(row, vintage):
-        raise ChaincastError(
-            f"{dataset.name} cannot be forecast from {format_period(history.period(row))}: {obstacle}."
-        )
-    return history.origin(row, vintage)
+    """The origin of today's forecast."""
+    return today(dataset, horizons=horizons, lags=lags).origins[0]
 
 
-def _history(dataset: Dataset, horizons: tuple[int, ...], release: Release, lags: int) -> History:
+def _history(dataset: Dataset, horizons: tuple[int, ...], release: Release) -> History:
     if not horizons or min(horizons) < 1:
         raise ChaincastError("--horizons must be 1 or more.")
     if release != "latest" and not (isinstance(release, int) and release >= 1):
         raise ChaincastError(f"--release must be 1 or more, or latest, not {release!r}.")
-    return History(dataset.published, dataset.transformed, horizons, release, lags, dataset.excluded)
+    return dataset.history(release)
 
 
 def _row(dataset: Dataset, history: History, typed: str | None, flag: str) -> int | None:
@@ -77,7 +86,9 @@ def _row(dataset: Dataset, history: History, typed: str | None, flag: str) -> in
     return row
 
 
-def _window(dataset: Dataset, history: History, first: int | None, last: int | None) -> tuple[range, list[str]]:
+def _window(
+    dataset: Dataset, history: History, horizon: int, lags: int, first: int | None, last: int | None
+) -> tuple[range, list[str]]:
     """The rows of a study's origins, and a notice if their number was chosen here."""
     if first is not None and last is not None and first > last:
         raise ChaincastError(f"--first-origin comes after --last-origin: {history.span(first, last)}.")
@@ -87,14 +98,17 @@ def _window(dataset: Dataset, history: History, first: int | None, last: int | N
         if rows:
             return rows, []
     if first is None:
-        return _default_window(dataset, history, last)
+        return _default_window(dataset, history, history.scorable_rows(horizon, lags), last)
     if last is None:
-        last = max((row for row in history.vintage_at if row > first and history.has_outcome(row)), default=first)
+        scored = [row for row in history.vintage_at if history.has_outcome(row + horizon - 1)]
+        last = max([first, *scored])
     return range(first, last + 1), []
 
 
-def _default_window(dataset: Dataset, history: History, last: int | None) -> tuple[range, list[str]]:
-    rows = [row for row in history.scorable_rows() if last is None or row <= last][-MOST_ORIGINS:]
+def _default_window(
+    dataset: Dataset, history: History, scorable: list[int], last: int | None
+) -> tuple[range, list[str]]:
+    rows = [row for row in scorable if last is None or row <= last][-MOST_ORIGINS:]
     if not rows:
         raise ChaincastError(
             f"{dataset.name} is too short for a study: no origin has both an outcome and {MIN_TRAINING} "

@@ -64,8 +64,10 @@ class Predictor:
         return origin.date is not None and self._dates is not None
 
     def as_known_at(self, origin: Origin) -> AlignedPredictor:
-        """For a forecast that was made in the past."""
+        """The predictor as it stood on the date of a forecast. Today's may use all that there is."""
         published = self.dataset.published
+        if origin.is_today:
+            return self._lined_up(origin, published)
         if self.is_dated_at(origin):
             return self._lined_up(origin, self._vintages_out_by(origin))
         own_months = published.frequency.value
@@ -75,10 +77,6 @@ class Predictor:
         return self._lined_up(
             origin, Vintages(published.periods[known], published.labels[-1:], published.values[known, -1:])
         )
-
-    def as_it_stands(self, origin: Origin) -> AlignedPredictor:
-        """For today's forecast, which may use all that there is."""
-        return self._lined_up(origin, self.dataset.published)
 
     @cached_property
     def _dates(self) -> pd.DatetimeIndex | None:

@@ -1,94 +1,131 @@
-"""The figures that statistical offices publish, from paths of a transformed series."""
+"""The quantities of a series that people publish, each as a function of its levels."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
 import pandas as pd
 
-from chaincast.data.dataset import Dataset
-from chaincast.data.periods import Frequency, format_period
+from chaincast.data.periods import Frequency
+
+VALUE, LEVEL, GROWTH, YEAR_ON_YEAR, CALENDAR_YEAR = "value", "level", "growth", "year-on-year", "calendar-year"
 
 _LARGEST_EXPONENT = 300.0  # so that ratios of levels are still floats
 
-
-def _exp(x: np.ndarray) -> np.ndarray:
-    return np.exp(np.clip(x, -_LARGEST_EXPONENT, _LARGEST_EXPONENT))
-
-
-# Each transform undone: the next level from its transformed value y, the levels x so far, and n periods a year.
-_NEXT_LEVEL: dict[str, Callable[[np.ndarray, np.ndarray, int], np.ndarray]] = {
-    "none": lambda y, x, n: y,
-    "diff": lambda y, x, n: x[-1] + y,
-    "diff-of-diff": lambda y, x, n: 2 * x[-1] - x[-2] + y,
-    "log": lambda y, x, n: _exp(y),
-    "growth": lambda y, x, n: _exp(np.log(x[-1]) + y / (100 * n)),
-    "yoy": lambda y, x, n: _exp(np.log(x[-n]) + y / 100),
-    "diff-of-growth": lambda y, x, n: _exp(2 * np.log(x[-1]) - np.log(x[-2]) + y / (100 * n)),
-    "diff-of-percent": lambda y, x, n: x[-1] * (x[-1] / x[-2] + y / 100),
-}
-# Per cent changes of these would mean little: they are rates, balances and the like.
-_ADDITIVE = "none", "diff", "diff-of-diff"
+# The level so many periods before the one in question: a number for each path, or for each past period.
+Earlier = Callable[[int], np.ndarray]
 
 
-class Implied(NamedTuple):
-    """`quantity` is level, year-on-year or calendar-year. There is a value for each path."""
+class Differencing(NamedTuple):
+    """A transform as `scale` times what is left of the level, or its log, less a weighted sum of earlier ones."""
 
-    quantity: str
-    period: str
-    values: np.ndarray
+    takes_logs: bool
+    scale: float
+    weights: dict[int, float]  # by lag
+
+
+def differencing(transform: str, per_year: int) -> Differencing | None:
+    """None for diff-of-percent, the one transform that has no such form."""
+    return {
+        "none": Differencing(False, 1, {}),
+        "diff": Differencing(False, 1, {1: 1}),
+        "diff-of-diff": Differencing(False, 1, {1: 2, 2: -1}),
+        "log": Differencing(True, 1, {}),
+        "growth": Differencing(True, 100 * per_year, {1: 1}),
+        "yoy": Differencing(True, 100, {per_year: 1}),
+        "diff-of-growth": Differencing(True, 100 * per_year, {1: 2, 2: -1}),
+    }.get(transform)
+
+
+class Line(NamedTuple):
+    """Given the earlier levels, every quantity is `intercept + slope * x`, where x is the period's level or its log."""
+
+    intercept: np.ndarray | float
+    slope: np.ndarray | float
+    takes_logs: bool = False
+
+    def at(self, level: np.ndarray) -> np.ndarray:
+        return self.intercept + self.slope * (np.log(level) if self.takes_logs else level)
+
+    def level_for(self, figure: np.ndarray | float) -> np.ndarray:
+        x = np.asarray((figure - self.intercept) / self.slope)
+        return np.exp(np.clip(x, -_LARGEST_EXPONENT, _LARGEST_EXPONENT)) if self.takes_logs else x
 
 
 @dataclass(frozen=True, eq=False)
 class Levels:
-    """A series as published in its newest vintage, and the transform under which it is modelled."""
+    """A series as one vintage has it, up to the period `last`, and the transform under which it is modelled."""
 
-    published: pd.Series
+    values: np.ndarray
+    last: pd.Period
     transform: str
 
-    @classmethod
-    def of(cls, dataset: Dataset) -> "Levels":
-        return cls(dataset.published.series().copy(), dataset.transform)
+    @property
+    def per_year(self) -> int:
+        return Frequency.of(self.last).per_year
 
     @property
-    def recent(self) -> np.ndarray:
-        """The last two years, which are all that a forecast's figures rest on."""
-        periods = pd.period_range(end=self.published.index[-1], periods=2 * self._per_year)
-        return self.published.reindex(periods).to_numpy()
-
-    def past(self) -> Iterator[Implied]:
-        return self._figures(self.published.to_numpy()[:, None], self.published.index, first=0)
-
-    def implied_by(self, paths: np.ndarray) -> Iterator[Implied]:
-        """From transformed values of the coming periods, (step, path)."""
-        known = len(self.recent)
-        levels = np.empty((known + len(paths), paths.shape[1]))
-        levels[:known] = self.recent[:, None]
-        for row, values in enumerate(paths, known):
-            levels[row] = _NEXT_LEVEL[self.transform](values, levels[:row], self._per_year)
-        periods = pd.period_range(end=self.published.index[-1] + len(paths), periods=len(levels))
-        return self._figures(levels, periods, first=known)
+    def periods(self) -> pd.PeriodIndex:
+        return pd.period_range(end=self.last, periods=len(self.values))
 
     @property
-    def _per_year(self) -> int:
-        return Frequency.of(self.published.index).per_year
+    def is_additive(self) -> bool:
+        """Whether it is modelled as a rate or a balance is, of which changes in per cent would mean little."""
+        return self.transform in ("none", "diff", "diff-of-diff")
 
-    def _figures(self, levels: np.ndarray, periods: pd.PeriodIndex, first: int) -> Iterator[Implied]:
-        """Those that fall due from the row `first` on. One that needs a missing level is left out."""
-        return (each for each in self._all_figures(levels, periods, first) if not np.isnan(each.values).any())
+    @property
+    def reported(self) -> tuple[str, ...]:
+        """The quantities that a forecast gives unasked, besides the value as modelled."""
+        return (LEVEL, CALENDAR_YEAR) if self.is_additive else (LEVEL, YEAR_ON_YEAR, CALENDAR_YEAR)
 
-    def _all_figures(self, levels: np.ndarray, periods: pd.PeriodIndex, first: int) -> Iterator[Implied]:
-        year, rows, additive = self._per_year, range(first, len(levels)), self.transform in _ADDITIVE
-        for row in rows:
-            yield Implied("level", format_period(periods[row]), levels[row])
-        for row in rows:
-            if row >= year and not additive:
-                yield Implied("year-on-year", format_period(periods[row]), 100 * (levels[row] / levels[row - year] - 1))
-        for row in rows:
-            end, years_needed = row + 1, 1 if additive else 2
-            if (periods[row] + 1).year > periods[row].year and end >= years_needed * year:
-                figure = levels[end - year : end].mean(axis=0)
-                if not additive:
-                    figure = 100 * (figure / levels[end - 2 * year : end - year].mean(axis=0) - 1)
-                yield Implied("calendar-year", str(periods[row].year), figure)
+    def recent(self, count: int) -> np.ndarray:
+        """The newest levels, with NaN for those before the series' start."""
+        return np.r_[np.full(count, np.nan), self.values][len(self.values) :]
+
+    def line(self, quantity: str, earlier: Earlier) -> Line:
+        """How a quantity follows from its period's level. A calendar year's is that of the year's last period."""
+        year = self.per_year
+        if quantity == YEAR_ON_YEAR:
+            return Line(-100.0, 100 / earlier(year))
+        if quantity == CALENDAR_YEAR:
+            so_far = sum(earlier(lag) for lag in range(1, year))
+            if self.is_additive:
+                return Line(so_far / year, 1 / year)
+            year_before = sum(earlier(lag) for lag in range(year, 2 * year))
+            return Line(100 * (so_far / year_before - 1), 100 / year_before)
+        form = differencing({VALUE: self.transform, LEVEL: "none", GROWTH: "growth"}[quantity], year)
+        if form is None:
+            return Line(-100 * earlier(1) / earlier(2), 100 / earlier(1))
+        terms = (
+            weight * (np.log(earlier(lag)) if form.takes_logs else earlier(lag)) for lag, weight in form.weights.items()
+        )
+        return Line(-form.scale * sum(terms), form.scale, form.takes_logs)
+
+    def continued(self, recent: np.ndarray, values: np.ndarray) -> np.ndarray:
+        """The `recent` levels, and then those that follow from the coming `values`. All are (period, ...)."""
+        levels = np.empty((len(recent) + len(values), *values.shape[1:]))
+        levels[: len(recent)] = recent
+        for row, value in enumerate(values, len(recent)):
+            levels[row] = self.line(VALUE, before(levels, row)).level_for(value)
+        return levels
+
+    def figure(self, quantity: str, levels: np.ndarray, row: int) -> np.ndarray:
+        """A quantity in one row of `levels`, which are (period, ...)."""
+        return self.line(quantity, before(levels, row)).at(levels[row])
+
+    def past(self, quantity: str) -> pd.Series:
+        """A quantity in every period, with NaN where a level that it rests on is missing or it is not due."""
+        levels = pd.Series(self.values, self.periods)
+        figures = self.line(quantity, lambda lag: levels.shift(lag).to_numpy()).at(self.values)
+        return pd.Series(figures, self.periods).where(is_due(quantity, self.periods))
+
+
+def before(levels: np.ndarray, row: int) -> Earlier:
+    """The levels that precede one row of (period, ...). Those before the first row are NaN."""
+    return lambda lag: levels[row - lag] if lag <= row else np.full(levels.shape[1:], np.nan)
+
+
+def is_due(quantity: str, period: pd.Period | pd.PeriodIndex) -> np.ndarray:
+    """Whether a period has this quantity. A calendar year's figure belongs to its last period."""
+    return np.logical_or(quantity != CALENDAR_YEAR, (period + 1).year > period.year)

@@ -2,7 +2,7 @@
 
 
 class Listener:
-    """Hears nothing. The application has one that writes to the terminal."""
+    """Receives notices and progress, and ignores them. The application has a subclass that writes to the terminal."""
 
     def notice(self, text: str) -> None:
         """Something that the user should know before the results."""

@@ -5,7 +5,7 @@ import math
 from collections.abc import Callable, Collection, Iterable, Iterator
 from contextlib import suppress
 from numbers import Integral, Real
-from typing import TypeVar
+from typing import Any, TypeVar
 
 from chaincast.data import limits
 from chaincast.errors import ChaincastError
@@ -54,6 +54,13 @@ def several(values: object, flag: str, check: Callable[[object], Item]) -> tuple
     if not checked:
         raise ChaincastError(f"{flag} needs at least one value.")
     return checked
+
+
+def as_list(given: Any) -> list[Any]:
+    """The sources in an argument that is None, one source or a list of them. A list of plain numbers is one source."""
+    if isinstance(given, list | tuple) and not any(isinstance(item, int | float | list | tuple) for item in given):
+        return list(given)
+    return [] if given is None else [given]
 
 
 def _items(values: object) -> Iterator[object]:

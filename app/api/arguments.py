@@ -20,13 +20,6 @@ Numbers = float | str | Sequence[float]
 Folder = str | os.PathLike[str]
 
 
-def sources(given: Any) -> list[Any]:
-    """None, one source, or a list of them. A list of plain numbers is one source."""
-    if isinstance(given, list | tuple) and not any(isinstance(item, int | float | list | tuple) for item in given):
-        return list(given)
-    return [] if given is None else [given]
-
-
 def inputs(**given: Any) -> dict[str, Any]:
     """The arguments that named the data, as flags would spell them. Objects in memory leave a placeholder.
 
@@ -34,6 +27,7 @@ def inputs(**given: Any) -> dict[str, Any]:
     """
 
     from chaincast.data import Dataset
+    from chaincast.pipelines.validation import as_list
 
     def spelt(value: Any) -> str:
         if isinstance(value, str | os.PathLike):
@@ -41,9 +35,9 @@ def inputs(**given: Any) -> dict[str, Any]:
         return value.source if isinstance(value, Dataset) else f"<{type(value).__name__}>"
 
     given["where"] = conditions(given.get("where"))
-    named = {name: [spelt(each) for each in sources(value)] for name, value in given.items()}
+    named = {name: [spelt(each) for each in as_list(value)] for name, value in given.items()}
     named["datasets"] = [
-        each.source for value in given.values() for each in sources(value) if isinstance(each, Dataset)
+        each.source for value in given.values() for each in as_list(value) if isinstance(each, Dataset)
     ]
     return {name: values for name, values in named.items() if values}
 

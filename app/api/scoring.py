@@ -106,10 +106,11 @@ def score(
     """
     from chaincast.data.draws import Choices, load_cases
     from chaincast.pipelines import scoring
+    from chaincast.pipelines.validation import as_list
 
     reading = Reading(where=where, sheet=sheet, date_order=date_order, decimal=decimal, encoding=encoding)
     choices = Choices(variable, group, observed, _axes(axes), weights, log_weights)
-    files, means, sds = map(arguments.sources, (draws, means, sds))
+    files, means, sds = map(as_list, (draws, means, sds))
     cases = load_cases(files, means=means, sds=sds, outcomes=outcomes, choices=choices, options=read_options(reading))
     settings = scoring.ScoreSettings.checked(rule, approximation, cases)
     named = vars(choices) | {"axes": ",".join(choices.axes) or None}

@@ -25,9 +25,8 @@ if TYPE_CHECKING:
 
     from chaincast.data.loading import DataSource
     from chaincast.data.rivals import RivalSource
-    from chaincast.pipelines.running.workers import Workers
-    from chaincast.pipelines.storage.folder import Destination
     from chaincast.pipelines.study.settings.spec import RunSpec
+    from chaincast.pipelines.study.settings.tasks import Task
     from chaincast.results import Results
 
 FLAGS = {
@@ -127,28 +126,10 @@ def study(
         results = cc.study("uk-gdp", model=["ms-ar", "robust"], first_origin="2018Q1", quick=True)
         print(results.skill)
     """
-    from chaincast.pipelines.running.workers import Workers
-    from chaincast.pipelines.study import settings
+    given = dict(locals())
+    from chaincast.pipelines.study.settings import StudyTask
 
-    options = settings.ModelOptions.checked(
-        engine=engine, prior=prior, lags=lags, switch=switch,
-        chains=chains, burn_in=burn_in, draws=draws, quick=quick, seed=seed,
-    )  # fmt: skip
-    spec = settings.RunSpec.checked(
-        task=settings.StudyTask.checked(horizons, rule),
-        lineup=settings.ModelSet.checked(model, options),
-        sample=settings.SampleOptions.checked(seasonal=seasonal, start=start, exclude=exclude),
-        window=settings.Window.checked(first_origin=first_origin, last_origin=last_origin, release=release),
-        wording=settings.Wording.checked(title=title, units=units),
-        reading=read_options(reading),
-        data=arguments.sources(data),
-        predictors=arguments.sources(predictor),
-        rivals=arguments.sources(rival),
-        keep_draws=keep_draws,
-    )
-    inputs = arguments.inputs(data=data, **{**reading, "refresh": None}, predictor=predictor, rival=rival)
-    inputs |= arguments.inputs(title=title, units=units)
-    return _run(spec, inputs, arguments.destination(out, overwrite), Workers(workers, scheduler), quiet)
+    return _run(StudyTask.checked(horizons, rule), given)
 
 
 @_documented
@@ -196,28 +177,10 @@ def forecast(
         results = cc.forecast("uk-gdp", model="robust", horizons="1-8", quick=True)
         print(results.implied)
     """
-    from chaincast.pipelines.running.workers import Workers
-    from chaincast.pipelines.study import settings
+    given = dict(locals())
+    from chaincast.pipelines.study.settings import ForecastTask
 
-    options = settings.ModelOptions.checked(
-        engine=engine, prior=prior, lags=lags, switch=switch,
-        chains=chains, burn_in=burn_in, draws=draws, quick=quick, seed=seed,
-    )  # fmt: skip
-    spec = settings.RunSpec.checked(
-        task=settings.ForecastTask.checked(horizons, threshold),
-        lineup=settings.ModelSet.checked(model, options),
-        sample=settings.SampleOptions.checked(seasonal=seasonal, start=start, exclude=exclude),
-        window=settings.Window(),
-        wording=settings.Wording.checked(title=title, units=units),
-        reading=read_options(reading),
-        data=arguments.sources(data),
-        predictors=arguments.sources(predictor),
-        rivals=arguments.sources(rival),
-        keep_draws=keep_draws,
-    )
-    inputs = arguments.inputs(data=data, **{**reading, "refresh": None}, predictor=predictor, rival=rival)
-    inputs |= arguments.inputs(previous=previous, title=title, units=units)
-    return _run(spec, inputs, arguments.destination(out, overwrite), Workers(workers, scheduler), quiet, previous)
+    return _run(ForecastTask.checked(horizons, threshold), given)
 
 
 @_documented
@@ -258,24 +221,11 @@ def fit(
         draws = cc.fit("uk-gdp", "2019Q1", horizons=[1, 2], quick=True)
         print(draws["posterior"]["ar1"].mean())
     """
-    from chaincast.pipelines.study import settings, single
+    spec = _one_origin(dict(locals()))
+    from chaincast.pipelines.study import single
 
-    options = settings.ModelOptions.checked(
-        engine=engine, prior=prior, lags=lags, switch=switch,
-        chains=chains, burn_in=burn_in, draws=draws, quick=quick, seed=seed,
-    )  # fmt: skip
-    spec = settings.RunSpec.checked(
-        task=settings.StudyTask.checked(horizons, rule=()),
-        lineup=settings.ModelSet.checked(model, options),
-        sample=settings.SampleOptions.checked(seasonal=seasonal, start=start, exclude=exclude),
-        window=settings.Window.checked(release=release),
-        wording=settings.Wording(),
-        reading=read_options(reading),
-        data=arguments.sources(data),
-        predictors=arguments.sources(predictor),
-    )
     with arguments.listener(quiet) as listener:
-        return single.fit(spec, None if origin is None else str(origin), listener)
+        return single.fit(spec, listener)
 
 
 @_documented
@@ -306,36 +256,40 @@ def pymc_model(
         model = cc.pymc_model("uk-gdp", "2019Q1")
         print(model["coefficients"])
     """
-    from chaincast.pipelines.study import settings, single
+    spec = _one_origin(dict(locals()))
+    from chaincast.pipelines.study import single
 
-    spec = settings.RunSpec.checked(
-        task=settings.StudyTask(horizons=(1,)),
-        lineup=settings.ModelSet.checked("ms-ar", settings.ModelOptions.checked(prior=prior, lags=lags, switch=switch)),
-        sample=settings.SampleOptions.checked(seasonal=seasonal, start=start, exclude=exclude),
-        window=settings.Window(),
-        wording=settings.Wording(),
-        reading=read_options(reading),
-        data=arguments.sources(data),
-        predictors=arguments.sources(predictor),
-    )
     with arguments.listener(quiet) as listener:
-        return single.pymc_model(spec, None if origin is None else str(origin), listener)
+        return single.pymc_model(spec, listener)
 
 
-def _run(
-    spec: RunSpec,
-    inputs: dict[str, Any],
-    destination: Destination,
-    workers: Workers,
-    quiet: bool,
-    previous: Folder | None = None,
-) -> Results:
+def _one_origin(given: dict[str, Any]) -> RunSpec:
+    """The settings of a study with one origin or, if none is named, of today's forecast."""
+    from chaincast.pipelines.study.settings import ForecastTask, RunSpec, StudyTask
+    from chaincast.pipelines.study.settings.tasks import checked_horizons
+
+    origin, horizons = given["origin"], checked_horizons(given.get("horizons", 1))
+    task = ForecastTask(horizons) if origin is None else StudyTask(horizons)
+    return RunSpec.checked(
+        task, read_options(given["reading"]), given | {"first_origin": origin, "last_origin": origin}
+    )
+
+
+def _run(task: Task, given: dict[str, Any]) -> Results:
+    """The body of `study` and `forecast`, whose arguments are `given` by name."""
+    from chaincast.pipelines.running.workers import Workers
     from chaincast.pipelines.study.plan.series import plan
     from chaincast.pipelines.study.run import Job, run
+    from chaincast.pipelines.study.settings import RunSpec
 
-    with arguments.listener(quiet) as listener:
+    spec = RunSpec.checked(task, read_options(given["reading"]), given)
+    others = {name: given.get(name) for name in ("predictor", "rival", "previous", "title", "units")}
+    inputs = arguments.inputs(data=given["data"], **given["reading"] | {"refresh": None}, **others)
+    destination = arguments.destination(given["out"], given["overwrite"])
+    workers = Workers(given["workers"], given["scheduler"])
+    with arguments.listener(given["quiet"]) as listener:
         plans = plan(spec, listener)
         inputs = {"data": [plans[0].name]} | inputs  # without --data, the one that stood in
-        job = Job(spec, plans, inputs, previous, needed_next=("chaincast.reports.rendering.pictures",))
+        job = Job(spec, plans, inputs, given.get("previous"), needed_next=("chaincast.reports.rendering.pictures",))
         results = run(job, destination, workers, listener)
-    return published(results, quiet, workers.threads)
+    return published(results, given["quiet"], workers.threads)

@@ -96,11 +96,42 @@ class Tabulated(Curve):
         return (self.values @ _TO_SERIES).T
 
 
+@dataclass(frozen=True, eq=False)
+class Interpolated(Curve):
+    """Straight lines through quantiles at evenly spaced levels, from the least value to the largest."""
+
+    edges: np.ndarray
+
+    def cdf(self, x: np.ndarray) -> np.ndarray:
+        return np.interp(x, self.edges, np.linspace(0, 1, len(self.edges)))
+
+    def quantile(self, levels: np.ndarray) -> np.ndarray:
+        return np.interp(levels, np.linspace(0, 1, len(self.edges)), self.edges)
+
+
+class Normal(Curve):
+    def __init__(self, mean: float, sd: float) -> None:
+        self._mean, self._sd = mean, sd
+        self.edges = mean + sd * np.arange(-_FARTHEST_SDS, _FARTHEST_SDS + 1)
+
+    def cdf(self, x: np.ndarray) -> np.ndarray:
+        return special.ndtr((x - self._mean) / self._sd)
+
+    def quantile(self, levels: np.ndarray) -> np.ndarray:
+        return self._mean + self._sd * special.ndtri(levels)
+
+    def log_density(self, x: float) -> float:
+        return float(-np.log(self._sd) - 0.5 * (((x - self._mean) / self._sd) ** 2 + np.log(2 * np.pi)))
+
+
 class Steps(Curve):
     """The empirical CDF of some draws."""
 
     def __init__(self, draws: np.ndarray) -> None:
         self.edges = np.sort(draws)
+
+    def quantile(self, levels: np.ndarray) -> np.ndarray:
+        return np.quantile(self.edges, levels, method="inverted_cdf")
 
     def cdf(self, x: np.ndarray) -> np.ndarray:
         return np.searchsorted(self.edges, x, side="right") / len(self.edges)

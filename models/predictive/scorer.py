@@ -1,6 +1,6 @@
 """The one scorer: draws and outcomes in, and a score for each approximation and rule out."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -37,9 +37,20 @@ class Draws:
 
     def approximation(self, name: str) -> Distribution:
         if name == "mixture":
-            assert self.means is not None and self.sds is not None
-            return Mixture(self.means, self.sds, self.weights)
+            return self.mixture()
         return self._empirical if name == "ecdf" else FROM_SAMPLE[name](self._empirical)
+
+    def mixture(self) -> Mixture:
+        assert self.means is not None and self.sds is not None
+        return Mixture(self.means, self.sds, self.weights)
+
+    def first(self, size: int) -> "Draws":
+        return self.each_array(lambda array: array[..., :size])
+
+    def each_array(self, change: Callable[[np.ndarray], np.ndarray]) -> "Draws":
+        """The draws with the same change made to each of their arrays, such as a selection."""
+        arrays = self.means, self.sds, self.sample, self.weights
+        return Draws(*(None if array is None else change(array) for array in arrays))
 
     @cached_property
     def _empirical(self) -> Empirical:
@@ -49,7 +60,7 @@ class Draws:
 
 
 def pairs(approximations: Iterable[str], rules: Sequence[str]) -> list[Pair]:
-    """Those that have a score, in the order of every table."""
+    """The pairs that have a score, in the order of every table."""
     return [Pair(name, rule) for name in approximations for rule in rules if defined(name, rule)]
 
 

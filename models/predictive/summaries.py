@@ -1,4 +1,4 @@
-"""One forecast and its outcome, in a few kilobytes: enough to describe it, to score it and to pool it exactly."""
+"""One distribution and its outcome, in a few kilobytes: enough to describe it, to score it and to pool it exactly."""
 
 import math
 from collections.abc import Sequence
@@ -7,66 +7,98 @@ from dataclasses import dataclass
 import numpy as np
 from scipy import special
 
-from chaincast.models.predictive.curves import Averaged, Curve, Steps, ThroughQuantiles
+from chaincast.models.predictive.curves import Averaged, Curve, Interpolated, Normal, Steps, ThroughQuantiles
+from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.mixture import Mixture
-from chaincast.models.predictive.rules import quantile_level
 from chaincast.models.predictive.samples import Kernel
 from chaincast.models.predictive.tabulating import tabulate
 
 LEVELS = np.arange(5, 100, 5) / 100
+QUANTILES = [f"q{round(100 * level):02d}" for level in LEVELS]  # their columns in the tables
+# Simulated paths are kept as their quantiles at these levels, which include `LEVELS`.
+FINE_LEVELS = np.arange(401) / 400
 
 
-@dataclass(frozen=True, eq=False)
-class ForecastSummary:
-    """The density is kept at the outcome alone, since a far tail needs a relative accuracy that no table has.
+@dataclass(frozen=True, eq=False, repr=False)
+class ForecastSummary(Distribution):
+    """A forecast of one quantity, without the draws behind it. Every rule scores it, as it does any distribution.
 
-    Without an outcome, that and `log_density` are NaN.
+    Attributes:
+        quantiles: At `LEVELS`.
+        moments: The mean and the variance.
+        outcome: NaN if there is none yet, and so are the next two then.
+        log_density: At the outcome alone, since a far tail needs a relative accuracy that no table has.
+        pit: The probability of a value below the outcome.
+        mc_error: The Monte Carlo error of the lowest quantile, where there are chains to show it.
     """
 
     curve: Curve
-    quantiles: np.ndarray  # at LEVELS
-    mean: float
-    variance: float
-    outcome: float
-    log_density: float
+    quantiles: np.ndarray
+    moments: list[float]
+    outcome: float = math.nan
+    log_density: float = math.nan
+    pit: float = math.nan
+    mc_error: float = math.nan
+    shape = ()
 
     @classmethod
     def of_mixture(cls, mixture: Mixture, outcome: float) -> "ForecastSummary":
         quantiles, curve = tabulate(mixture, LEVELS)
-        moments = float(mixture.mean), float(mixture.variance)
-        return cls(curve, quantiles, *moments, outcome, float(mixture.logpdf(outcome)))
+        moments = [float(mixture.mean), float(mixture.variance)]
+        return cls(curve, quantiles, moments, outcome, float(mixture.logpdf(outcome)), float(mixture.cdf(outcome)))
+
+    @classmethod
+    def of_normal(cls, mean: float, sd: float, outcome: float) -> "ForecastSummary":
+        curve = Normal(mean, sd)
+        return cls._of_curve(curve, [mean, sd**2], outcome, curve.log_density(outcome))
 
     @classmethod
     def of_quantiles(cls, levels: np.ndarray, values: np.ndarray, outcome: float) -> "ForecastSummary":
         curve = ThroughQuantiles(levels, values)
-        return cls(curve, curve.quantile(LEVELS), *curve.moments(), outcome, curve.log_density(outcome))
+        return cls._of_curve(curve, list(curve.moments()), outcome, curve.log_density(outcome))
 
     @classmethod
     def of_sample(cls, draws: np.ndarray, outcome: float) -> "ForecastSummary":
         """As the paper advises without a mixture: the empirical CDF, and for the LogS alone a kernel estimate."""
-        quantiles = np.quantile(draws, LEVELS, method="inverted_cdf")
-        log_density = float(Kernel(draws).logpdf(outcome))
-        return cls(Steps(draws), quantiles, float(draws.mean()), float(draws.var()), outcome, log_density)
+        moments = [float(draws.mean()), float(draws.var())]
+        return cls._of_curve(Steps(draws), moments, outcome, float(Kernel(draws).logpdf(outcome)))
+
+    @classmethod
+    def of_paths(cls, figures: np.ndarray) -> "ForecastSummary":
+        """From one figure of each simulated path. Sorting first is quicker than selecting so many quantiles."""
+        ordered = np.sort(figures, axis=None)
+        curve = Interpolated(np.interp(FINE_LEVELS * (ordered.size - 1), np.arange(ordered.size), ordered))
+        return cls._of_curve(curve, [float(ordered.mean()), float(ordered.var())], math.nan, math.nan)
 
     @classmethod
     def of_pool(cls, members: Sequence["ForecastSummary"]) -> "ForecastSummary":
-        """The linear pool, with equal weights, of forecasts of one outcome."""
-        curve, means = Averaged([member.curve for member in members]), np.array([member.mean for member in members])
-        variance = np.mean([member.variance for member in members]) + means.var()
+        """The linear pool, with equal weights, of forecasts of one outcome. The first member's outcome counts."""
+        means, variances = np.transpose([member.moments for member in members])
         log_density = special.logsumexp([member.log_density for member in members]) - math.log(len(members))
-        return cls(curve, curve.quantile(LEVELS), means.mean(), variance, members[0].outcome, log_density)
+        curve, moments = Averaged([member.curve for member in members]), [means.mean(), variances.mean() + means.var()]
+        return cls._of_curve(curve, moments, members[0].outcome, log_density)
 
-    def probability_below(self, x: float) -> float:
-        return math.nan if math.isnan(x) else float(self.curve.cdf(np.array([x]))[0])
+    @classmethod
+    def _of_curve(cls, curve: Curve, moments: list[float], outcome: float, log_density: float) -> "ForecastSummary":
+        pit = math.nan if math.isnan(outcome) else float(curve.cdf(np.array([outcome]))[0])
+        return cls(curve, curve.quantile(LEVELS), moments, outcome, log_density, pit)
 
-    def score(self, rule: str) -> float:
-        if rule == "logs":
-            return -self.log_density
-        if rule == "crps":
-            return self.curve.crps(self.outcome)
-        if rule == "dss":
-            return math.log(self.variance) + (self.outcome - self.mean) ** 2 / self.variance
-        level = quantile_level(rule)
-        assert level is not None
-        quantile = float(self.curve.quantile(np.array([level]))[0])
-        return ((self.outcome < quantile) - level) * (quantile - self.outcome)
+    @property
+    def mean(self) -> np.ndarray:
+        return np.asarray(self.moments[0])[()]
+
+    @property
+    def variance(self) -> np.ndarray:
+        return np.asarray(self.moments[1])[()]
+
+    def _cdf(self, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
+        return self.curve.cdf(x)
+
+    def _logpdf(self, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
+        return np.where(x == self.outcome, self.log_density, np.nan)
+
+    def _crps(self, rows: np.ndarray, outcomes: np.ndarray) -> np.ndarray:
+        return np.array([self.curve.crps(outcome) for outcome in outcomes])
+
+    def _quantile(self, rows: np.ndarray, levels: np.ndarray) -> np.ndarray:
+        return self.curve.quantile(levels)

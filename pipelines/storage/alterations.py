@@ -12,7 +12,7 @@ _BLOCK = 1 << 20
 
 
 def checksum(path: Path) -> str:
-    """Blind to line endings, which git changes on Windows."""
+    """A hash of a file that ignores its line endings, which git changes on Windows."""
     running = hashlib.sha256()
     with path.open("rb") as file:
         while block := file.read(_BLOCK):

@@ -35,7 +35,7 @@ class Destination:
 class Folder:
     """A locked results folder. It is left as it was found until there is something to store.
 
-    `manifest` is this run's, and `earlier` lists the files that are there. `remains` are those of a run without a
+    `manifest` is this run's, and `earlier` lists the files that are there. `recovered` is a run without a
     manifest, which this one continues only if it turns out to be the same.
     """
 
@@ -46,10 +46,10 @@ class Folder:
         earlier: Manifest,
         *,
         continuing: bool,
-        remains: RecoveredRun | None = None,
+        recovered: RecoveredRun | None = None,
     ) -> None:
         self.path, self._staging = staging.folder, staging
-        self._manifest, self._saved, self._continuing, self._remains = manifest, earlier, continuing, remains
+        self._manifest, self._saved, self._continuing, self._recovered = manifest, earlier, continuing, recovered
         self._wanted: set[str] = set()
 
     def has_unit(self, key: str) -> bool:
@@ -62,7 +62,7 @@ class Folder:
             raise ChaincastError(f"a file in {self.path} was changed during the run. The same command repairs it.")
         return result
 
-    def store_unit(self, key: str, result: dict[str, Any]) -> None:
+    def store_unit(self, key: str, result: object) -> None:
         self._begin()
         self._staging.write(_unit_name(key), seal(key, result))
 
@@ -81,7 +81,7 @@ class Folder:
         self, parts: Iterable[Mapping[str, pd.DataFrame]], *, units: Iterable[str] = (), reused_origins: int = 0
     ) -> None:
         """Store the tables, which may come in parts so that memory stays flat. Units that are not named are dropped."""
-        is_proved_by_tables = self._remains is not None and not self._remains.units
+        is_proved_by_tables = self._recovered is not None and not self._recovered.units
         if not is_proved_by_tables:
             self._begin()
         checksums = self._draft_tables(parts)
@@ -121,11 +121,11 @@ class Folder:
 
     def _begin(self, checksums: Mapping[str, str] | None = None) -> None:
         """Make the folder this run's, before the first thing is stored."""
-        if self._remains is not None:
-            if not self._remains.are_of(self._wanted, checksums or {}):
+        if self._recovered is not None:
+            if not self._recovered.is_part_of(self._wanted, checksums or {}):
                 raise _taken(self.path, "results without a usable run.json, which may be those of another command")
             self._save(self._saved)
-            self._remains = None
+            self._recovered = None
         if not self._continuing:
             self._clear()
             self._continuing = True
@@ -164,9 +164,11 @@ def claim(destination: Destination, manifest: Manifest, tables: Iterable[str]) -
             _require_free(path, outputs, earlier)
             # An interrupted `--overwrite` is continued by the same command, like any other run.
             yield Folder(staging, manifest, earlier, continuing=not conflict and not (overwrite and earlier.complete))
-        elif remains := RecoveredRun.find(path):
-            rebuilt = replace(manifest, files=remains.draws, replaceable=remains.outputs)
-            yield Folder(staging, manifest, rebuilt, continuing=not overwrite, remains=None if overwrite else remains)
+        elif recovered := RecoveredRun.find(path):
+            rebuilt = replace(manifest, files=recovered.draws, replaceable=recovered.outputs)
+            yield Folder(
+                staging, manifest, rebuilt, continuing=not overwrite, recovered=None if overwrite else recovered
+            )
         else:
             _require_free(path, {FILENAME, *outputs}, manifest)
             yield Folder(staging, manifest, manifest, continuing=False)

@@ -34,7 +34,7 @@ class DamagedManifestError(ChaincastError):
 
 
 def versions() -> dict[str, str]:
-    """Of those that are installed: some platforms have no nutpie."""
+    """The versions of Python and of the libraries that are installed: some platforms have no nutpie."""
     found = {"python": platform.python_version()}
     for name in _LIBRARIES:
         with suppress(metadata.PackageNotFoundError):
@@ -146,7 +146,7 @@ class Manifest:
         return manifest
 
     def _check(self) -> None:
-        """What the types of the fields leave open."""
+        """Check what the types of the fields leave open."""
         if self.command not in _COMMANDS:
             raise MistypedError("`command` is none of chaincast's")
         if not self.data and self.command != "simulate":

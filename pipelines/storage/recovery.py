@@ -16,13 +16,13 @@ _DRAWS = "draws/*_*_*.nc"
 
 
 def unit_files(folder: Path) -> dict[str, Path]:
-    """By their keys."""
+    """The files of a folder's stored units, by their keys."""
     return {path.stem: path for path in folder.glob("units/*.json") if _UNIT_KEY.fullmatch(path.stem)}
 
 
 @dataclass(frozen=True)
 class RecoveredRun:
-    """`units` are the keys of those that are intact. `outputs` may be the run's, or a user's among them."""
+    """The files of a run without a manifest: the keys of its intact `units`, and `outputs` that may be a user's."""
 
     folder: Path
     units: frozenset[str]
@@ -40,7 +40,7 @@ class RecoveredRun:
             return None
         return cls(folder, units, _names(folder, _DRAWS), _names(folder, *_OUTPUTS))
 
-    def are_of(self, keys: Set[str], checksums: Mapping[str, str]) -> bool:
+    def is_part_of(self, keys: Set[str], checksums: Mapping[str, str]) -> bool:
         """Whether a run with these units and tables is the one that was here, or takes in all of it."""
         if self.units:
             return self.units <= keys  # a key is a hash of all that its unit depends on

@@ -1,17 +1,36 @@
-"""From JSON back to the dataclasses that were written, checking every value against its annotation."""
+"""Dataclasses to JSON and back, with every value checked against its annotation on the way back."""
 
-from dataclasses import is_dataclass
+import base64
+import inspect
+from dataclasses import fields, is_dataclass
+from functools import cache
+from types import NoneType
 from typing import Any, get_args, get_origin, get_type_hints
+
+import numpy as np
 
 
 class MistypedError(ValueError):
     """A value is missing, or not of its type."""
 
 
+def encoded(value: Any) -> Any:
+    """For `json.dumps(default=...)`: an array of floats with every bit, or a dataclass with the name of its class."""
+    if isinstance(value, np.ndarray):
+        return {"shape": value.shape, "bytes": base64.b64encode(value.astype("<f8").tobytes()).decode()}
+    return {"class": type(value).__name__} | {each.name: getattr(value, each.name) for each in fields(value)}
+
+
 def restored(kind: Any, value: Any, place: str = "") -> Any:
-    """`value` as a `kind`: a dataclass, a list, a dict with text for keys, a plain type or a union of plain types."""
-    if kind is Any:
+    """`value` as a `kind`: a dataclass, an array, a list, a dict with text for keys, a plain type, or one or None."""
+    if kind is Any or (value is None and NoneType in get_args(kind)):
         return value
+    if NoneType in get_args(kind):
+        return restored(get_args(kind)[0], value, place)
+    if kind is np.ndarray:
+        return np.frombuffer(base64.b64decode(value["bytes"]), "<f8").reshape(value["shape"])
+    if inspect.isabstract(kind):
+        kind = next(each for each in kind.__subclasses__() if each.__name__ == value["class"])
     if isinstance(kind, type) and is_dataclass(kind):
         return kind(**_fields(kind, restored(dict, value, place), place))
     if get_origin(kind) is list:
@@ -20,16 +39,22 @@ def restored(kind: Any, value: Any, place: str = "") -> Any:
     if get_origin(kind) is dict:
         _, item_kind = get_args(kind)
         return {key: restored(item_kind, item, f"{place}.{key}") for key, item in restored(dict, value, place).items()}
-    if type(value) not in (get_args(kind) or [kind]):  # not isinstance, for which True is an int
+    if type(value) is not kind:  # not isinstance, for which True is an int
         raise MistypedError(f"`{place}` is of the wrong type")
     return value
 
 
 def _fields(kind: type, content: dict[str, Any], place: str) -> dict[str, Any]:
-    fields = {}
-    for name, field_kind in get_type_hints(kind).items():
+    values = {}
+    for name, field_kind in _field_kinds(kind).items():
         within = f"{place}.{name}" if place else name
         if name not in content:
             raise MistypedError(f"`{within}` is missing")
-        fields[name] = restored(field_kind, content[name], within)
-    return fields
+        values[name] = restored(field_kind, content[name], within)
+    return values
+
+
+@cache
+def _field_kinds(kind: Any) -> dict[str, Any]:
+    hints = get_type_hints(kind)
+    return {each.name: hints[each.name] for each in fields(kind)}

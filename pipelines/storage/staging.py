@@ -94,7 +94,7 @@ def _take_back(change: _Change) -> None:
 
 
 def remove_if_empty(folders: Iterable[Path]) -> None:
-    """From the innermost outwards, as far as they are."""
+    """Remove nested folders, the innermost first, and stop at the first that is not empty."""
     with suppress(OSError):
         for folder in folders:
             folder.rmdir()

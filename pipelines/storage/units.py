@@ -5,6 +5,7 @@ from importlib import metadata
 from typing import Any
 
 from chaincast.pipelines.storage.manifest import digest
+from chaincast.pipelines.storage.restoring import encoded
 
 _VERSION = metadata.version("chaincast")
 
@@ -14,8 +15,10 @@ def unit_key(*inputs: object) -> str:
     return digest(_VERSION, *inputs)
 
 
-def seal(key: str, result: dict[str, Any]) -> bytes:
-    return json.dumps({"checksum": digest(key, result), **result}).encode()
+def seal(key: str, result: object) -> bytes:
+    """A result, which is a dict or a dataclass, as JSON with a checksum."""
+    content = json.loads(json.dumps(result, default=encoded))
+    return json.dumps({"checksum": digest(key, content), **content}).encode()
 
 
 def unseal(key: str, content: bytes) -> dict[str, Any] | None:

@@ -1,6 +1,6 @@
-"""What a reader must be told beside the numbers: what was left out, and what should not be taken at face value."""
+"""What a reader must be told beside the numbers: the rows of `notes.csv`."""
 
-from collections.abc import Collection, Iterable, Iterator
+from collections.abc import Iterable
 from typing import NamedTuple
 
 import pandas as pd
@@ -8,69 +8,20 @@ import pandas as pd
 NO_PATHS = (
     "it gives no joint paths, so its draws are independent across horizons, and imply no levels or annual figures"
 )
-
-# Stan's interfaces warn from this R-hat on; Vehtari and others (2021) ask for this effective sample size.
-_WORST_RHAT, _LEAST_ESS = 1.05, 400
-# Chains disagree on a score if its sd across them is a tenth of a density (LogS), or of the score (CRPS).
-_DISAGREEMENT = 0.1
-_OUTLYING_SDS = 5
+EXCLUDED = "its value is neither trained on nor scored"
 
 
 class Note(NamedTuple):
-    """The kinds are listed in docs/results-format.md. An empty field means all."""
+    """The kinds are listed in docs/results-format.md. A field that is left empty means all."""
 
     series: str
-    model: str
-    origin: str
-    target: str
     kind: str
     detail: str
+    model: str = ""
+    origin: pd.Period | str = ""
+    target: pd.Period | str = ""
 
 
 def table(notes: Iterable[Note]) -> pd.DataFrame:
-    return pd.DataFrame(list(notes), columns=list(Note._fields))
-
-
-def unscored(forecasts: pd.DataFrame, excluded: Collection[str]) -> Iterator[Note]:
-    """Targets that nobody has an outcome for, other than the excluded ones; and those that one model excludes."""
-    lacking = forecasts[forecasts.outcome.isna() & ~forecasts.target.isin(excluded)]
-    own_choice = lacking.target.isin(forecasts.target[forecasts.outcome.notna()])
-    for case in lacking[~own_choice].drop_duplicates(["origin", "target"]).itertuples():
-        yield Note(case.series, "", case.origin, case.target, "unscored", "the data do not hold the outcome's release")
-    for case in lacking[own_choice].drop_duplicates(["model", "target"]).itertuples():
-        yield Note(case.series, case.model, "", case.target, "excluded", "its value is neither trained on nor scored")
-
-
-def unmixed(diagnostics: pd.DataFrame) -> Iterator[Note]:
-    for (series, model, origin), fit in diagnostics.groupby(["series", "model", "origin"], sort=False):
-        sizes, faults = fit[["ess_bulk", "ess_tail"]].min(axis=1), []
-        if fit.rhat.max() > _WORST_RHAT:
-            faults.append(f"R-hat {fit.rhat.max():.2f} for {fit.parameter[fit.rhat.idxmax()]}")
-        if sizes.min() < _LEAST_ESS:
-            faults.append(f"{sizes.min():.0f} effective draws of {fit.parameter[sizes.idxmin()]}")
-        if fit.divergences.max() > 0:
-            faults.append(f"divergent transitions: {fit.divergences.max()}")
-        if faults:
-            yield Note(series, model, origin, "", "unmixed", "; ".join(faults))
-
-
-def disagreements(scores: pd.DataFrame) -> Iterator[Note]:
-    """`scores` are the mixture's, on whole chains."""
-    cases = scores.groupby(["series", "model", "origin", "target", "rule"], sort=False).score
-    for (*case, rule), spread in cases.agg(["mean", "std", "min", "max"]).iterrows():
-        if rule in ("logs", "crps") and spread["std"] > _DISAGREEMENT * (1 if rule == "logs" else spread["mean"]):
-            name = "LogS" if rule == "logs" else "CRPS"
-            detail = f"the chains' {name} runs from {spread['min']:.3g} to {spread['max']:.3g}"
-            yield Note(case[0], case[1], case[2], case[3], "disagreement", detail)
-
-
-def outliers(forecasts: pd.DataFrame, scores: pd.DataFrame) -> Iterator[Note]:
-    """Outcomes far outside their forecast, farthest first, each with its weight in the mean CRPS."""
-    distance = (forecasts.outcome - forecasts["mean"]).abs() / forecasts.sd
-    crps = scores[scores.rule == "crps"].groupby(["model", "horizon", "origin"]).score.mean()
-    for case in (
-        forecasts.assign(distance=distance)[distance > _OUTLYING_SDS].sort_values("distance")[::-1].itertuples()
-    ):
-        share = crps[case.model, case.horizon, case.origin] / crps[case.model, case.horizon].sum()
-        detail = f"the outcome, {case.outcome:.3g}, lies {case.distance:.0f} sds out and makes {share:.0%} of the CRPS"
-        yield Note(case.series, case.model, case.origin, case.target, "outlier", detail.replace(" -", " −"))
+    rows = pd.DataFrame([list(map(str, note)) for note in notes], columns=list(Note._fields))
+    return rows[["series", "model", "origin", "target", "kind", "detail"]]

@@ -1,4 +1,4 @@
-"""Compute the units that are not stored yet, then turn the stored units into tables."""
+"""Compute the fits that are not stored yet, then turn the stored fits into tables."""
 
 from collections.abc import Iterator
 from dataclasses import dataclass
@@ -18,8 +18,9 @@ from chaincast.pipelines.running.resuming import unfinished
 from chaincast.pipelines.running.workers import Workers, completed
 from chaincast.pipelines.storage.folder import Destination, Folder, claim
 from chaincast.pipelines.storage.manifest import Manifest, name_part
-from chaincast.pipelines.study.evaluate import changes, forecasters, tables
-from chaincast.pipelines.study.evaluate.changes import Earlier
+from chaincast.pipelines.storage.restoring import restored
+from chaincast.pipelines.study.evaluate import changes, tables
+from chaincast.pipelines.study.evaluate.changes import PreviousForecast
 from chaincast.pipelines.study.evaluate.comparison import rank_across_series
 from chaincast.pipelines.study.fit.attempt import attempt
 from chaincast.pipelines.study.fit.result import FitResult
@@ -39,7 +40,7 @@ class Job:
     Attributes:
         inputs: The flags that named the data.
         previous: The folder of an earlier forecast.
-        needed_next: Modules for the caller's next step, which are imported while the units are computed.
+        needed_next: Modules for the caller's next step, which are imported while the fits are computed.
     """
 
     spec: RunSpec
@@ -49,30 +50,30 @@ class Job:
     needed_next: tuple[str, ...] = ()
 
     @property
-    def units(self) -> list[FitTask]:
-        return [unit for plan in self.plans for unit in plan.units]
+    def fits(self) -> list[FitTask]:
+        return [fit for plan in self.plans for fit in plan.fits]
 
 
 def run(job: Job, destination: Destination, workers: Workers, listener: Listener) -> StoredResults:
     earlier = _earlier(job)
     _announce(job.plans, listener)
     _check_room_for_tables(job)
-    task, units = job.spec.task, job.units
-    sources, descriptions = [plan.provenance for plan in job.plans], forecasters.descriptions(job.plans)
+    task, fits = job.spec.task, job.fits
+    # A later run into the same folder may add forecasters, but must describe these in the same words.
+    descriptions = {each.model: each.description for plan in job.plans for each in plan.forecasters}
+    sources = [plan.provenance for plan in job.plans]
     manifest = Manifest(task.command, job.spec.settings(), job.inputs, sources, descriptions)
     with (
-        workers.open(max(unit.bytes_needed for unit in units), listener) as executor,
+        workers.open(max(fit.bytes_needed for fit in fits), listener) as executor,
         claim(destination, manifest, tables.names(task)) as folder,
     ):
-        missing = unfinished(units, lambda unit: _is_stored(unit, folder), "fits", folder.path, listener)
+        missing = unfinished(fits, lambda fit: _is_stored(fit, folder), "fits", folder.path, listener)
         causes = _compute(missing, executor, folder, listener, job.needed_next)
-        if len(causes) == len(units):
-            first = units[0]
-            raise ChaincastError(
-                f"no origin could be fitted. {first.series} at {format_period(first.origin.period)}: {causes[first]}"
-            )
-        keys = (unit.key for unit in units)
-        folder.finish(_tables(job, folder, causes, earlier), units=keys, reused_origins=len(units) - len(missing))
+        if len(causes) == len(fits):
+            where = f"{fits[0].forecaster.series} at {fits[0].origin.period}"
+            raise ChaincastError(f"no origin could be fitted. {where}: {causes[fits[0]]}")
+        keys = (fit.key for fit in fits)
+        folder.finish(_tables(job, folder, causes, earlier), units=keys, reused_origins=len(fits) - len(missing))
     return StoredResults.open(folder.path)
 
 
@@ -85,7 +86,7 @@ def _announce(plans: list[SeriesPlan], listener: Listener) -> None:
             "Each one's page says which transform, terms and origins it got, and why."
         )
         return
-    for source in (plan.provenance for plan in plans if plan.units):
+    for source in (plan.provenance for plan in plans if plan.fits):
         for text in source.notices:
             listener.notice(f"{source.name}: {text}" if len(plans) > 1 else text)
         listener.notice(f"{source.name}: transform {source.facts['Transform']}")
@@ -94,54 +95,54 @@ def _announce(plans: list[SeriesPlan], listener: Listener) -> None:
 def _check_room_for_tables(job: Job) -> None:
     task = job.spec.task
     per_chain = len(task.horizons) * (len(pairs(APPROXIMATIONS, task.rules)) if isinstance(task, StudyTask) else 1)
-    scored_chains = [sum(unit.model.sampler.chains * len(unit.sizes) for unit in plan.units) for plan in job.plans]
+    scored_chains = [sum(fit.model.sampler.chains * len(fit.sizes) for fit in plan.fits) for plan in job.plans]
     machine.units_fitting_here(max(scored_chains) * per_chain * _BYTES_PER_SCORE)  # one series' tables at a time
 
 
 def _compute(
-    units: list[FitTask], executor: Executor, folder: Folder, listener: Listener, needed_next: tuple[str, ...]
+    fits: list[FitTask], executor: Executor, folder: Folder, listener: Listener, needed_next: tuple[str, ...]
 ) -> dict[FitTask, str]:
-    """Store each unit as it finishes. Returns the causes of those that failed, which are tried again next time."""
+    """Store each fit as it finishes. Returns the causes of those that failed, which are tried again next time."""
     causes = {}
-    for unit, future in completed(executor, attempt, units, listener):
+    for fit, future in completed(executor, attempt, fits, listener):
         try:
             finished = future.result()
         except ChaincastError:
             raise
-        except Exception as error:  # `attempt` raises nothing, so it was the cluster that gave up on this unit
-            causes[unit] = f"{type(error).__name__}: {error}"
+        except Exception as error:  # `attempt` raises nothing, so it was the cluster that gave up on this fit
+            causes[fit] = f"{type(error).__name__}: {error}"
             continue
         if finished.netcdf is not None:
-            folder.store({_draws_file(unit): finished.netcdf})
+            folder.store({_draws_file(fit): finished.netcdf})
         if finished.result is None:
-            causes[unit] = finished.cause
+            causes[fit] = finished.cause
         else:
-            folder.store_unit(unit.key, vars(finished.result))
+            folder.store_unit(fit.key, finished.result)
         for module in needed_next:  # not before the first result, when the workers have their own libraries
             libraries.load(module)
     return causes
 
 
-def _earlier(job: Job) -> dict[str, Earlier]:
+def _earlier(job: Job) -> dict[str, PreviousForecast]:
     if job.previous is None:
         return {}
-    usable = [plan for plan in job.plans if plan.units]
+    usable = [plan for plan in job.plans if plan.fits]
     now = {
-        plan.name: (plan.description, format_period(plan.units[0].origin.period)) for plan in usable if plan.description
+        plan.name: (plan.description, format_period(plan.fits[0].origin.period)) for plan in usable if plan.description
     }
     return changes.read_earlier(job.previous, now)
 
 
 def _tables(
-    job: Job, folder: Folder, causes: dict[FitTask, str], earlier: dict[str, Earlier]
+    job: Job, folder: Folder, causes: dict[FitTask, str], earlier: dict[str, PreviousForecast]
 ) -> Iterator[dict[str, pd.DataFrame]]:
-    """One series at a time, and always from the stored units, so that a resumed run cannot differ from a fresh one."""
+    """One series at a time, and always from the stored fits, so that a resumed run cannot differ from a fresh one."""
     standings = []
     if earlier or _had_changes(folder):  # a comparison that is no longer asked for must not linger
         yield {name: pd.DataFrame(columns=columns) for name, columns in changes.COLUMNS.items()}
     for plan in job.plans:
-        failed = [(unit, causes[unit]) for unit in plan.units if unit in causes]
-        fitted = [(unit, FitResult(**folder.unit(unit.key))) for unit in plan.units if unit not in causes]
+        failed = [(fit, causes[fit]) for fit in plan.fits if fit in causes]
+        fitted = [(fit, restored(FitResult, folder.unit(fit.key))) for fit in plan.fits if fit not in causes]
         part = tables.of_series(job.spec.task, plan, fitted, failed)
         if len(part.get("standings", ())):
             standings.append(part["standings"])
@@ -149,7 +150,7 @@ def _tables(
             part |= earlier[plan.name].tables(part["forecasts"], part["history"])
         yield part
     if isinstance(job.spec.task, StudyTask):
-        yield {"ranking": rank_across_series(standings, [model.label for model in job.spec.lineup.models])}
+        yield {"ranking": rank_across_series(standings, [model.label for model in job.spec.models.models])}
 
 
 def _had_changes(folder: Folder) -> bool:
@@ -157,9 +158,11 @@ def _had_changes(folder: Folder) -> bool:
     return manifest is not None and not {f"{name}.csv" for name in changes.COLUMNS}.isdisjoint(manifest.files)
 
 
-def _is_stored(unit: FitTask, folder: Folder) -> bool:
-    return folder.has_unit(unit.key) and (not unit.keep_draws or (folder.path / _draws_file(unit)).is_file())
+def _is_stored(fit: FitTask, folder: Folder) -> bool:
+    return folder.has_unit(fit.key) and (not fit.keep_draws or (folder.path / _draws_file(fit)).is_file())
 
 
-def _draws_file(unit: FitTask) -> str:
-    return f"draws/{name_part(unit.series)}_{name_part(unit.model.label)}_{format_period(unit.origin.period)}.nc"
+def _draws_file(fit: FitTask) -> str:
+    return (
+        f"draws/{name_part(fit.forecaster.series)}_{name_part(fit.model.label)}_{format_period(fit.origin.period)}.nc"
+    )

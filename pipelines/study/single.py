@@ -3,57 +3,50 @@
 from dataclasses import replace
 from typing import Any
 
-from chaincast import data
 from chaincast.errors import ChaincastError
+from chaincast.models.design import Design
 from chaincast.models.regression import Regression
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.running import machine
 from chaincast.pipelines.study import notes
 from chaincast.pipelines.study.fit import inference_data
+from chaincast.pipelines.study.fit.simulation import Simulation
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.plan import seasonality
-from chaincast.pipelines.study.plan.models import SeriesContext, plan_fits
-from chaincast.pipelines.study.plan.seasonality import Seasonality
+from chaincast.pipelines.study.plan.models import plan_model
+from chaincast.pipelines.study.plan.series import series_context
+from chaincast.pipelines.study.settings.options import SampleOptions
 from chaincast.pipelines.study.settings.sources import load_predictors
 from chaincast.pipelines.study.settings.spec import RunSpec
 
 
-def fit(spec: RunSpec, period: str | None, listener: Listener) -> Any:
-    unit = _unit(spec, period, listener)
-    machine.units_fitting_here(unit.bytes_needed)
-    draws = unit.fit()
-    if draws.paths is None and len(spec.task.horizons) > 1:
-        listener.notice(f"Warning: {unit.model.label}: {notes.NO_PATHS}.")
-    return inference_data.to_arviz(unit.origin, draws, draws.sample(unit.request))
+def fit(spec: RunSpec, listener: Listener) -> Any:
+    task = _fit_task(spec, listener)
+    machine.units_fitting_here(task.bytes_needed)
+    simulation = Simulation.of(task)
+    if simulation.draws.paths is None and len(spec.task.horizons) > 1:
+        listener.notice(f"Warning: {task.model.label}: {notes.NO_PATHS}.")
+    return inference_data.to_arviz(simulation)
 
 
-def pymc_model(spec: RunSpec, period: str | None, listener: Listener) -> Any:
+def pymc_model(spec: RunSpec, listener: Listener) -> Any:
     from chaincast.models.ms_ar.nuts import build
 
-    unit = _unit(spec, period, listener)
-    request = unit.request
-    return build(Regression.on(unit.design, request.prior), request.prior, request.switch)
+    task = _fit_task(spec, listener)
+    request = task.request
+    return build(Regression.on(Design(task.origin.values, request.terms), request.prior), request.prior, request.switch)
 
 
-def _unit(spec: RunSpec, period: str | None, listener: Listener) -> FitTask:
-    if len(spec.lineup.typed) > 1 or len(spec.series) > 1:
+def _fit_task(spec: RunSpec, listener: Listener) -> FitTask:
+    if len(spec.models.typed) > 1 or len(spec.series) > 1:
         raise ChaincastError("one origin is fitted for one series, by one model at a time.")
-    (source,), (model,) = spec.series, spec.lineup.models
-    dataset, release, horizons = source.load(listener), source.window.outcome_release, spec.task.horizons
-    sample = model.sample.over(source.sample)
-    cut, lags = sample.cuts.applied_to(dataset), spec.lineup.fewest_lags
-    if period is None:
-        origin = data.newest_origin(cut, horizons=horizons, lags=lags)
-    else:
-        (origin,) = data.schedule(cut, first=period, last=period, horizons=horizons, release=release, lags=lags).origins
-    seasons, predictors = (
-        Seasonality.at(origin, sample.seasonal),
-        load_predictors(spec.predictors, spec.series, listener),
-    )
-    context = SeriesContext(dataset, sample, release, (origin,), (seasons,), predictors, today=period is None)
-    fits = plan_fits(replace(model, sample=type(sample)()), context, spec.task)
-    if not fits.units:
-        raise ChaincastError(f"{dataset.name} cannot be forecast from {fits.notes[0].origin}: {fits.notes[0].detail}.")
-    for notice in filter(None, (seasonality.sentence([seasons], sample.seasonal), *fits.notices)):
+    (source,), (model,) = spec.series, spec.models.models
+    source = replace(source, sample=model.sample.over(source.sample))
+    dataset = source.load(listener)
+    context, _ = series_context(dataset, source, load_predictors(spec.predictors, spec.series, listener), spec)
+    plan = plan_model(replace(model, sample=SampleOptions()), context)
+    if not plan.fits:
+        raise ChaincastError(f"{dataset.name} cannot be forecast from {plan.notes[0].origin}: {plan.notes[0].detail}.")
+    for notice in filter(None, (seasonality.sentence(context.seasons, source.sample.seasonal), *plan.notices)):
         listener.notice(notice)
-    return fits.units[0]
+    return plan.fits[0]

@@ -133,7 +133,7 @@ def test_toml_and_the_recorded_command_ask_for_the_same_as_python(tmp_path, monk
 
 def test_a_unit_s_key_holds_what_it_depends_on_and_nothing_else():
     def key(model="ar", **changes):
-        return planned(rate(), model=model, **changes).units[-1].key
+        return planned(rate(), model=model, **changes).fits[-1].key
 
     assert key() == key("ar[name=other]") == key("ms-ar,ar", switch="both") == key(first_origin="2000Q4", seasonal="no")
     assert key("average") == key("average", burn_in=1, prior="paper", lags=3)

@@ -13,8 +13,8 @@ AT = {"first_origin": "1996Q2", "last_origin": "1996Q2"}
 
 
 def indicator(data, predictor, **asked):
-    (unit,) = planned(data, predictor=predictor, **asked).units
-    return unit.indicators[0]
+    (unit,) = planned(data, predictor=predictor, **asked).fits
+    return unit.predictors[0]
 
 
 def paths(data, predictor, origin="1996Q2", model="ar"):
@@ -56,7 +56,7 @@ def test_without_dates_a_predictor_is_known_up_to_the_period_before_plus_ahead(t
     jobs = JOBS.iloc[:, -1].rename("jobs")
     clean, later = saved("a.csv", jobs), saved("b.csv", jobs.where(jobs.index <= last, -np.arange(len(jobs))))
     plan = planned(GDP, predictor=clean, **AT)
-    assert str(plan.units[0].indicators[0].last) == last and not plan.description.real_time
+    assert str(plan.fits[0].predictors[0].last) == last and not plan.description.real_time
     assert "pseudo-real-time" in " ".join(plan.provenance.notices)
     np.testing.assert_array_equal(paths(GDP, later), paths(GDP, clean))
     assert (paths(GDP, saved("c.csv", jobs.where(jobs.index != last, jobs * 1.01))) != paths(GDP, clean)).all()
@@ -93,7 +93,7 @@ def test_a_leading_predictor_sharpens_the_forecast_and_its_effect_is_listed(tmp_
 
 def test_a_model_picks_its_predictors_by_name():
     models = ["ar", "ar[predictor=output]", "ar[predictor=OUTPUT+JOBS]", "average"]
-    fits = planned(GDP, predictor=[JOBS, monthly("OUTPUT", seed=2)], model=models, **AT).fits
+    fits = planned(GDP, predictor=[JOBS, monthly("OUTPUT", seed=2)], model=models, **AT).models
     assert [[each.name for each in model.predictors] for model in fits] == [
         ["JOBS", "OUTPUT"],
         ["OUTPUT"],

@@ -7,8 +7,7 @@ import pytest
 import chaincast as cc
 from chaincast.data import Vintages, transforms
 from chaincast.data.quantities import Levels
-from chaincast.models.predictive.summaries import LEVELS
-from chaincast.pipelines.study.predictions import QUANTILES
+from chaincast.models.predictive.summaries import LEVELS, QUANTILES
 from tests.pipelines.real_time import GDP
 from tests.running import QUICK, rate, study
 
@@ -55,24 +54,22 @@ def test_implied_figures_are_those_of_the_kept_paths_and_a_pool_s_those_of_all(t
 @pytest.mark.parametrize("name", transforms.TRANSFORMS)
 def test_every_transform_is_undone(name):
     transformed = transforms.apply(name, Vintages(INDEX.index, ("latest",), INDEX.to_numpy()[:, None])).values
-    implied = list(Levels(INDEX[:-15], name).implied_by(transformed[-15:]))
-    np.testing.assert_allclose(
-        [each.values[0] for each in implied if each.quantity == "level"], INDEX[-15:], rtol=1e-10
-    )
-    (year,) = (each for each in implied if each.quantity == "calendar-year")
+    known = Levels(INDEX[:-15].to_numpy(), INDEX.index[-16], name)
+    levels = known.continued(known.recent(24)[:, None], transformed[-15:])
+    np.testing.assert_allclose(levels[24:, 0], INDEX[-15:], rtol=1e-10)
     additive, mean = name in ("none", "diff", "diff-of-diff"), INDEX["1995"].mean()
-    assert (year.period, year.values[0]) == (
-        "1995",
-        pytest.approx(mean if additive else 100 * (mean / INDEX["1994"].mean() - 1)),
-    )
-    assert any(each.quantity == "year-on-year" for each in implied) != additive
+    year = known.figure("calendar-year", levels, 24 + 4)  # December 1995
+    assert year == pytest.approx(mean if additive else 100 * (mean / INDEX["1994"].mean() - 1))
+    assert ("year-on-year" in known.reported) != additive
 
 
-def test_a_figure_that_needs_a_missing_level_is_left_out():
-    implied = Levels(INDEX.mask(INDEX.index == "1995-12"), "growth").implied_by(np.zeros((2, 3)))
-    assert [(each.quantity, each.period) for each in implied if each.quantity != "level"] == [
-        ("year-on-year", "1996-11")
+def test_a_past_figure_that_needs_a_missing_level_is_left_out():
+    levels = Levels(INDEX.mask(INDEX.index == "1994-12").to_numpy(), INDEX.index[-1], "growth")
+    assert list(levels.past("year-on-year")["1994-11":].isna().pipe(lambda gaps: gaps.index[gaps].astype(str))) == [
+        "1994-12",
+        "1995-12",
     ]
+    assert list(levels.past("calendar-year").dropna().index.year) == [1991, 1992, 1993]
 
 
 def test_past_figures_are_the_statistical_office_s(shared, tmp_path):

@@ -6,8 +6,7 @@ import pytest
 from scipy import stats
 
 import chaincast as cc
-from chaincast.models.predictive.summaries import LEVELS, ForecastSummary
-from chaincast.pipelines.study.predictions import QUANTILES
+from chaincast.models.predictive.summaries import LEVELS, QUANTILES, ForecastSummary
 from tests.pipelines.real_time import GDP, points
 from tests.running import QUICK, planned, rate, study, tables
 
@@ -18,8 +17,8 @@ GROWTH = 400 * np.log(GDP).diff()
 
 def entered(data, rival, **asked):
     """The mean and sd of each of its forecasts."""
-    predictions = planned(data, rival=rival, **asked).entrants[0].predictions
-    return [(each.digest.mean, each.digest.variance**0.5) for each in predictions]
+    forecasts = planned(data, rival=rival, **asked).rivals[0].forecasts
+    return [(each.quantities["value"].mean, each.quantities["value"].variance ** 0.5) for each in forecasts]
 
 
 def normal(origins, mean=3.0, sd=2.0):
@@ -84,12 +83,12 @@ def test_a_rival_made_of_a_model_s_quantiles_or_draws_scores_as_that_model_does(
 @pytest.mark.parametrize("levels", [[0.05, 0.95], [0.1, 0.5, 0.6, 0.99]])
 @pytest.mark.parametrize("outcome", [1.3, 40.0])
 def test_a_normal_s_quantiles_give_that_normal_back_with_its_tails(levels, outcome):
-    digest, truth = (
+    summary, truth = (
         ForecastSummary.of_quantiles(np.array(levels), stats.norm(1, 2).ppf(levels), outcome),
         cc.Mixture(1, 2),
     )
     expected = [cc.logs(truth, outcome), cc.crps(truth, outcome), cc.dss(truth, outcome)]
-    assert [digest.score(rule) for rule in ("logs", "crps", "dss")] == pytest.approx(expected, rel=1e-8)
+    assert [rule(summary, outcome) for rule in (cc.logs, cc.crps, cc.dss)] == pytest.approx(expected, rel=1e-8)
 
 
 @pytest.mark.parametrize("shift", [0, 1e7])

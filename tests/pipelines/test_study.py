@@ -14,6 +14,7 @@ from chaincast.models import MODELS, ForecastDraws, Model, ar
 from chaincast.pipelines.storage.tables import read_csv, to_csv
 from chaincast.pipelines.study.fit import result as unit_result
 from chaincast.pipelines.study.fit.inference_data import to_arviz, to_netcdf
+from chaincast.pipelines.study.fit.simulation import Simulation
 from tests.data.samples import triangle
 from tests.running import QUICK, planned, rate, study, tables
 
@@ -50,6 +51,17 @@ def test_values_that_an_origin_could_not_have_known_do_not_reach_its_draws():
     assert other["observed_data"]["y"] != clean["observed_data"]["y"]
     for group in ("posterior", "posterior_predictive"):
         assert other[group].equals(clean[group])
+
+
+def test_separate_fits_share_no_random_numbers():
+    def draws(series, model):
+        return np.ravel(
+            cc.fit(series.rename(None), model=model, **QUICK | {"draws": 2_000})["posterior_predictive"]["y"]
+        )
+
+    correlations = np.corrcoef([draws(rate(), "ar"), draws(rate(seed=1), "ar"), draws(rate(), "ar[lags=2]")])
+    assert np.abs(correlations[np.triu_indices(3, 1)]).max() < 4.5 / np.sqrt(4_000)
+    np.testing.assert_allclose(draws(1_000 * rate(), "ar"), 1_000 * draws(rate(), "ar"), rtol=1e-6)
 
 
 def test_scores_are_those_of_the_first_draws_of_each_chain(results):
@@ -121,7 +133,12 @@ def test_a_failed_origin_is_named_and_the_others_are_kept_and_counted(tmp_path):
     )
     assert results.summary.groupby("model").origins.max().to_dict() == {"ar": 5, "failing_third": 4}
     assert set(results.comparison.cases) == set(results.standings.cases) == set(results.coverage.cases) == {4}
-    assert (results.comparison.mean_difference == 0).all() and (results.standings["rank"] == 1).all()
+    kept = (
+        results.scores.query("approximation == 'mixture' and origin != '2000Q3'")
+        .groupby(["rule", "model"])
+        .score.mean()
+    )
+    np.testing.assert_allclose(results.standings.set_index(["rule", "model"])["mean"].sort_index(), kept)
 
 
 def test_a_series_that_fails_is_listed_and_the_others_are_ranked(tmp_path):
@@ -172,18 +189,16 @@ def test_kept_draws_open_in_arviz_as_what_fit_returns_and_give_the_diagnostics(t
 def test_kept_draws_have_the_same_bytes_under_a_profiler_and_keep_their_types():
     import xarray
 
-    first = planned(rate(), horizons="1,9").units[0]
-    draws = first.fit()
-    sample = draws.sample(first.request)
-    fitted = first.origin, dataclasses.replace(draws, diverging=sample[0] > 3), sample
-    plain, frames = to_netcdf(*fitted), []
+    fitted = Simulation.of(planned(rate(), horizons="1,9").fits[0])
+    fitted = dataclasses.replace(fitted, draws=dataclasses.replace(fitted.draws, diverging=fitted.draws.paths[0] > 3))
+    plain, frames = to_netcdf(fitted), []
     sys.setprofile(lambda frame, *_: frames.append(frame))  # as Dask's does, it keeps local variables alive
     try:
-        profiled = to_netcdf(*fitted)
+        profiled = to_netcdf(fitted)
     finally:
         sys.setprofile(None)
     assert hashlib.sha256(profiled).digest() == hashlib.sha256(plain).digest()
-    stored, expected = xarray.open_datatree(io.BytesIO(plain), engine="h5netcdf"), to_arviz(*fitted)
+    stored, expected = xarray.open_datatree(io.BytesIO(plain), engine="h5netcdf"), to_arviz(fitted)
     for group in ("posterior", "posterior_predictive", "observed_data", "sample_stats"):
         for name, variable in expected[group].data_vars.items():
             assert stored[group][name].identical(variable) and stored[group][name].dtype == variable.dtype
@@ -204,10 +219,10 @@ def test_a_forecast_gives_the_probability_below_its_threshold_and_the_regime_s_h
 def test_an_infinite_or_missing_score_stays_that(tmp_path, monkeypatch):
     score = unit_result._score
 
-    def spoilt(mixture, sample, outcome, unit):
-        cube = score(mixture, sample, outcome, unit)
+    def spoilt(draws, outcome, *asked):
+        cube = score(draws, outcome, *asked)
         if outcome == rate().iloc[42]:
-            cube.values[0][0][:2] = np.inf, np.nan  # the mixture's LogS and CRPS, in the first chain
+            cube[0, 0, :2] = np.inf, np.nan  # the mixture's LogS and CRPS, in the first chain
         return cube
 
     monkeypatch.setattr(unit_result, "_score", spoilt)

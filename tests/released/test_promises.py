@@ -11,6 +11,7 @@ import pytest
 
 import chaincast as cc
 from chaincast.models import MODELS
+from chaincast.models.seeds import Seeds
 from tests.running import command, tables
 
 HERE = Path(__file__).parent
@@ -29,7 +30,9 @@ def elsewhere(tmp_path, monkeypatch):
     MODELS.update(known)
 
 
-def test_a_script_with_models_of_its_own_gives_the_same_tables_and_scores():
+def test_a_script_with_models_of_its_own_gives_the_same_tables_and_scores(monkeypatch):
+    """That release gave all fits of an origin the same random numbers. With those, the scores are its own."""
+    monkeypatch.setattr("chaincast.pipelines.study.fit.task.Seeds", lambda seed, period, fit: Seeds(seed, period))
     script = runpy.run_path(str(HERE / "script.py"))
     for name, columns in json.loads((HERE / "columns.json").read_text()).items():
         assert Path(f"{name}.csv").read_text().splitlines()[0] == columns

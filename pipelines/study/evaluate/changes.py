@@ -7,10 +7,9 @@ import numpy as np
 import pandas as pd
 
 from chaincast.errors import ChaincastError, blaming
-from chaincast.models.predictive.summaries import LEVELS
+from chaincast.models.predictive.summaries import LEVELS, QUANTILES
 from chaincast.pipelines.description import SeriesDescription
 from chaincast.pipelines.results import StoredResults
-from chaincast.pipelines.study.predictions import QUANTILES
 
 _SHOWN = ["q05", "q50", "q95"]
 COLUMNS = {
@@ -23,7 +22,7 @@ _UNCHANGED = 1e-9
 
 
 @dataclass(frozen=True, eq=False)
-class Earlier:
+class PreviousForecast:
     """One series of an earlier forecast. It is read before the run, which may replace it."""
 
     forecasts: pd.DataFrame
@@ -54,7 +53,7 @@ class Earlier:
         return both.assign(shift=both.q50 - both.previous_q50)
 
 
-def read_earlier(folder: object, now: dict[str, tuple[SeriesDescription, str]]) -> dict[str, Earlier]:
+def read_earlier(folder: object, now: dict[str, tuple[SeriesDescription, str]]) -> dict[str, PreviousForecast]:
     """By today's series, each given with its origin. Names must match, unless each forecast is of one series."""
     if not isinstance(folder, str | os.PathLike):
         raise ChaincastError(f"--previous takes the folder of an earlier forecast, not {folder!r}.")
@@ -72,7 +71,7 @@ def read_earlier(folder: object, now: dict[str, tuple[SeriesDescription, str]]) 
         for name, then in names.items():
             forecasts, history = (table[table.series == then] for table in (results.forecasts, results.history))
             _check_alike(results.description(sources[then]), forecasts.origin.iloc[0], *now[name])
-            earlier[name] = Earlier(forecasts, history)
+            earlier[name] = PreviousForecast(forecasts, history)
     return earlier
 
 

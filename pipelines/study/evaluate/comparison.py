@@ -23,22 +23,21 @@ def common_cases(forecasts: pd.DataFrame, models: Sequence[str]) -> pd.DataFrame
 
 
 def cases(common: pd.DataFrame) -> pd.DataFrame:
-    """Which of them each forecaster's figures cover."""
+    """Which of the common cases each forecaster's figures cover."""
     origins = common.groupby(["series", "horizon", "model"], sort=False).origin
     return origins.agg(cases="size", first_origin="min", last_origin="max").reset_index()
 
 
-def tables(scores: pd.DataFrame, models: Sequence[str], guests: Sequence[str] = ()) -> dict[str, pd.DataFrame]:
+def tables(scores: pd.DataFrame, models: Sequence[str]) -> dict[str, pd.DataFrame]:
     """Each forecaster is compared with each earlier one, its baseline. A negative difference favours the former."""
     scores = _comparable(scores, models)
     tests, paths = [], []
     for (series, horizon, rule), group in scores.groupby(_GROUP, sort=False):
         by_chain = {
             model: rows.pivot(index=["origin", "target"], columns="chain", values="score")
-            for model, rows in group.groupby("model")
+            for model, rows in group.groupby("model", sort=False)
         }
-        present = [name for name in (*models, *guests) if name in by_chain]
-        for baseline, model in combinations(present, 2):
+        for baseline, model in combinations(by_chain, 2):
             ours, theirs = by_chain[model].align(by_chain[baseline], join="inner", axis=0)
             if ours.empty:
                 continue
@@ -55,7 +54,7 @@ def tables(scores: pd.DataFrame, models: Sequence[str], guests: Sequence[str] = 
 
 
 def _comparable(scores: pd.DataFrame, models: Sequence[str]) -> pd.DataFrame:
-    """Without missing scores. Where a model's is missing, that case goes for everyone."""
+    """The scores that are not missing. Where a model's is missing, that case goes for everyone."""
     missing = scores.score.isna()
     of_a_model = missing & scores.model.isin(models)
     spoilt = of_a_model.groupby([scores.horizon, scores.rule, scores.origin]).transform("any")
@@ -70,7 +69,7 @@ def _test(differences: pd.Series, horizon: int) -> dict[str, float]:
 
 
 def _mc_error(ours: pd.DataFrame, theirs: pd.DataFrame) -> float:
-    """Of the mean difference, from (case, chain). Chains of the same number share their seeds, and so are paired."""
+    """The Monte Carlo error of the mean difference, from two forecasters' scores by (case, chain)."""
     if ours.shape == theirs.shape:
         return float((ours - theirs).mean().sem())
     return float(np.sqrt(np.nansum([ours.mean().sem() ** 2, theirs.mean().sem() ** 2])))
@@ -118,7 +117,7 @@ def calendar_places(origins: Iterable[str]) -> np.ndarray:
 
 
 def _standings(scores: pd.DataFrame) -> pd.DataFrame:
-    """A mean over fewer cases is about something else, and so has no rank."""
+    """Each forecaster's mean score and rank. A mean over fewer cases is about something else, and so has no rank."""
     by_chain = scores.groupby([*_GROUP, "model", "chain"], sort=False).score
     means = pd.DataFrame({"score": whole_mean(by_chain), "cases": by_chain.size()}).reset_index()
     table = across_chains(means, [*_GROUP, "model", "cases"], "score")

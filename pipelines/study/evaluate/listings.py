@@ -1,119 +1,129 @@
-"""The tables that list what each unit stored."""
+"""The tables that list forecasts and fits as they are, without comparing them."""
 
-from collections.abc import Mapping, Sequence
-from itertools import groupby
+from collections.abc import Sequence
 
 import numpy as np
 import pandas as pd
 
-from chaincast.data import Origin, Target, format_period
-from chaincast.pipelines.study.fit.result import FitResult, ScoreCube
+from chaincast.data.quantities import CALENDAR_YEAR, Levels
+from chaincast.models.predictive.summaries import QUANTILES
+from chaincast.pipelines.study.fit.diagnostics import Diagnostics
+from chaincast.pipelines.study.fit.result import FitResult
 from chaincast.pipelines.study.fit.task import FitTask
-from chaincast.pipelines.study.predictions import Prediction, describe
-from chaincast.pipelines.study.settings.tasks import Task
+from chaincast.pipelines.study.forecasts import Forecast, Forecaster
+from chaincast.pipelines.study.plan.series import SeriesPlan
+from chaincast.pipelines.study.settings.tasks import ForecastTask, Task
 
 Fitted = list[tuple[FitTask, FitResult]]
 
 LABELS = ["series", "model", "engine", "prior"]
-_CASE = [*LABELS, "origin", "target", "horizon"]
-_SCORE_COLUMNS = [*_CASE, "chain", "draws", "approximation", "rule", "score"]
-_DIAGNOSTIC_COLUMNS = [*LABELS, "origin", "parameter", "rhat", "ess_bulk", "ess_tail", "divergences", "draws_used"]
 
 
-def forecasts(series: str, task: Task, fitted: Fitted, guests: Sequence[Prediction]) -> pd.DataFrame:
-    """The models' rows, and then those of rivals and pools."""
-    rows = [
-        _forecast_row(unit.labels, unit.origin, target, forecast)
-        for unit, result in fitted
-        for target, forecast in zip(unit.origin.targets, result.forecasts, strict=True)
-    ]
-    for guest in guests:
-        labels = {"series": series, "model": guest.model, "engine": "none", "prior": "none"}
-        rows.append(_forecast_row(labels, guest.origin, guest.target, describe(guest.digest, task)))
+def forecasts(given: Sequence[Forecast], task: Task) -> pd.DataFrame:
+    rows = []
+    for each in (each for each in given if task.quantity in each.quantities):
+        summary, key = each.quantities[task.quantity], each.key
+        row = {
+            **each.forecaster.labels,
+            "origin": key.origin,
+            "vintage": each.origin.vintage,
+            "observations": each.observations,
+            "target": key.target,
+            "horizon": each.horizon,
+            "outcome": summary.outcome,
+            "outcome_vintage": each.origin.target(each.horizon).outcome_vintage,
+            "mean": summary.mean,
+            "sd": np.sqrt(summary.variance),
+            "pit": summary.pit,
+            **dict(zip(QUANTILES, summary.quantiles, strict=True)),
+            "mc_error": summary.mc_error,
+        }
+        if isinstance(task, ForecastTask):
+            row |= {"threshold": task.threshold, "probability_below": summary.cdf(task.threshold)}
+        rows.append(row)
     return pd.DataFrame(rows)
 
 
-def _forecast_row(
-    labels: Mapping[str, str], origin: Origin, target: Target, forecast: Mapping[str, float]
-) -> dict[str, object]:
-    return {
-        **labels,
-        "origin": format_period(origin.period),
-        "vintage": origin.vintage,
-        "observations": int(np.isfinite(origin.values).sum()),
-        "target": format_period(target.period),
-        "horizon": target.horizon,
-        "outcome": target.outcome,
-        "outcome_vintage": target.outcome_vintage,
-        **forecast,
-    }
+def implied(given: Sequence[Forecast], levels: Levels) -> pd.DataFrame:
+    """The quantiles of each forecast's published figures, by forecaster and quantity."""
+    rows = [
+        (each.key.series, label, quantity, period_of(quantity, each.key.target), *each.quantities[quantity].quantiles)
+        for label in dict.fromkeys(each.forecaster.model for each in given)
+        for quantity in levels.reported
+        for each in given
+        if each.forecaster.model == label and quantity in each.quantities
+    ]
+    return pd.DataFrame(rows, columns=["series", "model", "quantity", "period", *QUANTILES])
 
 
-def scores(fitted: Fitted) -> pd.DataFrame:
-    """A model's cubes all have the same labels, so those are spelt out once for each model."""
-    parts = []
-    for _, of_model in groupby(fitted, key=lambda each: each[0].model.label):
-        cases, cubes = [], []
-        for unit, result in of_model:
-            for target, cube in zip(unit.origin.targets, result.scores, strict=True):
-                if cube is not None:
-                    cases.append(
-                        (
-                            *unit.labels.values(),
-                            format_period(unit.origin.period),
-                            format_period(target.period),
-                            target.horizon,
-                        )
-                    )
-                    cubes.append(ScoreCube(**cube))
-        if cubes:
-            labels = pd.DataFrame(cases, columns=_CASE).merge(cubes[0].labels(), how="cross")
-            parts.append(labels.assign(score=np.ravel([cube.values for cube in cubes])))
-    return (
-        pd.concat(parts, ignore_index=True) if parts else pd.DataFrame(columns=_SCORE_COLUMNS).astype({"score": float})
-    )
+def implied_history(series: str, levels: Levels) -> pd.DataFrame:
+    rows = [
+        (series, quantity, period_of(quantity, period), value)
+        for quantity in levels.reported
+        for period, value in levels.past(quantity).dropna().items()
+    ]
+    return pd.DataFrame(rows, columns=["series", "quantity", "period", "value"])
+
+
+def period_of(quantity: str, target: pd.Period) -> str:
+    """The period of a figure, as the tables spell it."""
+    return str(target.year if quantity == CALENDAR_YEAR else target)
+
+
+def forecasters(plan: SeriesPlan) -> pd.DataFrame:
+    counts = dict.fromkeys(("lags", "chains", "burn_in", "draws"), "Int64")
+    return pd.DataFrame(plan.forecasters, columns=list(Forecaster._fields)).astype(counts)
+
+
+def history(plan: SeriesPlan) -> pd.DataFrame:
+    return pd.DataFrame({"series": plan.name, "period": plan.history.index, "value": plan.history.to_numpy()})
+
+
+def seasons(plan: SeriesPlan) -> pd.DataFrame:
+    rows = [
+        (plan.name, fit.forecaster.model, decision.origin, fit.seasonal, decision.p_value)
+        for model in plan.models
+        for fit, decision in zip(model.fits, model.seasons, strict=True)
+    ]
+    return pd.DataFrame(rows, columns=["series", "model", "origin", "seasonal", "p_value"])
 
 
 def diagnostics(fitted: Fitted) -> pd.DataFrame:
     rows = [
-        {**unit.labels, "origin": format_period(unit.origin.period), **row}
-        for unit, result in fitted
+        {**fit.forecaster.labels, "origin": fit.origin.period, **vars(row)}
+        for fit, result in fitted
         for row in result.diagnostics
     ]
-    return pd.DataFrame(rows, columns=_DIAGNOSTIC_COLUMNS)
+    return pd.DataFrame(rows, columns=[*LABELS, "origin", *Diagnostics.__annotations__])
 
 
 def predictors(fitted: Fitted) -> pd.DataFrame:
     """What each forecast saw. `effect` is on its mean one step ahead, against the predictor at its `average`."""
     rows = [
         {
-            "series": unit.series,
-            "model": unit.model.label,
-            "origin": format_period(unit.origin.period),
-            "predictor": indicator.name,
-            "vintage": indicator.vintage,
-            "transform": indicator.transform,
-            "first_period": format_period(indicator.first),
-            "last_period": format_period(indicator.last),
-            "value": indicator.values[-1],
-            "average": np.nanmean(indicator.values[:-1]),
-            "effect": result.effects.get(indicator.name, np.nan),
+            "series": fit.forecaster.series,
+            "model": fit.forecaster.model,
+            "origin": fit.origin.period,
+            "predictor": predictor.name,
+            "vintage": predictor.vintage,
+            "transform": predictor.transform,
+            "first_period": str(predictor.first),
+            "last_period": str(predictor.last),
+            "value": predictor.values[-1],
+            "average": np.nanmean(predictor.values[:-1]),
+            "effect": result.effects.get(predictor.name, np.nan),
         }
-        for unit, result in fitted
-        for indicator in unit.indicators
+        for fit, result in fitted
+        for predictor in fit.predictors
     ]
     return pd.DataFrame(rows)
 
 
 def regimes(fitted: Fitted) -> pd.DataFrame:
     rows = []
-    for unit, result in fitted:
-        if result.regime:
-            name, probabilities = result.regime["name"], result.regime["probability"]
-            periods = pd.period_range(end=unit.origin.period - 1, periods=len(probabilities))
-            labels = unit.series, unit.model.label
-            rows += [
-                (*labels, format_period(period), name, each)
-                for period, each in zip(periods, probabilities, strict=True)
-            ]
+    for fit, result in fitted:
+        if regime := result.regime:
+            periods = pd.period_range(end=fit.origin.period - 1, periods=len(regime.probability))
+            labels = fit.forecaster.series, fit.forecaster.model
+            rows += [(*labels, at, regime.name, each) for at, each in zip(periods, regime.probability, strict=True)]
     return pd.DataFrame(rows, columns=["series", "model", "period", "regime", "probability"])

@@ -1,86 +1,62 @@
-"""A study's tables about one series: mean scores, comparisons, calibration and skill."""
+"""A study's scores: each chain's under each approximation, and the ones by which forecasters are compared."""
 
-import math
 from collections.abc import Sequence
+from itertools import groupby
 
+import numpy as np
 import pandas as pd
 
-from chaincast.data import format_period
+from chaincast.models.predictive.scorer import Pair
 from chaincast.pipelines.averages import across_chains, whole_mean
-from chaincast.pipelines.derived import without_outliers
-from chaincast.pipelines.study import notes
-from chaincast.pipelines.study.evaluate import calibration, comparison, confidence, skill
-from chaincast.pipelines.study.evaluate import listings as fit_tables
-from chaincast.pipelines.study.evaluate.listings import LABELS, Fitted
-from chaincast.pipelines.study.notes import Note
-from chaincast.pipelines.study.plan.series import SeriesPlan
-from chaincast.pipelines.study.predictions import Prediction
-from chaincast.pipelines.study.settings.tasks import StudyTask
+from chaincast.pipelines.study.evaluate.listings import LABELS
+from chaincast.pipelines.study.forecasts import ChainScores, Forecast
 
-NAMES = (
-    *("scores", "chain_means", "summary", "standings", "comparison", "cumulative", "cases"),
-    *("pit_histogram", "coverage", "skill", "without_outliers"),
-)
+_FORECAST = [*LABELS, "origin", "target", "horizon"]
 _CELL = ["horizon", "draws", "approximation", "rule"]
-_MAIN_COLUMNS = ["series", "model", "origin", "target", "horizon", "chain", "rule", "score"]
-_LEAST_FOR_A_SET = 3
 
 
-def tables(
-    task: StudyTask, plan: SeriesPlan, fitted: Fitted, guests: Sequence[Prediction], forecasts: pd.DataFrame
-) -> tuple[dict[str, pd.DataFrame], list[Note]]:
-    """The tables, and notes on scores that should not be taken at face value. `guests` are rivals and pools."""
-    scores = fit_tables.scores(fitted)
-    chain_means = _chain_means(scores)
-    main = _main_scores(plan.name, task, scores, guests)
-    models = list(dict.fromkeys(unit.model.label for unit, _ in fitted))
-    others = list(dict.fromkeys(guest.model for guest in guests))
-    common = comparison.common_cases(forecasts, models)
-    compared = main.merge(common[["model", "origin", "horizon"]])
-    origins = {(unit.model.label, format_period(unit.origin.period)): unit.origin for unit, _ in fitted}
-    origins |= {(guest.model, format_period(guest.origin.period)): guest.origin for guest in guests}
-    seasonal = {format_period(each.origin): each.used for each in plan.seasons}
-    result = {
-        "scores": scores,
-        "chain_means": chain_means,
-        "summary": _summary(chain_means),
-        **comparison.tables(compared, models, others),
-        "cases": comparison.cases(common),
-        "pit_histogram": calibration.pit_histogram(common),
-        "coverage": calibration.coverage(common),
-        "skill": skill.table(forecasts, main, origins, seasonal),
-    }
-    if len(models) + len(others) >= _LEAST_FOR_A_SET:
-        result["confidence_set"] = confidence.table(compared)
-    outliers = list(notes.outliers(forecasts, main))
-    result["without_outliers"] = without_outliers(compared, notes.table(outliers))
-    return result, [*notes.disagreements(main), *outliers]
+def main_scores(forecasts: Sequence[Forecast], quantity: str, rules: Sequence[str]) -> pd.DataFrame:
+    """A row for each forecast with an outcome, each chain and each rule, by the mixture on whole chains."""
+    scored = [each for each in forecasts if each.has_outcome]
+    values = [np.column_stack([each.scores(quantity, rule) for rule in rules]) for each in scored]
+    keys = [(*each.key, each.horizon) for each in scored]
+    table = pd.DataFrame(keys, columns=["series", "model", "date", "origin", "target", "horizon"]).drop(columns="date")
+    table = table.loc[table.index.repeat([each.size for each in values])]
+    return table.assign(
+        chain=table.groupby(level=0).cumcount().to_numpy() // len(rules) + 1,
+        rule=np.resize(rules, len(table)),
+        score=np.concatenate([[], *values], axis=None),
+    ).reset_index(drop=True)
 
 
-def _main_scores(series: str, task: StudyTask, scores: pd.DataFrame, guests: Sequence[Prediction]) -> pd.DataFrame:
-    """The mixture's on whole chains, which the paper advises. A rival or a pool counts as one chain."""
-    whole = scores.draws == scores.groupby("model").draws.transform("max")
-    main = scores.loc[whole & (scores.approximation == "mixture"), _MAIN_COLUMNS]
-    rows = []
-    for guest in guests:
-        if not math.isnan(guest.target.outcome):
-            case = (
-                series,
-                guest.model,
-                format_period(guest.origin.period),
-                format_period(guest.target.period),
-                guest.target.horizon,
-            )
-            rows += [(*case, 1, rule, guest.digest.score(rule)) for rule in task.rules]
-    return pd.concat([main, pd.DataFrame(rows, columns=_MAIN_COLUMNS)], ignore_index=True) if rows else main
-
-
-def _chain_means(scores: pd.DataFrame) -> pd.DataFrame:
-    """The paper's time average: over origins, within each chain. A missing score makes its average missing."""
-    by_chain = scores.groupby([*LABELS, *_CELL, "chain"], sort=False).score
-    return pd.DataFrame({"mean": whole_mean(by_chain), "origins": by_chain.size()}).reset_index()
-
-
-def _summary(chain_means: pd.DataFrame) -> pd.DataFrame:
+def by_chain(forecasts: Sequence[Forecast]) -> dict[str, pd.DataFrame]:
+    """`scores.csv` and its averages, which are about the forecasters that have chains."""
+    scores = _every_score(forecasts)
+    # The paper's time average: over origins, within each chain. A missing score makes its average missing.
+    groups = scores.groupby([*LABELS, *_CELL, "chain"], sort=False).score
+    chain_means = pd.DataFrame({"mean": whole_mean(groups), "origins": groups.size()}).reset_index()
     summary = across_chains(chain_means, [*LABELS, *_CELL, "origins"], "mean")
-    return summary[[*LABELS, *_CELL, "mean", "sd_across_chains", "origins", "mc_error"]]
+    summary = summary[[*LABELS, *_CELL, "mean", "sd_across_chains", "origins", "mc_error"]]
+    return {"scores": scores, "chain_means": chain_means, "summary": summary}
+
+
+def _every_score(forecasts: Sequence[Forecast]) -> pd.DataFrame:
+    """A model's scores all have the same labels, so those are spelt out once for each model."""
+    parts = []
+    for forecaster, own in groupby(forecasts, key=lambda each: each.forecaster):
+        if scored := [(each.key, each.horizon, each.chain_scores) for each in own if each.chain_scores]:
+            rows = [
+                (*forecaster.labels.values(), str(key.origin), str(key.target), horizon) for key, horizon, _ in scored
+            ]
+            labels = pd.DataFrame(rows, columns=_FORECAST).merge(_labels(scored[0][-1]), how="cross")
+            parts.append(labels.assign(score=np.ravel([scores.values for *_, scores in scored])))
+    if not parts:
+        return pd.DataFrame(columns=[*_FORECAST, "chain", "draws", *Pair._fields, "score"]).astype({"score": float})
+    return pd.concat(parts, ignore_index=True)
+
+
+def _labels(scores: ChainScores) -> pd.DataFrame:
+    """A row for each score, in the order of their values."""
+    chains = range(1, len(scores.values) + 1)
+    rows = [(chain, size, *pair) for chain in chains for size in scores.sizes for pair in scores.pairs]
+    return pd.DataFrame(rows, columns=["chain", "draws", *Pair._fields])

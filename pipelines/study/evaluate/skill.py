@@ -1,20 +1,12 @@
 """How far each forecaster is ahead of, or behind, the better of the two naive rules."""
 
-import math
-from collections.abc import Mapping
-from functools import cache
-
 import numpy as np
 import pandas as pd
 
-from chaincast.data import Origin
-from chaincast.errors import ChaincastError
-from chaincast.models.naive import NAIVE_RULES
-from chaincast.models.predictive.samples import standard_normal_crps
 from chaincast.pipelines.averages import whole_mean
 from chaincast.pipelines.study.evaluate.calibration import knueppel
 from chaincast.pipelines.study.evaluate.comparison import calendar_places, diebold_mariano
-from chaincast.pipelines.study.plan.seasonality import calendar_of
+from chaincast.pipelines.study.forecasts import CASE
 
 COLUMNS = [
     *("series", "model", "horizon", "cases", "rmse", "mae", "bias", "crps"),
@@ -22,22 +14,14 @@ COLUMNS = [
 ]
 
 
-def table(
-    forecasts: pd.DataFrame,
-    scores: pd.DataFrame,
-    origins: Mapping[tuple[str, str], Origin],
-    seasonal: Mapping[str, bool],
-) -> pd.DataFrame:
-    """Each forecaster on all its own cases. `origins` are by model and period, and `seasonal` is by period."""
-    crps = whole_mean(scores[scores.rule == "crps"].groupby(["model", "origin", "horizon"]).score)
-    scored = forecasts[forecasts.outcome.notna()].join(crps.rename("crps"), on=["model", "origin", "horizon"])
-    scores_of = cache(_yardstick_scores)  # most models share their origins
+def table(forecasts: pd.DataFrame, scores: pd.DataFrame, naive_scores: pd.DataFrame) -> pd.DataFrame:
+    """Each forecaster on all its own cases. The naive rules are the same for all of them."""
+    crps = whole_mean(scores[scores.rule == "crps"].groupby(["model", *CASE]).score)
+    scored = forecasts[forecasts.outcome.notna()].join(crps.rename("crps"), on=["model", *CASE])
+    rules = {name: own.pivot(index=CASE, columns="rule", values="score") for name, own in naive_scores.groupby("model")}
     rows = []
     for (series, model, horizon), cases in scored.groupby(["series", "model", "horizon"], sort=False):
-        naive = {
-            name: np.array([scores_of(name, origins[model, at], seasonal[at], horizon) for at in cases.origin])
-            for name in NAIVE_RULES
-        }
+        naive = {name: cases[CASE].join(own, on=CASE)[["crps", "logs"]].to_numpy() for name, own in rules.items()}
         rows.append({"series": series, "model": model, "horizon": horizon, **_row(cases, naive, horizon)})
     return pd.DataFrame(rows, columns=COLUMNS)
 
@@ -68,15 +52,3 @@ def _row(cases: pd.DataFrame, naive: dict[str, np.ndarray], horizon: int) -> dic
             "benchmark_logs": naive_logs.mean(),
         }
     return row
-
-
-def _yardstick_scores(name: str, origin: Origin, seasonal: bool, horizon: int) -> tuple[float, float]:
-    """The CRPS and the LogS, in closed form; NaN where the rule cannot be applied."""
-    (outcome,) = (target.outcome for target in origin.targets if target.horizon == horizon)
-    try:
-        mean, sd = NAIVE_RULES[name](origin.values, calendar_of(origin), seasonal, horizon)
-    except ChaincastError:
-        return math.nan, math.nan
-    z = (outcome - mean) / sd
-    crps = sd * float(standard_normal_crps(np.asarray(z)))
-    return crps, math.log(sd * math.sqrt(2 * math.pi)) + z * z / 2

@@ -1,107 +1,102 @@
-"""One series' unit results, rivals and pools as the tables of a results folder."""
+"""One series' fits, rivals and pools as the tables of a results folder."""
+
+from collections.abc import Sequence
 
 import pandas as pd
 
-from chaincast.data import format_period
+from chaincast.pipelines.derived import without_outliers
 from chaincast.pipelines.study import notes
-from chaincast.pipelines.study.evaluate import forecasters, implied
-from chaincast.pipelines.study.evaluate import listings as fit_tables
-from chaincast.pipelines.study.evaluate import scores as evaluation
+from chaincast.pipelines.study.evaluate import calibration, cautions, comparison, confidence, listings, scores, skill
+from chaincast.pipelines.study.evaluate.benchmarks import naive_forecasts
 from chaincast.pipelines.study.evaluate.listings import Fitted
-from chaincast.pipelines.study.fit.result import FitResult
 from chaincast.pipelines.study.fit.task import FitTask
+from chaincast.pipelines.study.forecasts import CASE, Forecast
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.plan.series import SeriesPlan
-from chaincast.pipelines.study.predictions import Prediction
 from chaincast.pipelines.study.settings.tasks import StudyTask, Task
+
+Tables = dict[str, pd.DataFrame]
 
 _SHARED = "forecasts", "diagnostics", "history", "notes", "series", "forecasters", "seasons"
 _OF_A_FORECAST = "regimes", "implied", "implied_history"
+_OF_A_STUDY = (
+    *("scores", "chain_means", "summary", "standings", "comparison", "cumulative", "cases"),
+    *("pit_histogram", "coverage", "skill", "without_outliers", "ranking"),
+)
+_LEAST_FOR_A_SET = 3
 
 
 def names(task: Task) -> tuple[str, ...]:
     """The tables that are always written."""
-    return (*_SHARED, *evaluation.NAMES, "ranking") if isinstance(task, StudyTask) else (*_SHARED, *_OF_A_FORECAST)
+    return (*_SHARED, *(_OF_A_STUDY if isinstance(task, StudyTask) else _OF_A_FORECAST))
 
 
-def of_series(
-    task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[FitTask, str]]
-) -> dict[str, pd.DataFrame]:
+def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[FitTask, str]]) -> Tables:
     remarks = list(plan.notes)
-    remarks += [
-        Note(plan.name, unit.model.label, format_period(unit.origin.period), "", "failed", why) for unit, why in failed
-    ]
+    remarks += [Note(plan.name, "failed", cause, fit.forecaster.model, fit.origin.period) for fit, cause in failed]
     if not fitted:
         return {"notes": notes.table(remarks)}
-    guests, absences = _rivals_and_pools(plan, fitted)
+    forecasts, absences = all_forecasts(task, plan, fitted)
     tables = {
-        "forecasts": fit_tables.forecasts(plan.name, task, fitted, guests),
-        "diagnostics": fit_tables.diagnostics(fitted),
-        "history": _history(plan),
+        "forecasts": listings.forecasts(forecasts, task),
+        "diagnostics": listings.diagnostics(fitted),
+        "history": listings.history(plan),
         "series": pd.DataFrame([plan.description]),
-        "forecasters": forecasters.table(plan),
-        "seasons": _seasons(plan),
+        "forecasters": listings.forecasters(plan),
+        "seasons": listings.seasons(plan),
     }
-    if any(unit.indicators for unit, _ in fitted):
-        tables["predictors"] = fit_tables.predictors(fitted)
-    remarks += [*absences, *notes.unmixed(tables["diagnostics"]), *_without_paths(fitted)]
-    if not isinstance(task, StudyTask):
-        return tables | _of_a_forecast(plan, fitted) | {"notes": notes.table(remarks)}
-    excluded = {note.target for note in plan.notes if note.kind == "excluded"}
-    judged, doubts = evaluation.tables(task, plan, fitted, guests, tables["forecasts"])
-    remarks += [*notes.unscored(tables["forecasts"], excluded), *doubts]
-    return tables | judged | {"notes": notes.table(remarks)}
+    if any(fit.predictors for fit, _ in fitted):
+        tables["predictors"] = listings.predictors(fitted)
+    remarks += [*absences, *cautions.unmixed(tables["diagnostics"]), *cautions.without_paths(fitted)]
+    if isinstance(task, StudyTask):
+        judged, doubts = _judged(task, plan, forecasts, tables["forecasts"])
+        tables, remarks = tables | judged, remarks + doubts
+    else:
+        levels = plan.origins[0].levels
+        tables["regimes"] = listings.regimes(fitted)
+        tables["implied"] = listings.implied(forecasts, levels)
+        tables["implied_history"] = listings.implied_history(plan.name, levels)
+    return {name: _as_text(table) for name, table in tables.items()} | {"notes": notes.table(remarks)}
 
 
-def _of_a_forecast(plan: SeriesPlan, fitted: Fitted) -> dict[str, pd.DataFrame]:
-    levels = fitted[0][0].levels
-    assert levels is not None
-    return {
-        "regimes": fit_tables.regimes(fitted),
-        "implied": implied.table(plan.name, {unit.model.label: result.implied for unit, result in fitted}, plan.pools),
-        "implied_history": implied.history(plan.name, levels),
-    }
-
-
-def _rivals_and_pools(plan: SeriesPlan, fitted: Fitted) -> tuple[list[Prediction], list[Note]]:
-    guests = [prediction for entrant in plan.entrants for prediction in entrant.predictions]
-    pooled = {member for pool in plan.pools for member in pool.members}
-    members = []
-    for unit, result in fitted:
-        if unit.model.label in pooled:
-            members += _predictions(unit, result)
-    members += guests
-    absences: list[Note] = []
+def all_forecasts(task: Task, plan: SeriesPlan, fitted: Fitted) -> tuple[list[Forecast], list[Note]]:
+    """The forecasts of the models, the rivals and the pools, in that order, and notes on those that a pool lacks."""
+    members = [forecast for fit, result in fitted for forecast in result.forecasts(fit)]
+    members += [forecast for rival in plan.rivals for forecast in rival.forecasts]
+    forecasts, absences = list(members), []
     for pool in plan.pools:
-        predictions, lacking = pool.predict(plan.name, members)
-        guests += predictions
+        pooled, lacking = pool.forecasts(members, task)
+        forecasts += pooled
         absences += lacking
-    return guests, absences
+    return forecasts, absences
 
 
-def _predictions(unit: FitTask, result: FitResult) -> list[Prediction]:
-    return [
-        Prediction(unit.model.label, unit.origin, target, result.digest(index, target.outcome))
-        for index, target in enumerate(unit.origin.targets)
-    ]
+def _judged(
+    task: StudyTask, plan: SeriesPlan, forecasts: Sequence[Forecast], listed: pd.DataFrame
+) -> tuple[Tables, list[Note]]:
+    """A study's own tables, and notes on scores that should not be taken at face value."""
+    main = scores.main_scores(forecasts, task.quantity, task.rules)
+    naive = scores.main_scores(naive_forecasts(plan, task.quantity), task.quantity, ("crps", "logs"))
+    forecasters = list(dict.fromkeys(each.forecaster for each in forecasts))
+    models = [each.model for each in forecasters if each.chains]
+    common = comparison.common_cases(listed, models)
+    compared = main.merge(common[["model", *CASE]])
+    outliers = list(cautions.outliers(listed, main))
+    tables = {
+        **scores.by_chain(forecasts),
+        **comparison.tables(compared, models),
+        "cases": comparison.cases(common),
+        "pit_histogram": calibration.pit_histogram(common),
+        "coverage": calibration.coverage(common),
+        "skill": skill.table(listed, main, naive),
+        "without_outliers": without_outliers(_as_text(compared), notes.table(outliers)),
+    }
+    if len(forecasters) >= _LEAST_FOR_A_SET:
+        tables["confidence_set"] = confidence.table(compared)
+    excluded = {note.target for note in plan.notes if note.kind == "excluded"}
+    return tables, [*cautions.unscored(listed, excluded), *cautions.disagreements(main), *outliers]
 
 
-def _without_paths(fitted: Fitted) -> list[Note]:
-    """It matters where the draws are kept, and where published figures would be made from them."""
-    margins = [unit for unit, result in fitted if not result.joint]
-    kept = [unit for unit in margins if unit.levels or (unit.keep_draws and len(unit.task.horizons) > 1)]
-    return list(dict.fromkeys(Note(unit.series, unit.model.label, "", "", "margins", notes.NO_PATHS) for unit in kept))
-
-
-def _history(plan: SeriesPlan) -> pd.DataFrame:
-    periods = [format_period(period) for period in plan.history.index]
-    return pd.DataFrame({"series": plan.name, "period": periods, "value": plan.history.to_numpy()})
-
-
-def _seasons(plan: SeriesPlan) -> pd.DataFrame:
-    rows = [
-        (plan.name, fits.model.label, format_period(decision.origin), unit.seasonal, decision.p_value)
-        for fits in plan.fits
-        for unit, decision in zip(fits.units, fits.seasons, strict=True)
-    ]
-    return pd.DataFrame(rows, columns=["series", "model", "origin", "seasonal", "p_value"])
+def _as_text(table: pd.DataFrame) -> pd.DataFrame:
+    """The table with its periods spelt out, as they are stored."""
+    return table.astype({name: str for name, kind in table.dtypes.items() if isinstance(kind, pd.PeriodDtype)})

@@ -1,6 +1,6 @@
 """R-hat and effective sample sizes, by ArviZ, on a budget."""
 
-from typing import Any
+from dataclasses import dataclass
 
 import numpy as np
 
@@ -12,15 +12,26 @@ BUDGET = 2_000
 _LEAST_PER_CHAIN = 100
 
 
-def diagnose(draws: ForecastDraws) -> list[dict[str, Any]]:
-    """One row for each parameter."""
+@dataclass(frozen=True)
+class Diagnostics:
+    """How well the chains of one parameter have mixed: the columns of `diagnostics.csv`."""
+
+    parameter: str
+    rhat: float
+    ess_bulk: float
+    ess_tail: float
+    divergences: int
+    draws_used: int
+
+
+def diagnose(draws: ForecastDraws) -> list[Diagnostics]:
     chains, length = draws.means.shape[1:]
     kept = min(length, max(BUDGET // chains, _LEAST_PER_CHAIN))
     spaced = np.arange(kept) * length // kept
     divergences = 0 if draws.diverging is None else int(draws.diverging.sum())
     statistics = _statistics(np.array([values[:, spaced] for values in draws.parameters.values()]))
     return [
-        {"parameter": name, **row, "divergences": divergences, "draws_used": chains * kept}
+        Diagnostics(name, **row, divergences=divergences, draws_used=chains * kept)
         for name, row in zip(draws.parameters, statistics, strict=True)
     ]
 

@@ -6,8 +6,8 @@ from typing import Any
 
 import numpy as np
 
-from chaincast.data import Origin, format_period
-from chaincast.models import ForecastDraws
+from chaincast.data import format_period
+from chaincast.pipelines.study.fit.simulation import Simulation
 
 _SAMPLE = "chain", "draw"
 
@@ -15,17 +15,17 @@ _SAMPLE = "chain", "draw"
 warnings.filterwarnings("ignore", message=r"\s*ArviZ is undergoing a major refactor")
 
 
-def to_arviz(origin: Origin, draws: ForecastDraws, sample: np.ndarray) -> Any:
+def to_arviz(simulation: Simulation) -> Any:
     """What `arviz.from_netcdf` returns: an `InferenceData` under ArviZ 0, and a `DataTree` under ArviZ 1."""
     import arviz
     import xarray
 
-    groups = _groups(origin, draws, sample)
+    groups = _groups(simulation)
     return arviz.InferenceData(**groups) if arviz.__version__.startswith("0.") else xarray.DataTree.from_dict(groups)
 
 
-def to_netcdf(origin: Origin, draws: ForecastDraws, sample: np.ndarray) -> bytes:
-    """As bytes, because the worker that has the draws may not see the results folder.
+def to_netcdf(simulation: Simulation) -> bytes:
+    """The draws as the bytes of a netCDF file, because the worker that has the draws may not see the folder.
 
     netCDF-4 is HDF5 with dimension scales. xarray's writer would make a placeholder for each and delete it later; the
     file's layout then depends on when Python frees that, which Dask's profiler delays at random.
@@ -35,7 +35,7 @@ def to_netcdf(origin: Origin, draws: ForecastDraws, sample: np.ndarray) -> bytes
     access = h5p.create(h5p.FILE_ACCESS)
     access.set_fileobj_driver(h5fd.fileobj_driver, buffer := io.BytesIO())
     with File(h5f.create(b"draws", fcpl=_ordered_and_timeless(h5p.FILE_CREATE), fapl=access)) as file:
-        for group_name, dataset in _groups(origin, draws, sample).items():
+        for group_name, dataset in _groups(simulation).items():
             group = Group(h5g.create(file.id, group_name.encode(), gcpl=_ordered_and_timeless(h5p.GROUP_CREATE)))
             for name, coordinate in dataset.coords.items():
                 _write(group, name, coordinate.to_numpy()).make_scale(name)
@@ -64,9 +64,11 @@ def _write(group: Any, name: str, values: np.ndarray) -> Any:
     return written
 
 
-def _groups(origin: Origin, draws: ForecastDraws, sample: np.ndarray) -> dict[str, Any]:
+def _groups(simulation: Simulation) -> dict[str, Any]:
     from xarray import Dataset
 
+    origin, draws = simulation.origin, simulation.draws
+    sample = draws.sample(simulation.request)
     chains = {name: np.arange(size) for name, size in zip(_SAMPLE, sample.shape[1:], strict=True)}
     targets = {"target": [format_period(target.period) for target in origin.targets]}
     predictive = {"y": sample, "y_mean": draws.means, "y_sd": draws.sds}

@@ -1,4 +1,4 @@
-"""The unit of work: one model at one origin of one series. It is a pure function of its inputs."""
+"""The unit of work: one model at one origin of one series. Its result is a pure function of its inputs."""
 
 from dataclasses import asdict, dataclass
 from functools import cached_property
@@ -8,84 +8,64 @@ import numpy as np
 
 from chaincast.data import Origin, format_period
 from chaincast.data.predictors import AlignedPredictor
-from chaincast.data.quantities import Levels
-from chaincast.models import PRIORS, ForecastDraws, Request
-from chaincast.models.design import Design
+from chaincast.models import Prior, Request
+from chaincast.models.seasons import Calendar
 from chaincast.models.seeds import Seeds
 from chaincast.pipelines.storage.manifest import digest
 from chaincast.pipelines.storage.units import unit_key
-from chaincast.pipelines.study.plan.seasonality import calendar_of
+from chaincast.pipelines.study.forecasts import Forecaster
 from chaincast.pipelines.study.settings.models import ModelSpec
 from chaincast.pipelines.study.settings.options import SIZES
-from chaincast.pipelines.study.settings.tasks import Task
+from chaincast.pipelines.study.settings.tasks import ForecastTask, Task
+
+_SHAPE_DIGITS = 6  # of a standardised value, which a change of units leaves as they are
 
 
 @dataclass(frozen=True, eq=False)
 class FitTask:
-    series: str
+    """One fit, with all that it may know. `task` says what is asked of its forecasts."""
+
+    forecaster: Forecaster
     model: ModelSpec
-    prior: str
+    prior: Prior
     origin: Origin
     task: Task
     seasonal: bool = False
-    indicators: tuple[AlignedPredictor, ...] = ()
+    predictors: tuple[AlignedPredictor, ...] = ()
     keep_draws: bool = False
-    levels: Levels | None = None  # for the published figures that a forecast implies
 
     @cached_property
     def key(self) -> str:
-        """A hash of the data and the options that the model heeds. It holds no label, and knows code by name alone."""
+        """A hash of the data and the options that the model supports. It holds no label, and knows code by name."""
         model, origin = self.model, self.origin
-        options: dict[str, Any] = {
-            "prior": asdict(PRIORS[self.prior]),
-            "burn_in": model.sampler.burn_in,
-            "lags": model.lags,
-            "switch": model.switch,
-            "seasonal": self.seasonal,
-            "predictor": [(indicator.name, indicator.values.tolist()) for indicator in self.indicators],
-        }
-        heeded = {name: value for name, value in options.items() if model.supports(name)}
-        sampling = model.name, model.kind.engines[model.engine], model.sampler.chains, model.sampler.draws, model.seed
-        problem = format_period(origin.period), origin.values.tolist(), [target.outcome for target in origin.targets]
-        levels = self.levels and (self.levels.transform, self.levels.recent.tolist())
-        return unit_key(sampling, heeded, problem, levels, self.task.command, asdict(self.task))
-
-    @property
-    def labels(self) -> dict[str, str]:
-        """The leading columns of every table."""
-        engine, prior = (self.model.engine, self.prior) if self.model.kind.bayesian else ("none", "none")
-        return {"series": self.series, "model": self.model.label, "engine": engine, "prior": prior}
+        sampling = model.name, model.sampler.chains, model.sampler.draws, model.seed
+        burn_in = model.sampler.burn_in if model.supports("burn_in") else None
+        known = (
+            format_period(origin.period),
+            origin.values.tolist(),
+            origin.levels.transform,
+            origin.levels.values.tolist(),
+        )
+        predictors = [(each.name, each.values.tolist()) for each in self.predictors]
+        asked = self.task.command, repr(self.task), [target.outcome for target in origin.targets]
+        return unit_key(self._specification, sampling, burn_in, known, predictors, asked)
 
     @property
     def request(self) -> Request:
         model = self.model
         return Request(
-            prior=PRIORS[self.prior],
+            prior=self.prior,
             lags=model.lags,
             switch=model.switch,
             chains=model.sampler.chains,
             burn_in=model.sampler.burn_in,
             draws=model.sampler.draws,
             horizons=self.task.horizons,
-            seeds=Seeds(model.seed, self.origin.period.ordinal, self._identity),
+            seeds=self._seeds,
             calendar=calendar_of(self.origin),
             seasonal=self.seasonal,
-            predictors={indicator.name: indicator.values for indicator in self.indicators},
+            predictors={each.name: each.values for each in self.predictors},
         )
-
-    @property
-    def _identity(self) -> tuple[int, ...]:
-        model = self.model
-        columns = self.origin.values, *(each.values for each in self.indicators)
-        shapes = [np.round((each - np.nanmean(each)) / (np.nanstd(each) or 1), 6).tolist() for each in columns]
-        options = {
-            "prior": asdict(PRIORS[self.prior]),
-            "lags": model.lags,
-            "switch": model.switch,
-            "seasonal": self.seasonal,
-        }
-        supported = {name: value for name, value in options.items() if model.supports(name)}
-        return (int(digest(model.kind.engines[model.engine], supported, shapes), 16),)
 
     @property
     def sizes(self) -> tuple[int, ...]:
@@ -96,17 +76,32 @@ class FitTask:
     @property
     def bytes_needed(self) -> int:
         """At the peak: the parameters, five arrays a horizon, paths and levels, and the copies that scoring makes."""
-        sampler, horizons, terms = self.model.sampler, self.task.horizons, self.request.terms
-        columns = 1 + terms.lags + (terms.seasons.per_year + 1) * self.seasonal + len(self.indicators)
-        parameters = (2 * columns + 5) * (max(horizons) if self.indicators else 1)
-        longest_lag = max(terms.lags, 2 * terms.seasons.per_year * self.seasonal)
-        steps = max(horizons) + (max(horizons) + len(self.levels.recent) if self.levels else 0)
-        one_chain = max(horizons) * (4 + min(longest_lag, max(horizons)))
+        sampler, horizons, lags = self.model.sampler, self.task.horizons, self.model.lags
+        year = self.origin.levels.per_year
+        columns = 1 + lags + (year + 1) * self.seasonal + len(self.predictors)
+        parameters = (2 * columns + 5) * (max(horizons) if self.predictors else 1)
+        steps = max(horizons) + (max(horizons) + 2 * year) * isinstance(self.task, ForecastTask)
+        one_chain = max(horizons) * (4 + min(max(lags, 2 * year * self.seasonal), max(horizons)))
         return 8 * sampler.draws * (sampler.chains * (parameters + 5 * len(horizons) + steps + 6) + one_chain)
 
     @property
-    def design(self) -> Design:
-        return Design(self.origin.values, self.request.terms)
+    def _specification(self) -> tuple[str, dict[str, Any]]:
+        """The model's function, and those of its options that decide its posterior."""
+        model = self.model
+        options = {"prior": asdict(self.prior), "lags": model.lags, "switch": model.switch, "seasonal": self.seasonal}
+        return model.kind.engines[model.engine], {
+            name: value for name, value in options.items() if model.supports(name)
+        }
 
-    def fit(self) -> ForecastDraws:
-        return self.model.kind.fit(self.model.engine, self.origin.values, self.request)
+    @property
+    def _seeds(self) -> Seeds:
+        """Streams that no other posterior shares. Labels, units and the numbers of draws and horizons have no say."""
+        columns = self.origin.values, *(each.values for each in self.predictors)
+        shapes = [np.round((each - np.nanmean(each)) / (np.nanstd(each) or 1), _SHAPE_DIGITS) for each in columns]
+        fit = int(digest(*self._specification, [(each + 0.0).tolist() for each in shapes]), 16)  # 0 has two signs
+        return Seeds(self.model.seed, self.origin.period.ordinal, (fit,))
+
+
+def calendar_of(origin: Origin) -> Calendar:
+    per_year = origin.levels.per_year
+    return Calendar(per_year, origin.start.ordinal % per_year)

@@ -1,16 +1,17 @@
-"""The units of one model on one series: what it trains on at each origin, and where it cannot be fitted."""
+"""The fits of one model on one series: what it trains on at each origin, and where it cannot be fitted."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass, field
 
-from chaincast.data import Dataset, Origin, format_period
-from chaincast.data.history import History, Release
+from chaincast.data import Dataset, Origin
+from chaincast.data.history import History
 from chaincast.data.predictors import LackingError, Predictor
-from chaincast.data.quantities import Levels
 from chaincast.errors import ChaincastError
 from chaincast.models import PRIORS
+from chaincast.models.naive import NAIVE_RULES
 from chaincast.models.spread import robust_sd
 from chaincast.pipelines.study.fit.task import FitTask
+from chaincast.pipelines.study.forecasts import Forecaster
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.plan import seasonality
 from chaincast.pipelines.study.plan.seasonality import Seasonality
@@ -25,77 +26,85 @@ _SUITED_SDS = 0.4, 40.0
 
 @dataclass(frozen=True)
 class SeriesContext:
-    """What all models of a series stand on.
+    """The data, origins and predictors that every forecaster of one series uses.
 
     Attributes:
         dataset: Before `--start` and `--exclude`, which a model may override.
-        origins: After them, each with its decision in `seasons`.
-        today: Whether the one origin is the present, when all that the predictors' files hold is known.
+        history: After them, as are the `origins`. Each of those has its decision in `seasons`.
     """
 
     dataset: Dataset
     sample: SampleOptions
-    release: Release
+    task: Task
+    history: History
     origins: tuple[Origin, ...]
     seasons: tuple[Seasonality, ...]
     predictors: tuple[Predictor, ...]
-    today: bool
-    levels: Levels | None = None
 
 
 @dataclass(frozen=True)
-class Fits:
-    """`notes` list the origins that the model must skip, or say that it can use none."""
+class ModelPlan:
+    """One model's fits. `notes` list the origins that it must skip, or say that it can use none."""
 
+    forecaster: Forecaster
     model: ModelSpec
-    prior: str
     predictors: tuple[Predictor, ...]
-    units: list[FitTask] = field(default_factory=list)
+    fits: list[FitTask] = field(default_factory=list)
     seasons: list[Seasonality] = field(default_factory=list)
     notes: list[Note] = field(default_factory=list)
     notices: list[str] = field(default_factory=list)
 
 
-def plan_fits(model: ModelSpec, context: SeriesContext, task: Task, *, keep_draws: bool = False) -> Fits:
-    name, sample = context.dataset.name, model.sample.over(context.sample)
+def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = False) -> ModelPlan:
+    name, sample, predictors = (
+        context.dataset.name,
+        model.sample.over(context.sample),
+        _chosen(model, context.predictors),
+    )
     # The paper chose its prior for US growth rates; other series get it on a common scale.
     prior = model.prior or ("paper" if context.dataset.source == "us-gdp" else "scaled")
-    fits = Fits(model, prior, _chosen(model, context.predictors))
-    dataset = sample.cuts.applied_to(context.dataset)
-    lags = model.lags if model.supports("lags") else 0
-    history = History(dataset.published, dataset.transformed, task.horizons, context.release, lags, dataset.excluded)
+    plan = ModelPlan(_forecaster(name, model, prior, predictors), model, predictors)
+    dataset = sample.restrictions.applied_to(context.dataset)
+    history = context.history if sample == context.sample else dataset.history(context.history.release)
     for origin, seasons in zip(context.origins, context.seasons, strict=True):
-        row, vintage = history.row(origin.period), dataset.published.labels.index(origin.vintage)
         try:
-            if obstacle := history.missing_lags(row, vintage):
+            if obstacle := history.missing_lags(origin.period, origin.vintage, model.lags_needed):
                 raise LackingError(obstacle)
-            if sample != context.sample:
-                origin = history.origin(row, vintage)
+            if history is not context.history:
+                origin = history.again(origin)
                 seasons = Seasonality.at(origin, sample.seasonal)
-            known = [
-                each.as_it_stands(origin) if context.today else each.as_known_at(origin) for each in fits.predictors
-            ]
+            known = tuple(each.as_known_at(origin) for each in predictors)
         except LackingError as lack:
-            fits.notes.append(Note(name, model.label, format_period(origin.period), "", "skipped", str(lack)))
+            plan.notes.append(Note(name, "skipped", str(lack), model.label, origin.period))
             continue
-        unit = FitTask(
-            series=name,
-            model=model,
-            prior=prior,
-            origin=origin,
-            task=task,
-            seasonal=seasons.used and model.supports("seasonal"),
-            indicators=tuple(known),
-            keep_draws=keep_draws,
-            levels=context.levels,
+        seasonal = seasons.used and model.supports("seasonal")
+        plan.fits.append(
+            FitTask(plan.forecaster, model, PRIORS[prior], origin, context.task, seasonal, known, keep_draws)
         )
-        fits.units.append(unit)
-        fits.seasons.append(seasons)
-    if not fits.units:
-        fits.notes[:] = [fits.notes[-1]._replace(kind="failed")]
-        return fits
-    fits.notices.extend(f"{model.label}: {text}" for text in _notices(fits, dataset, context) if text)
-    return fits
+        plan.seasons.append(seasons)
+    if plan.fits:
+        plan.notices.extend(f"{model.label}: {text}" for text in _notices(plan, dataset, context) if text)
+    else:
+        plan.notes[:] = [plan.notes[-1]._replace(kind="failed")]
+    return plan
+
+
+def _forecaster(series: str, model: ModelSpec, prior: str, predictors: Sequence[Predictor]) -> Forecaster:
+    names = [each.name for each in predictors]
+    return Forecaster(
+        series=series,
+        model=model.label,
+        kind="yardstick" if model.name in NAIVE_RULES else "model",
+        description=model.kind.description + (f", on {' and '.join(names)}" if names else ""),
+        inputs=" + ".join(names),
+        lags=model.lags if model.supports("lags") else None,
+        chains=model.sampler.chains,
+        burn_in=model.sampler.burn_in if model.supports("burn_in") else None,
+        draws=model.sampler.draws,
+        family=model.name,
+        engine=model.engine if model.kind.bayesian else "none",
+        prior=prior if model.kind.bayesian else "none",
+    )
 
 
 def _chosen(model: ModelSpec, predictors: Sequence[Predictor]) -> tuple[Predictor, ...]:
@@ -110,27 +119,22 @@ def _chosen(model: ModelSpec, predictors: Sequence[Predictor]) -> tuple[Predicto
     return tuple(dict.fromkeys(names.get(name) or names[name.lower()] for name in model.predictors))
 
 
-def _notices(fits: Fits, dataset: Dataset, context: SeriesContext) -> list[str]:
-    """What holds for this model and not for the series as a whole."""
-    model = fits.model
+def _notices(plan: ModelPlan, dataset: Dataset, context: SeriesContext) -> list[str]:
+    """The notices about this model that do not hold for the series as a whole."""
+    model, newest = plan.model, plan.fits[-1]
     notices: list[str] = []
-    if model.sample.cuts != SampleOptions().cuts:
+    if model.sample.restrictions != SampleOptions().restrictions:
         notices += dataset.notices[len(context.dataset.notices) :]
-    if not model.supports("seasonal") and any(each.used for each in fits.seasons):
+    if not model.supports("seasonal") and any(each.used for each in plan.seasons):
         notices.append("This model takes no seasonal terms, so its forecasts ignore the seasonal pattern.")
     elif model.sample != SampleOptions():
-        notices.append(seasonality.sentence(fits.seasons, model.sample.over(context.sample).seasonal))
+        notices.append(seasonality.sentence(plan.seasons, model.sample.over(context.sample).seasonal))
     if context.predictors and model.kind.bayesian and not model.supports("predictor"):
         notices.append("This model takes no predictors.")
-    values = fits.units[-1].origin.values
-    size = robust_sd(values[1:] - values[:-1])
-    if (
-        model.supports("prior")
-        and PRIORS[fits.prior].residual_sd is None
-        and not _SUITED_SDS[0] < size < _SUITED_SDS[1]
-    ):
+    size = robust_sd(newest.origin.values[1:] - newest.origin.values[:-1])
+    if model.supports("prior") and newest.prior.residual_sd is None and not _SUITED_SDS[0] < size < _SUITED_SDS[1]:
         notices.append(
-            f"The prior {fits.prior} is meant for annualised growth in per cent, and this series moves by about "
-            f"{size:.2g} a period. It may overrule the data; --prior scaled does not."
+            f"The prior {plan.forecaster.prior} is meant for annualised growth in per cent, and this series moves by "
+            f"about {size:.2g} a period. It may overrule the data; --prior scaled does not."
         )
     return notices

@@ -1,51 +1,59 @@
-"""Linear pools, made from their members' stored forecasts, so that nothing is fitted for them."""
+"""Linear pools, made from their members' forecasts, so that nothing is fitted for them."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
-from chaincast.data import format_period
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive.summaries import ForecastSummary
+from chaincast.pipelines.study.forecasts import Case, Forecast, Forecaster
 from chaincast.pipelines.study.notes import Note
-from chaincast.pipelines.study.predictions import Prediction
 from chaincast.pipelines.study.settings.models import PoolSpec
+from chaincast.pipelines.study.settings.tasks import Task
 from chaincast.pipelines.validation import suggestion
 
 
 @dataclass(frozen=True)
 class Pool:
-    label: str
+    forecaster: Forecaster
     members: tuple[str, ...]
 
     @classmethod
-    def among(cls, spec: PoolSpec, forecasters: Sequence[str]) -> "Pool":
-        members = tuple(dict.fromkeys(spec.members or forecasters))
+    def among(cls, spec: PoolSpec, series: str, labels: Sequence[str]) -> "Pool":
+        members = tuple(dict.fromkeys(spec.members or labels))
         for name in members:
-            if name not in forecasters:
-                hint = suggestion(name, forecasters) or f" There are {', '.join(forecasters)}."
+            if name not in labels:
+                hint = suggestion(name, labels) or f" There are {', '.join(labels)}."
                 raise ChaincastError(f"{spec.label} cannot pool {name}: no model or rival has that name.{hint}")
         if len(members) < 2:
             raise ChaincastError(
                 f"a pool needs at least two members, and {spec.label} has only {members[0]}. "
                 "Add a --model or a --rival."
             )
-        return cls(spec.label, members)
+        description = "Linear pool with equal weights"
+        return cls(Forecaster(series, spec.label, "pool", description, " + ".join(members), family="pool"), members)
 
-    def predict(self, series: str, predictions: Sequence[Prediction]) -> tuple[list[Prediction], list[Note]]:
-        """Only where every member has a forecast, so that the pool is the same thing throughout."""
-        cases: dict[tuple[str, int], dict[str, Prediction]] = {}
-        for each in predictions:
-            if each.model in self.members:
-                cases.setdefault((format_period(each.origin.period), each.target.horizon), {})[each.model] = each
+    def forecasts(self, others: Sequence[Forecast], task: Task) -> tuple[list[Forecast], list[Note]]:
+        """The pool has a forecast only where every member has one, so that it is the same thing throughout."""
+        cases: dict[Case, dict[str, Forecast]] = {}
+        for each in others:
+            if each.forecaster.model in self.members:
+                cases.setdefault(each.key.case, {})[each.forecaster.model] = each
         pooled, notes = [], []
-        for (origin, _), by_member in sorted(cases.items()):
-            # One member may exclude an outcome that the others score. A pool is scored only where all of them are.
-            first = min(by_member.values(), key=lambda each: bool(each.target.outcome_vintage))
-            if lacking := [name for name in self.members if name not in by_member]:
+        for case, by_member in sorted(cases.items()):
+            lacking = [name for name in self.members if name not in by_member]
+            if not lacking:
+                pooled.append(self._pooled(list(by_member.values())))
+            elif next(iter(by_member.values())).horizon in task.horizons:
                 detail = f"its member {lacking[0]} has no forecast"
-                notes.append(Note(series, self.label, origin, format_period(first.target.period), "absent", detail))
-                continue
-            members = [first, *(each for each in by_member.values() if each is not first)]
-            digest = ForecastSummary.of_pool([each.digest for each in members])
-            pooled.append(Prediction(self.label, first.origin, first.target, digest))
+                notes.append(Note(case.series, "absent", detail, self.forecaster.model, case.origin, case.target))
         return pooled, notes
+
+    def _pooled(self, members: list[Forecast]) -> Forecast:
+        # One member may exclude an outcome that the others score. A pool is scored only where all of them are.
+        members.sort(key=lambda each: each.has_outcome)
+        quantities = {
+            quantity: ForecastSummary.of_pool([each.quantities[quantity] for each in members])
+            for quantity in members[0].quantities
+            if all(quantity in each.quantities for each in members)
+        }
+        return replace(members[0], forecaster=self.forecaster, quantities=quantities, chain_scores=None)

@@ -1,4 +1,4 @@
-"""A rival's statements as predictions from a study's origins."""
+"""A rival's statements as forecasts from a run's origins."""
 
 from collections.abc import Sequence
 from dataclasses import dataclass
@@ -6,15 +6,15 @@ from dataclasses import dataclass
 import numpy as np
 import pandas as pd
 
-from chaincast.data import Origin, Target, format_period
+from chaincast.data import Origin, format_period
 from chaincast.data.history import History
 from chaincast.data.rivals import Normal, Point, Quantiles, Rival, Sample, Stated
 from chaincast.errors import ChaincastError
-from chaincast.models.predictive import Mixture
 from chaincast.models.predictive.summaries import ForecastSummary
 from chaincast.models.spread import robust_sd
+from chaincast.pipelines.study.forecasts import Forecast, Forecaster
 from chaincast.pipelines.study.notes import Note
-from chaincast.pipelines.study.predictions import Prediction
+from chaincast.pipelines.study.plan.models import SeriesContext
 
 # A point gets the sd of its maker's newest errors: at most ten years of quarters, and at least two.
 _MOST_ERRORS, _LEAST_ERRORS = 40, 8
@@ -25,40 +25,30 @@ _NO_ROUND = "it has no forecast that was made in that period and by the forecast
 
 @dataclass(frozen=True)
 class AlignedRival:
-    """A rival in one series' study. `notes` say where it has no forecast, and whether its scale is in doubt."""
+    """A rival in one series' run. `notes` say where it has no forecast, and whether its scale is in doubt."""
 
-    rival: Rival
-    predictions: tuple[Prediction, ...]
+    forecaster: Forecaster
+    forecasts: tuple[Forecast, ...]
     notes: tuple[Note, ...]
     notices: tuple[str, ...]
 
-    @property
-    def label(self) -> str:
-        return self.rival.name
 
-
-def enter(rival: Rival, series: str, history: History, origins: Sequence[Origin]) -> AlignedRival:
+def align(rival: Rival, context: SeriesContext) -> AlignedRival:
+    series, history, origins = context.dataset.name, context.history, context.origins
+    forecaster = Forecaster(series, rival.name, "rival", "Past forecasts from elsewhere", rival.source, family="rival")
     stated = _counting(rival, history, origins)
     centres = {case: _centre(forecast) for case, forecast in stated.items()}
-    predictions, notes = [], []
+    forecasts, notes = [], []
     for origin in origins:
         outcomes = history.outcomes_known_at(origin)
         for target in origin.targets:
-            forecast = _distribution(stated.get((origin.period, target.horizon)), centres, outcomes, target.horizon)
-            if isinstance(forecast, str):
-                notes.append(
-                    Note(
-                        series,
-                        rival.name,
-                        format_period(origin.period),
-                        format_period(target.period),
-                        "absent",
-                        forecast,
-                    )
-                )
+            said = _distribution(stated.get((origin.period, target.horizon)), centres, outcomes, target.horizon)
+            if isinstance(said, str):
+                notes.append(Note(series, "absent", said, rival.name, origin.period, target.period))
             else:
-                predictions.append(Prediction(rival.name, origin, target, _digest(forecast, target)))
-    if not predictions:
+                quantities = {context.task.quantity: _summary(said, target.outcome)}
+                forecasts.append(Forecast(forecaster, origin, target.horizon, quantities, origin.observations))
+    if not forecasts:
         raise ChaincastError(_why_absent(rival, origins, notes))
     notices = [f"{rival.name}: {notice}" for notice in rival.notices]
     if any(isinstance(forecast, Point) for forecast in stated.values()):
@@ -67,8 +57,8 @@ def enter(rival: Rival, series: str, history: History, origins: Sequence[Origin]
             f"{_MOST_ERRORS} errors that were known by then."
         )
     if doubt := _doubt_of_scale(centres, history, origins):
-        notes.append(Note(series, rival.name, "", "", "scale", doubt))
-    return AlignedRival(rival, tuple(predictions), tuple(notes), tuple(notices))
+        notes.append(Note(series, "scale", doubt, rival.name))
+    return AlignedRival(forecaster, tuple(forecasts), tuple(notes), tuple(notices))
 
 
 Case = tuple[pd.Period, int]  # an origin and a horizon
@@ -110,14 +100,14 @@ def _distribution(
     return Normal(stated.value, sd) if sd > 0 else "its past errors are all 0, so a point has no sd"
 
 
-def _digest(forecast: Normal | Quantiles | Sample, target: Target) -> ForecastSummary:
+def _summary(forecast: Normal | Quantiles | Sample, outcome: float) -> ForecastSummary:
     match forecast:
         case Normal(mean, sd):
-            return ForecastSummary.of_mixture(Mixture(mean, sd), target.outcome)
+            return ForecastSummary.of_normal(mean, sd, outcome)
         case Quantiles(levels, values):
-            return ForecastSummary.of_quantiles(levels, values, target.outcome)
+            return ForecastSummary.of_quantiles(levels, values, outcome)
         case Sample(values):
-            return ForecastSummary.of_sample(values, target.outcome)
+            return ForecastSummary.of_sample(values, outcome)
 
 
 def _centre(forecast: Stated) -> float:

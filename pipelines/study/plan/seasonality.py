@@ -7,13 +7,14 @@ import pandas as pd
 
 from chaincast.data import Origin
 from chaincast.data.periods import Frequency, format_periods
-from chaincast.models.seasons import SIGNIFICANCE, Calendar, seasonality_p_value
+from chaincast.models.seasons import SIGNIFICANCE, seasonality_p_value
+from chaincast.pipelines.study.fit.task import calendar_of
 from chaincast.pipelines.study.settings.options import Seasonal
 
 
 @dataclass(frozen=True)
 class Seasonality:
-    """The test is made whatever was asked, so that a pattern which the user overrode is still mentioned."""
+    """Whether one origin has seasonal terms. The test is made whatever was asked, so that a pattern is mentioned."""
 
     origin: pd.Period
     used: bool
@@ -29,11 +30,6 @@ class Seasonality:
     @property
     def found(self) -> bool:
         return self.p_value < SIGNIFICANCE
-
-
-def calendar_of(origin: Origin) -> Calendar:
-    per_year = Frequency.of(origin.period).per_year
-    return Calendar(per_year, origin.start.ordinal % per_year)
 
 
 def sentence(decisions: Sequence[Seasonality], asked: Seasonal | None) -> str:

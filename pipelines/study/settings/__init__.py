@@ -7,8 +7,8 @@ from chaincast.pipelines.study.settings.options import (
     ModelOptions,
     SampleOptions,
     SamplerSettings,
+    Titles,
     Window,
-    Wording,
 )
 from chaincast.pipelines.study.settings.spec import RunSpec
 from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask
@@ -23,6 +23,6 @@ __all__ = [
     "SampleOptions",
     "SamplerSettings",
     "StudyTask",
+    "Titles",
     "Window",
-    "Wording",
 ]

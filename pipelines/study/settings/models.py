@@ -20,7 +20,7 @@ from chaincast.pipelines.validation import choice
 
 POOL = "pool"
 _MODEL_KEYS = [*ModelOptions.keys(), *SampleOptions.keys(), "predictor", "name"]
-# Each kind of model says which of these it heeds.
+# Each kind of model says which of these it supports.
 _OPTIONAL = "prior", "burn_in", "lags", "switch", "seasonal", "predictor"
 
 
@@ -50,6 +50,11 @@ class ModelSpec:
     @property
     def kind(self) -> Model:
         return MODELS[self.name]
+
+    @property
+    def lags_needed(self) -> int:
+        """How many of the newest values a forecast starts from."""
+        return self.lags if self.supports("lags") else 0
 
     def supports(self, option: str) -> bool:
         return option in self.kind.options
@@ -85,7 +90,7 @@ class ModelSet:
     @property
     def fewest_lags(self) -> int:
         """An origin is in the study if some model has its lags there."""
-        return min((model.lags for model in self.models if model.supports("lags")), default=0)
+        return min((model.lags_needed for model in self.models if model.supports("lags")), default=0)
 
 
 def is_pool(text: str) -> bool:
@@ -123,8 +128,8 @@ def _model(text: str, flags: ModelOptions) -> ModelSpec:
         item = brackets.parse_model(text, _MODEL_KEYS)
         if ignored := [key for key in item.among(_OPTIONAL) if key not in MODELS[name].options]:
             raise ChaincastError(f"{name} has no use for {ignored[0].replace('_', '-')}.")
-        options = ModelOptions.checked(**item.among(ModelOptions.keys())).over(flags)
-        sample = SampleOptions.checked(**item.among(SampleOptions.keys()))
+        options = ModelOptions.among(item.options).over(flags)
+        sample = SampleOptions.among(item.options)
     engine, sampler = engine_and_sampler(options)
     _check_engine(name, engine, sampler)
     predictors = item.options.get("predictor")

@@ -1,6 +1,6 @@
 """Options that a flag gives to all, and brackets to one model or source. None stands for one that was not given."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
 from typing import Any, Literal, NamedTuple, Self
 
@@ -71,6 +71,11 @@ class _Options:
         """From values as a user typed them."""
         return cls(**{key: _CHECKS[key](value) for key, value in typed.items() if value is not None})
 
+    @classmethod
+    def among(cls, given: Mapping[str, object]) -> Self:
+        """From those of a function's arguments, or of a pair of brackets' options, that are of this kind."""
+        return cls.checked(**{each.name: given.get(each.name) for each in fields(cls)})
+
     def over(self, general: Self) -> Self:
         """These options, and the general ones where these are silent."""
         return replace(general, **{key: value for key, value in vars(self).items() if value is not None})
@@ -100,7 +105,7 @@ class SampleOptions(_Options):
     exclude: tuple[str, ...] | None = None
 
     @property
-    def cuts(self) -> SampleRestrictions:
+    def restrictions(self) -> SampleRestrictions:
         return SampleRestrictions(None if self.start == "none" else self.start, self.exclude or ())
 
 
@@ -119,7 +124,7 @@ class Window(_Options):
 
 
 @dataclass(frozen=True)
-class Wording(_Options):
+class Titles(_Options):
     """What a report calls a series, and its values as they are modelled."""
 
     title: str | None = None

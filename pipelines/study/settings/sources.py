@@ -15,7 +15,7 @@ from chaincast.data.rivals import Rival, RivalOptions, read_rival
 from chaincast.errors import ChaincastError, blaming, printable
 from chaincast.pipelines import brackets
 from chaincast.pipelines.listener import Listener
-from chaincast.pipelines.study.settings.options import SampleOptions, Window, Wording
+from chaincast.pipelines.study.settings.options import SampleOptions, Titles, Window
 from chaincast.pipelines.validation import truth, whole
 
 _READING = ["column" if each.name == "columns" else each.name for each in fields(ReadOptions)]
@@ -30,21 +30,21 @@ class SeriesSource:
     reading: ReadOptions
     sample: SampleOptions
     window: Window
-    wording: Wording
+    titles: Titles
     name: str | None
 
     @classmethod
     def checked(
-        cls, given: Any, reading: ReadOptions, sample: SampleOptions, window: Window, wording: Wording
+        cls, given: Any, reading: ReadOptions, sample: SampleOptions, window: Window, titles: Titles
     ) -> "SeriesSource":
         with blaming(_spelt(given)):
-            source, item = _parsed(given, [*_READING, *SampleOptions.keys(), *Window.keys(), *Wording.keys(), "name"])
+            source, item = _parsed(given, [*_READING, *SampleOptions.keys(), *Window.keys(), *Titles.keys(), "name"])
             return cls(
                 source=source,
                 reading=_reading(item, reading),
-                sample=SampleOptions.checked(**item.among(SampleOptions.keys())).over(sample),
-                window=Window.checked(**item.among(Window.keys())).over(window),
-                wording=Wording.checked(**item.among(Wording.keys())).over(wording),
+                sample=SampleOptions.among(item.options).over(sample),
+                window=Window.among(item.options).over(window),
+                titles=Titles.among(item.options).over(titles),
                 name=_name(item),
             )
 
@@ -64,7 +64,7 @@ class SeriesSource:
 
 
 @dataclass(frozen=True)
-class RivalEntry:
+class RivalSpec:
     """One value of `--rival`. It is read once the frequency of its `series` is known."""
 
     source: Any
@@ -73,7 +73,7 @@ class RivalEntry:
     series: str | None
 
     @classmethod
-    def checked(cls, given: Any, refresh: bool) -> "RivalEntry":
+    def checked(cls, given: Any, refresh: bool) -> "RivalSpec":
         keys = [key for key in _READING if key != "transform"]
         with blaming(f"--rival {_spelt(given)}"):
             source, item = _parsed(given, [*keys, *_RIVAL, "name", "series"])

@@ -1,6 +1,6 @@
 """All that a study or a forecast was asked to do, and how `run.json` records it."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
@@ -8,51 +8,47 @@ from chaincast.data import ReadOptions
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import STANDARD_RULES
 from chaincast.pipelines.study.settings.models import ModelSet, engine_and_sampler
-from chaincast.pipelines.study.settings.options import SampleOptions, Window, Wording
-from chaincast.pipelines.study.settings.sources import RivalEntry, SeriesSource
+from chaincast.pipelines.study.settings.options import ModelOptions, SampleOptions, Titles, Window
+from chaincast.pipelines.study.settings.sources import RivalSpec, SeriesSource
 from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask, Task
-from chaincast.pipelines.validation import truth
+from chaincast.pipelines.validation import as_list, truth
 
 
 @dataclass(frozen=True)
 class RunSpec:
-    """`sample`, `window` and `wording` are the flags, which `series` hold already beneath their own options."""
+    """A run's settings. `sample`, `window` and `titles` are the flags, which each of `series` holds beneath its own."""
 
     task: Task
-    lineup: ModelSet
+    models: ModelSet
     sample: SampleOptions
     window: Window
-    wording: Wording
+    titles: Titles
     series: tuple[SeriesSource, ...]
     predictors: tuple[Any, ...] = ()
-    rivals: tuple[RivalEntry, ...] = ()
+    rivals: tuple[RivalSpec, ...] = ()
     keep_draws: bool = False
 
     @classmethod
-    def checked(
-        cls,
-        *,
-        task: Task,
-        lineup: ModelSet,
-        sample: SampleOptions,
-        window: Window,
-        wording: Wording,
-        reading: ReadOptions,
-        data: Sequence[Any],
-        predictors: Sequence[Any],
-        rivals: Sequence[Any] = (),
-        keep_draws: object = False,
-    ) -> "RunSpec":
-        """From sources as they were given. Without `data`, the default dataset."""
-        picky = [model.label for model in lineup.models if model.predictors]
+    def checked(cls, task: Task, reading: ReadOptions, given: Mapping[str, Any]) -> "RunSpec":
+        """From the arguments of a public function, by name. Without `data`, the default dataset."""
+        models = ModelSet.checked(given.get("model", "ms-ar"), ModelOptions.among(given))
+        sample, window, titles = SampleOptions.among(given), Window.among(given), Titles.among(given)
+        data, predictors, rivals = (as_list(given.get(name)) for name in ("data", "predictor", "rival"))
+        picky = [model.label for model in models.models if model.predictors]
         if picky and not predictors:
             raise ChaincastError(f"{picky[0]} picks predictors, but there are none: give each with --predictor.")
-        if predictors and not any(model.supports("predictor") for model in lineup.models):
+        if predictors and not any(model.supports("predictor") for model in models.models):
             raise ChaincastError("none of these models takes a predictor: add one that does, such as --model ar-sv.")
-        series = tuple(SeriesSource.checked(each, reading, sample, window, wording) for each in data or [None])
-        entries = tuple(RivalEntry.checked(each, reading.refresh) for each in rivals)
         return cls(
-            task, lineup, sample, window, wording, series, tuple(predictors), entries, truth(keep_draws, "--keep-draws")
+            task=task,
+            models=models,
+            sample=sample,
+            window=window,
+            titles=titles,
+            series=tuple(SeriesSource.checked(each, reading, sample, window, titles) for each in data or [None]),
+            predictors=tuple(predictors),
+            rivals=tuple(RivalSpec.checked(each, reading.refresh) for each in rivals),
+            keep_draws=truth(given.get("keep_draws", False), "--keep-draws"),
         )
 
     def settings(self) -> dict[str, Any]:
@@ -62,7 +58,7 @@ class RunSpec:
         """
         task, flags = self.task, self._explicit_flags()
         settings = {
-            "model": list(self.lineup.typed),
+            "model": list(self.models.typed),
             "engine": flags["engine"],
             "prior": flags["prior"],
             "lags": flags["lags"],
@@ -88,11 +84,11 @@ class RunSpec:
 
     def _explicit_flags(self) -> dict[str, Any]:
         """Each default is spelt out, unless a flag would then override a model that has a default of its own."""
-        lineup, flags = self.lineup, self.lineup.flags
+        models, flags = self.models, self.models.flags
         engine, sampler = engine_and_sampler(flags)
         defaults: dict[str, Any] = {"engine": engine, "lags": 1, "switch": "variance", "seed": 0, **sampler._asdict()}
         for name, value in defaults.items():
             spelt_out = replace(flags, **{name: value})
-            if getattr(flags, name) is None and ModelSet.checked(lineup.typed, spelt_out).models == lineup.models:
+            if getattr(flags, name) is None and ModelSet.checked(models.typed, spelt_out).models == models.models:
                 flags = spelt_out
         return vars(flags)

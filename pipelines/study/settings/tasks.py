@@ -4,6 +4,7 @@ import re
 from dataclasses import dataclass
 from typing import ClassVar
 
+from chaincast.data.quantities import VALUE
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import STANDARD_RULES, checked_rule
 from chaincast.pipelines.validation import real, several, whole
@@ -14,6 +15,7 @@ class StudyTask:
     """Forecast from many origins, and score each forecast by the `rules`."""
 
     command: ClassVar[str] = "study"
+    quantity: ClassVar[str] = VALUE
     horizons: tuple[int, ...]
     rules: tuple[str, ...] = STANDARD_RULES
 
@@ -28,6 +30,7 @@ class ForecastTask:
     """Forecast from the newest vintage, with the probability of a value below the `threshold`."""
 
     command: ClassVar[str] = "forecast"
+    quantity: ClassVar[str] = VALUE
     horizons: tuple[int, ...]
     threshold: float = 0.0
 

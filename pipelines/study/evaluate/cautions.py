@@ -1,0 +1,69 @@
+"""Notes on the fits and scores that should not be taken at face value."""
+
+from collections.abc import Collection, Iterator
+
+import pandas as pd
+
+from chaincast.pipelines.study.evaluate.listings import Fitted
+from chaincast.pipelines.study.notes import EXCLUDED, NO_PATHS, Note
+from chaincast.pipelines.study.settings.tasks import ForecastTask
+
+# Stan's interfaces warn from this R-hat on; Vehtari and others (2021) ask for this effective sample size.
+_WORST_RHAT, _LEAST_ESS = 1.05, 400
+# Chains disagree on a score if its sd across them is a tenth of a density (LogS), or of the score (CRPS).
+_DISAGREEMENT = 0.1
+_OUTLYING_SDS = 5
+
+
+def without_paths(fitted: Fitted) -> list[Note]:
+    """The models that give no paths, where their draws are kept or published figures would be made from them."""
+    lacking = [fit for fit, result in fitted if not result.has_paths]
+    missed = [
+        fit for fit in lacking if isinstance(fit.task, ForecastTask) or (fit.keep_draws and len(fit.task.horizons) > 1)
+    ]
+    return list(dict.fromkeys(Note(fit.forecaster.series, "margins", NO_PATHS, fit.forecaster.model) for fit in missed))
+
+
+def unscored(forecasts: pd.DataFrame, excluded: Collection[object]) -> Iterator[Note]:
+    """Targets that nobody has an outcome for, other than the excluded ones; and those that one model excludes."""
+    lacking = forecasts[forecasts.outcome.isna() & ~forecasts.target.isin(excluded)]
+    own_choice = lacking.target.isin(forecasts.target[forecasts.outcome.notna()])
+    for case in lacking[~own_choice].drop_duplicates(["origin", "target"]).itertuples():
+        yield Note(case.series, "unscored", "the data do not hold the outcome's release", "", case.origin, case.target)
+    for case in lacking[own_choice].drop_duplicates(["model", "target"]).itertuples():
+        yield Note(case.series, "excluded", EXCLUDED, case.model, target=case.target)
+
+
+def unmixed(diagnostics: pd.DataFrame) -> Iterator[Note]:
+    for (series, model, origin), fit in diagnostics.groupby(["series", "model", "origin"], sort=False):
+        sizes, faults = fit[["ess_bulk", "ess_tail"]].min(axis=1), []
+        if fit.rhat.max() > _WORST_RHAT:
+            faults.append(f"R-hat {fit.rhat.max():.2f} for {fit.parameter[fit.rhat.idxmax()]}")
+        if sizes.min() < _LEAST_ESS:
+            faults.append(f"{sizes.min():.0f} effective draws of {fit.parameter[sizes.idxmin()]}")
+        if fit.divergences.max() > 0:
+            faults.append(f"divergent transitions: {fit.divergences.max()}")
+        if faults:
+            yield Note(series, "unmixed", "; ".join(faults), model, origin)
+
+
+def disagreements(scores: pd.DataFrame) -> Iterator[Note]:
+    """The forecasts whose chains give very different scores. `scores` are the mixture's, on whole chains."""
+    cases = scores.groupby(["series", "model", "origin", "target", "rule"], sort=False).score
+    for (series, model, origin, target, rule), spread in cases.agg(["mean", "std", "min", "max"]).iterrows():
+        if rule in ("logs", "crps") and spread["std"] > _DISAGREEMENT * (1 if rule == "logs" else spread["mean"]):
+            name = "LogS" if rule == "logs" else "CRPS"
+            detail = f"the chains' {name} runs from {spread['min']:.3g} to {spread['max']:.3g}"
+            yield Note(series, "disagreement", detail, model, origin, target)
+
+
+def outliers(forecasts: pd.DataFrame, scores: pd.DataFrame) -> Iterator[Note]:
+    """Outcomes far outside their forecast, farthest first, each with its weight in the mean CRPS."""
+    distance = (forecasts.outcome - forecasts["mean"]).abs() / forecasts.sd
+    crps = scores[scores.rule == "crps"].groupby(["model", "horizon", "origin"]).score.mean()
+    for case in (
+        forecasts.assign(distance=distance)[distance > _OUTLYING_SDS].sort_values("distance")[::-1].itertuples()
+    ):
+        share = crps[case.model, case.horizon, case.origin] / crps[case.model, case.horizon].sum()
+        detail = f"the outcome, {case.outcome:.3g}, lies {case.distance:.0f} sds out and makes {share:.0%} of the CRPS"
+        yield Note(case.series, "outlier", detail.replace(" -", " −"), case.model, case.origin, case.target)
