@@ -23,6 +23,7 @@ _NO_ROUNDING = 1e-150  # an sd that stands for 0, and whose precision is still a
 class Statistics(NamedTuple):
     """A regression and its prior, as kernels take them."""
 
+    rows: np.ndarray  # (period, column), and then the response
     products: np.ndarray  # (period, statistic); the first is the intercept's square, and so counts the periods
     blocks: Blocks  # the same again, for speed
     observed: np.ndarray  # (period,): 1, or 0 in a gap
@@ -36,9 +37,11 @@ class Statistics(NamedTuple):
 
     @classmethod
     def of(cls, regression: Regression, prior: Prior) -> "Statistics":
-        products = products_of(np.column_stack([regression.design, regression.response]))
+        rows = np.ascontiguousarray(np.column_stack([regression.design, regression.response]))
+        products = products_of(rows)
         pseudo_data = np.column_stack([regression.prior_map[:, :-1], -regression.prior_map[:, -1]])
         return cls(
+            rows=rows,
             products=products,
             blocks=Blocks.of(products, regression),
             observed=regression.observed.astype(float),

@@ -102,19 +102,19 @@ def sum_where(chosen: Mask, blocks: Blocks, sums: Floats) -> None:
 
 @inlined
 def sum_weighted(weights: Floats, blocks: Blocks, sums: Floats) -> None:
-    """Sum each statistic over all periods, each with its weight."""
+    """Sum each statistic over all periods, each with its weight. Three sums at a time fill the registers of AVX2."""
     _clear(sums)
     for block in range(len(blocks.first)):
-        a = b = c = d = e = f = everywhere(0.0)
-        t, stride, end = blocks.first[block], blocks.stride[block], np.uintp(len(weights))
         products = blocks.products[block]
-        while t < end:
-            weight, row = weights[t], products[t]
-            a, b, c = a + weight * row[0], b + weight * row[1], c + weight * row[2]
-            d, e, f = d + weight * row[3], e + weight * row[4], f + weight * row[5]
-            t += stride
-        for place, value in enumerate((a, b, c, d, e, f)):
-            sums[blocks.statistics[block, place]] += value
+        for start in range(0, BLOCK, 3):
+            a = b = c = everywhere(0.0)
+            t, stride, end = blocks.first[block], blocks.stride[block], np.uintp(len(weights))
+            while t < end:
+                weight, row = weights[t], products[t, start:]
+                a, b, c = a + weight * row[0], b + weight * row[1], c + weight * row[2]
+                t += stride
+            for place, value in enumerate((a, b, c)):
+                sums[blocks.statistics[block, start + place]] += value
 
 
 @inlined

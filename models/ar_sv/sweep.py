@@ -5,13 +5,23 @@ from typing import Any, NamedTuple
 
 import numpy as np
 
-from chaincast.models.ar_sv.volatility import DEGREES_OF_FREEDOM, Path, VolatilityPrior, draw_log_variances
-from chaincast.models.conjugate import Statistics, draw_regression, expand_squared_error, record_coefficients
+from chaincast.models.ar_sv.volatility import (
+    DEGREES_OF_FREEDOM,
+    RANGE_IN_BITS,
+    Path,
+    VolatilityPrior,
+    draw_log_variances,
+    relative_log_variance,
+)
+from chaincast.models.conjugate import Statistics, draw_regression, record_coefficients
 from chaincast.models.numerics.compiler import inlined, kernel
-from chaincast.models.numerics.elementary import exp, log, maximum
-from chaincast.models.numerics.lanes import LaneArray, everywhere, record
-from chaincast.models.numerics.variates import Stream, gamma, uniform
-from chaincast.models.products import evaluate, sum_weighted
+from chaincast.models.numerics.elementary import exp2_within, minimum, single_log
+from chaincast.models.numerics.lanes import LaneArray, double, everywhere, record, single
+from chaincast.models.numerics.variates import Stream, fill_uniform, gamma
+from chaincast.models.products import sum_weighted
+
+# An error's precision needs a chi-squared of one degree more than its own, and an even one is a sum of exponentials.
+_EXPONENTIALS = (DEGREES_OF_FREEDOM + 1) // 2
 
 
 class Layout(NamedTuple):
@@ -34,15 +44,17 @@ class Chains(NamedTuple):
     path: Path
     step_variance: Any  # (1,)
     coefficients: Any  # (coefficient,)
+    squared_errors: Any  # (period,)
     precisions: Any  # (period,)
     gram: Any  # (statistic,)
-    squared_error: Any  # (statistic,)
+    uniforms: Any
 
     @classmethod
     def empty(cls, stream: Stream, data: Statistics) -> "Chains":
         periods, statistics = data.products.shape
-        room = LaneArray(periods), LaneArray(statistics), LaneArray(statistics)
-        return cls(stream, Path.empty(periods), LaneArray(1), LaneArray(len(data.user_map)), *room)
+        room = LaneArray(periods), LaneArray(periods), LaneArray(statistics)
+        uniforms = LaneArray(_EXPONENTIALS * periods + 1, dtype=np.float32)  # they are drawn in pairs
+        return cls(stream, Path.empty(periods), LaneArray(1), LaneArray(len(data.user_map)), *room, uniforms)
 
 
 @kernel
@@ -52,13 +64,13 @@ def run(
     """Sweep, and after the burn-in fill `draws`, (chain, row, draw)."""
     step = chains.step_variance
     for draw in range(-burn_in, draws.shape[2]):
-        _square_errors(chains, data)
+        _square_errors(chains, data, prior)
         step[0] = draw_log_variances(chains.stream, chains.path, data.observed, prior, step[0])
         draw_step_variance(chains, prior)
         draw_coefficients(chains, data, prior)
         if draw >= 0:
             record_coefficients(draws, layout.coefficients, draw, data, chains.coefficients)
-            record(draws, layout.log_variance, draw, chains.path.log_variance[-1] + 2 * math.log(data.scale))
+            record(draws, layout.log_variance, draw, double(chains.path.log_variance[-1]) + 2 * math.log(data.scale))
             record(draws, layout.step_variance, draw, step[0])
 
 
@@ -67,7 +79,7 @@ def draw_step_variance(chains: Chains, prior: VolatilityPrior) -> None:
     """The random walk's step variance given its path."""
     path, squares = chains.path.log_variance, everywhere(prior.step_degrees * prior.step_scale)
     for t in range(1, len(path)):
-        squares += (path[t] - path[t - 1]) * (path[t] - path[t - 1])
+        squares += double((path[t] - path[t - 1]) * (path[t] - path[t - 1]))
     degrees = prior.step_degrees + len(path) - 1
     chains.step_variance[0] = 0.5 * squares / gamma(chains.stream, everywhere(0.5 * degrees))
 
@@ -76,12 +88,15 @@ def draw_step_variance(chains: Chains, prior: VolatilityPrior) -> None:
 def draw_coefficients(chains: Chains, data: Statistics, prior: VolatilityPrior) -> None:
     """Each error's own precision, given which it is normal, and then the coefficients by weighted least squares."""
     gram, path, stream = chains.gram, chains.path, chains.stream
+    first_variance = math.exp(prior.start_mean)
+    fill_uniform(stream, chains.uniforms)
     for t in range(len(path.log_variance)):
-        product = everywhere(1.0)
-        for _ in range((DEGREES_OF_FREEDOM + 1) // 2):  # an even chi-squared is a sum of exponentials
-            product *= uniform(stream)
-        variance = exp(maximum(path.log_variance[t], prior.floor))
-        chains.precisions[t] = -2.0 * log(product) / (DEGREES_OF_FREEDOM * variance + path.squared_errors[t])
+        product = chains.uniforms[_EXPONENTIALS * t]
+        for other in range(1, _EXPONENTIALS):
+            product *= chains.uniforms[_EXPONENTIALS * t + other]
+        relative = exp2_within(relative_log_variance(path.log_variance[t], prior) * (1 / math.log(2)), RANGE_IN_BITS)
+        spread = DEGREES_OF_FREEDOM * first_variance * double(relative) + chains.squared_errors[t]
+        chains.precisions[t] = double(-2.0 * single_log(product)) / spread
     sum_weighted(chains.precisions, data.blocks, gram)
     for j in range(len(gram)):
         gram[j] += data.prior_products[j]
@@ -89,9 +104,11 @@ def draw_coefficients(chains: Chains, data: Statistics, prior: VolatilityPrior) 
 
 
 @inlined
-def _square_errors(chains: Chains, data: Statistics) -> None:
-    squares = chains.path.squared_errors
-    expand_squared_error(chains.coefficients, chains.squared_error)
-    evaluate(chains.squared_error, data.blocks, squares)
-    for t in range(len(squares)):  # rounding can take an expanded square below zero
-        squares[t] = maximum(squares[t], 0.0)
+def _square_errors(chains: Chains, data: Statistics, prior: VolatilityPrior) -> None:
+    first_precision, columns = math.exp(-prior.start_mean), len(chains.coefficients)
+    for t in range(len(data.rows)):
+        error = everywhere(data.rows[t, columns])
+        for column in range(columns):
+            error -= chains.coefficients[column] * data.rows[t, column]
+        chains.squared_errors[t] = error * error
+        chains.path.squared_errors[t] = minimum(single(error * error * first_precision), 2.0**RANGE_IN_BITS)

@@ -6,15 +6,19 @@ combine these with the random-walk prior into a proposal, and a Metropolis-Hasti
 
 Given the path, its step variance can hardly move. So it also moves given the pseudo-observations, with the path
 integrated out. That move is reversible for their posterior, and so leaves the correction as it is.
+
+What is computed for each period is in single precision, and what is summed over periods in double.
 """
 
 import math
 from typing import Any, NamedTuple
 
+import numpy as np
+
 from chaincast.models.numerics.compiler import inlined
-from chaincast.models.numerics.elementary import exp, log, maximum
-from chaincast.models.numerics.lanes import Floats, LaneArray, everywhere, where
-from chaincast.models.numerics.variates import Stream, normal, two_normals, uniform
+from chaincast.models.numerics.elementary import exp, exp2_within, log, maximum, single_log
+from chaincast.models.numerics.lanes import Floats, LaneArray, Singles, double, everywhere, single, where
+from chaincast.models.numerics.variates import Stream, fill_uniform, normal, two_normals, uniform
 
 DEGREES_OF_FREEDOM = 5
 _TAIL_POWER = (DEGREES_OF_FREEDOM + 1) / 2
@@ -26,6 +30,9 @@ _LARGEST_NOISE = 16.0
 _STEP_VARIANCE_JUMP = 0.7
 # So many of the filter's variances can be multiplied without leaving the floats.
 _FACTORS_PER_LOG = 16
+# Squares are measured against the prior's first variance, and kept within 2 to this power of it, either way. That is a
+# factor of a billion in an sd, and a product of two such squares still fits single precision.
+RANGE_IN_BITS = 60.0
 
 
 class VolatilityPrior(NamedTuple):
@@ -41,39 +48,52 @@ class VolatilityPrior(NamedTuple):
     floor: float = -math.inf
 
 
+class Filtered(NamedTuple):
+    """A Kalman filter's mean and variance of each period's log variance, given the pseudo-observations so far."""
+
+    mean: Any
+    variance: Any
+
+
 class Path(NamedTuple):
-    """The log variances, the squared errors that they explain, and room for a proposal. Each is (period,)."""
+    """The log variances, the errors that they explain, and room for a proposal. Each is (period,), of `Singles`."""
 
     log_variance: Any
-    squared_errors: Any
+    squared_errors: Any  # over the prior's first variance
     pseudo: Any
     shocks: Any  # the standard normals of the backward draw
     proposal: Any
-    filtered_variance: Any
+    uniforms: Any  # two for each period
+    if_step_stays: Filtered
+    if_step_moves: Filtered
 
     @classmethod
     def empty(cls, periods: int) -> "Path":
-        return cls(*(LaneArray(periods) for _ in cls._fields))
+        def room(size: int = periods) -> LaneArray:
+            return LaneArray(size, dtype=np.float32)
+
+        filters = Filtered(room(), room()), Filtered(room(), room())
+        return cls(room(), room(), room(), room(), room(), room(2 * periods), *filters)
 
 
 @inlined
 def draw_log_variances(stream: Stream, path: Path, observed: Any, prior: VolatilityPrior, step: Floats) -> Floats:
     """Move the log variances given the errors, and return the variance of a `step`, which moves with them."""
     current, pseudo, proposal = path.log_variance, path.pseudo, path.proposal
-    noise = _LARGEST_NOISE * len(current) ** (-1 / 3) * exp(-2.0 * uniform(stream))
+    noise = single(_LARGEST_NOISE * len(current) ** (-1 / 3) * exp(-2.0 * uniform(stream)))
     noise_sd, log_ratio = math.sqrt(noise), everywhere(0.0)
+    fill_uniform(stream, path.uniforms)
     for t in range(len(current)):
-        error, path.shocks[t] = two_normals(stream)
+        error, path.shocks[t] = two_normals(path.uniforms[2 * t], path.uniforms[2 * t + 1])
         pseudo[t] = noise_sd * error
     for t in range(len(current)):
-        value, gradient = _log_likelihood(current[t], path.squared_errors[t], observed[t], prior.floor)
+        value, gradient = _log_likelihood(current[t], path.squared_errors[t], observed[t], prior)
         pseudo[t] += current[t] + noise * gradient
-        log_ratio -= value + (pseudo[t] - current[t] - 0.5 * noise * gradient) * gradient
-    proposed_step = _move_step(stream, pseudo, prior, step, noise)
-    _propose(path, prior, proposed_step, noise)
+        log_ratio -= double(value + (pseudo[t] - current[t] - 0.5 * noise * gradient) * gradient)
+    proposed_step = _propose(stream, path, prior, step, noise)
     for t in range(len(current)):
-        value, gradient = _log_likelihood(proposal[t], path.squared_errors[t], observed[t], prior.floor)
-        log_ratio += value + (pseudo[t] - proposal[t] - 0.5 * noise * gradient) * gradient
+        value, gradient = _log_likelihood(proposal[t], path.squared_errors[t], observed[t], prior)
+        log_ratio += double(value + (pseudo[t] - proposal[t] - 0.5 * noise * gradient) * gradient)
     accepted = log(uniform(stream)) < log_ratio
     for t in range(len(current)):
         current[t] = where(accepted, proposal[t], current[t])
@@ -81,51 +101,57 @@ def draw_log_variances(stream: Stream, path: Path, observed: Any, prior: Volatil
 
 
 @inlined
+def relative_log_variance(log_variance: Singles, prior: VolatilityPrior) -> Singles:
+    """The log variance that an error has, less the prior's first."""
+    return maximum(log_variance - prior.start_mean, _relative_floor(prior))
+
+
+@inlined
+def _relative_floor(prior: VolatilityPrior) -> float:
+    return max(prior.floor - prior.start_mean, -RANGE_IN_BITS * math.log(2))
+
+
+@inlined
 def _log_likelihood(
-    log_variance: Floats, squared_error: Floats, observed: float, floor: float
-) -> tuple[Floats, Floats]:
-    """Of one Student-t error, up to a constant, and its derivative by the log variance."""
-    floored = maximum(log_variance, floor)
-    excess = squared_error * exp(-floored) * (1 / DEGREES_OF_FREEDOM)
-    value = -0.5 * observed * floored - _TAIL_POWER * log(1.0 + excess)
-    return value, where(log_variance > floor, _TAIL_POWER * excess / (1.0 + excess) - 0.5 * observed, 0.0)
+    log_variance: Singles, squared_error: Singles, observed: float, prior: VolatilityPrior
+) -> tuple[Singles, Singles]:
+    """The log density of one Student-t error, up to a constant, and its derivative by the log variance."""
+    floored = relative_log_variance(log_variance, prior)
+    excess = squared_error * exp2_within(floored * (-1 / math.log(2)), RANGE_IN_BITS) * (1 / DEGREES_OF_FREEDOM)
+    value = -0.5 * observed * floored - _TAIL_POWER * single_log(1.0 + excess)
+    return value, where(floored > _relative_floor(prior), _TAIL_POWER * excess / (1.0 + excess) - 0.5 * observed, 0.0)
 
 
 @inlined
-def _move_step(stream: Stream, pseudo: Floats, prior: VolatilityPrior, step: Floats, noise: Floats) -> Floats:
-    """A random-walk Metropolis step for the log step variance, given the pseudo-observations alone."""
-    other = step * exp(_STEP_VARIANCE_JUMP * normal(stream))
-    log_ratio = _log_posterior(pseudo, prior, other, noise) - _log_posterior(pseudo, prior, step, noise)
-    return where(log(uniform(stream)) < log_ratio, other, step)
+def _propose(stream: Stream, path: Path, prior: VolatilityPrior, step: Floats, noise: Singles) -> Floats:
+    """Given the pseudo-observations alone, move the step variance by a Metropolis step, and draw a path backwards."""
+    other, stays, moves = step * exp(_STEP_VARIANCE_JUMP * normal(stream)), path.if_step_stays, path.if_step_moves
+    log_ratio = _filter(path.pseudo, prior, other, noise, moves) - _filter(path.pseudo, prior, step, noise, stays)
+    moved = log(uniform(stream)) < log_ratio
+    step = where(moved, other, step)
+
+    value = single(everywhere(0.0))
+    for t in range(len(path.proposal) - 1, -1, -1):
+        mean, variance = where(moved, moves.mean[t], stays.mean[t]), where(moved, moves.variance[t], stays.variance[t])
+        if t < len(path.proposal) - 1:
+            pull = variance / (variance + single(step))
+            mean, variance = mean + pull * (value - mean), pull * single(step)
+        path.proposal[t] = value = mean + math.sqrt(variance) * path.shocks[t]
+    return step
 
 
 @inlined
-def _log_posterior(pseudo: Floats, prior: VolatilityPrior, step: Floats, noise: Floats) -> Floats:
-    """Of the log step variance, up to a constant, by the Kalman filter's prediction errors."""
-    deviance = prior.step_degrees * (log(step) + prior.step_scale / step)
-    mean, variance, product = everywhere(prior.start_mean), everywhere(prior.start_variance), everywhere(1.0)
+def _filter(pseudo: Singles, prior: VolatilityPrior, step: Floats, noise: Singles, filtered: Filtered) -> Floats:
+    """Fill `filtered`, and return the log posterior of the log step variance, up to a constant."""
+    deviance, product = prior.step_degrees * (log(step) + prior.step_scale / step), everywhere(1.0)
+    mean, variance = single(everywhere(prior.start_mean)), single(everywhere(prior.start_variance))
     for t in range(len(pseudo)):
         error, precision = pseudo[t] - mean, 1.0 / (variance + noise)
-        deviance += error * error * precision
-        product *= precision
+        deviance += double(error * error * precision)
+        product *= double(precision)
         if t % _FACTORS_PER_LOG == _FACTORS_PER_LOG - 1:
             deviance, product = deviance - log(product), everywhere(1.0)
-        gain = variance * precision
-        mean, variance = mean + gain * error, gain * noise + step
+        mean, variance = mean + variance * precision * error, variance * noise * precision
+        filtered.mean[t], filtered.variance[t] = mean, variance
+        variance += single(step)
     return -0.5 * (deviance - log(product))
-
-
-@inlined
-def _propose(path: Path, prior: VolatilityPrior, step: Floats, noise: Floats) -> None:
-    """Draw a random walk given the pseudo-observations: filter forwards, sample backwards."""
-    proposal, filtered_variance = path.proposal, path.filtered_variance
-    mean, variance = everywhere(prior.start_mean), everywhere(prior.start_variance)
-    for t in range(len(proposal)):
-        gain = variance / (variance + noise)
-        mean += gain * (path.pseudo[t] - mean)
-        proposal[t], filtered_variance[t] = mean, gain * noise
-        variance = gain * noise + step
-    proposal[-1] += math.sqrt(filtered_variance[-1]) * path.shocks[-1]
-    for t in range(len(proposal) - 2, -1, -1):
-        pull = filtered_variance[t] / (filtered_variance[t] + step)
-        proposal[t] += math.sqrt(pull * step) * path.shocks[t] + pull * (proposal[t + 1] - proposal[t])

@@ -15,6 +15,8 @@ _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
 _SINGLE_ONE, _SINGLE_ROUNDER = 0x3F800000, 1.5 * 2.0**23
 _ROUNDER_BITS = int(np.float64(_ROUNDER).view(np.int64))
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
+_SINGLE_ROUNDER_BITS = int(np.float32(_SINGLE_ROUNDER).view(np.int32))
+_SINGLE_ROOT_HALF_BITS = int(np.float32(math.sqrt(0.5)).view(np.int32))
 
 
 def _fit(function: Callable[[float], float], degree: int, low: float, high: float) -> tuple[float, ...]:
@@ -33,6 +35,9 @@ _EXP2 = _fit(lambda x: 2**x, 10, -0.5, 0.5)
 _SINGLE_EXP2 = _fit(lambda x: 2**x, 5, -0.5, 0.5)
 _ATANH = tuple(2 / power for power in range(17, 0, -2))
 _SINE = tuple((-1) ** (power // 2) * math.pi**power / math.factorial(power) for power in range(21, 0, -2))
+_SINGLE_ATANH = _fit(lambda square: 2 * math.atanh(square**0.5) / square**0.5, 2, 0.0, (3 - 8**0.5) ** 2)
+_SINGLE_SINE = _fit(lambda square: math.sin(math.pi * square**0.5) / square**0.5, 4, 0.0, 0.25)
+_SINGLE_COSINE = _fit(lambda square: math.cos(math.pi * square**0.5), 4, 0.0, 0.25)
 _MILLS = _fit(_mills_ratio, 16, -0.4, 1.0)  # up to z = 9.3, beyond which φ(z) < 1e-19
 
 
@@ -43,6 +48,14 @@ def _polynomial(coefficients: tuple[float, ...], x: Floats) -> Floats:
     for index in range(2, len(coefficients) - 1, 2):
         even, odd = even * square + coefficients[index], odd * square + coefficients[index + 1]
     return even * square + (odd * x + coefficients[-1])
+
+
+@inlined
+def _horner(coefficients: tuple[float, ...], x: Singles) -> Singles:
+    result = coefficients[0] * x + coefficients[1]
+    for index in range(2, len(coefficients)):
+        result = result * x + coefficients[index]
+    return result
 
 
 @inlined
@@ -69,9 +82,7 @@ def exp2_within(x: Singles, limit: float) -> Singles:
     """2^x to 3e-7, with x clipped to ±limit, which is at most 125."""
     exponent = minimum(maximum(x, -limit), limit)
     rounded = exponent + _SINGLE_ROUNDER
-    rest = exponent - (rounded - _SINGLE_ROUNDER)
-    a, b, c, d, e, f = _SINGLE_EXP2
-    fraction = ((((a * rest + b) * rest + c) * rest + d) * rest + e) * rest + f
+    fraction = _horner(_SINGLE_EXP2, exponent - (rounded - _SINGLE_ROUNDER))
     return reinterpret(reinterpret(fraction) + (reinterpret(rounded) << 23))
 
 
@@ -89,6 +100,22 @@ def log(x: Floats) -> Floats:
     exponent = reinterpret(biased + _ROUNDER_BITS) - (_ROUNDER + 1023)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
     return exponent * _LOG_2 + ratio * _polynomial(_ATANH, ratio * ratio)
+
+
+@inlined
+def single_log(x: Singles) -> Singles:
+    """`log` in single precision, to a relative 4e-7."""
+    biased = (reinterpret(x) + (_SINGLE_ONE - _SINGLE_ROOT_HALF_BITS)) >> 23
+    mantissa = reinterpret(reinterpret(x) + _SINGLE_ONE - (biased << 23))
+    exponent = reinterpret(biased + _SINGLE_ROUNDER_BITS) - (_SINGLE_ROUNDER + 127)
+    ratio = (mantissa - 1.0) / (mantissa + 1.0)
+    return exponent * _LOG_2 + ratio * _horner(_SINGLE_ATANH, ratio * ratio)
+
+
+@inlined
+def single_sin_cos_pi(x: Singles) -> tuple[Singles, Singles]:
+    """sin(πx) and cos(πx) for |x| ≤ ½, to 3e-7."""
+    return x * _horner(_SINGLE_SINE, x * x), _horner(_SINGLE_COSINE, x * x)
 
 
 @inlined

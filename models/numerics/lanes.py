@@ -166,7 +166,8 @@ def _comparison(sign: str) -> Callable[..., Any]:
 def _llvm(name: str) -> Callable[..., Any]:
     def emit(builder: Any, value: Any) -> Any:
         signature = ir.FunctionType(value.type, [value.type])
-        function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.v{WIDTH}f64")
+        suffix = f"v{WIDTH}{value.type.element.intrinsic_name}"
+        function = cgutils.get_or_insert_function(builder.module, signature, f"llvm.{name}.{suffix}")
         return builder.call(function, [value])
 
     return emit
@@ -194,7 +195,7 @@ def _define_operators() -> None:
     _define(operator.invert, 1, lambda builder, value: builder.not_(value), masks)
     _define(abs, 1, _llvm("fabs"), doubles)
     _define(math.floor, 1, _llvm("floor"), doubles)
-    _define(math.sqrt, 1, _llvm("sqrt"), doubles)
+    _define(math.sqrt, 1, _llvm("sqrt"), floats)
 
 
 _define_operators()

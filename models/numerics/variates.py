@@ -7,7 +7,7 @@ from typing import Any, TypeAlias
 import numpy as np
 
 from chaincast.models.numerics.compiler import inlined
-from chaincast.models.numerics.elementary import exp, log, maximum, sin_pi
+from chaincast.models.numerics.elementary import exp, log, maximum, sin_pi, single_log, single_sin_cos_pi
 from chaincast.models.numerics.lanes import (
     Bits,
     Floats,
@@ -85,11 +85,10 @@ def normal(stream: Stream) -> Floats:
 
 
 @inlined
-def two_normals(stream: Stream) -> tuple[Floats, Floats]:
-    """Two independent standard normals, for little more than the price of one. Doubling the angle fills the circle."""
-    radius = math.sqrt(-2.0 * log(uniform(stream)))
-    sine = sin_pi(uniform(stream) - 0.5)
-    cosine = math.sqrt(abs(1.0 - sine * sine))
+def two_normals(first: Singles, second: Singles) -> tuple[Singles, Singles]:
+    """Two independent standard normals from two uniforms, by Box and Muller. Doubling the angle fills the circle."""
+    radius = math.sqrt(-2.0 * single_log(first))
+    sine, cosine = single_sin_cos_pi(second - 0.5)
     return radius * (2.0 * sine * cosine), radius * (1.0 - 2.0 * sine * sine)
 
 

@@ -19,6 +19,8 @@ def _elementary(x, out):
         out[0, i], out[1, i], out[2, i] = elementary.exp(x[i]), elementary.log(x[i]), elementary.sin_pi(x[i])
         out[3, i], out[4, i] = elementary.normal_pdf_cdf(x[i])
         out[5, i] = double(elementary.exp2_within(single(x[i]), 55.0))
+        sine, cosine = elementary.single_sin_cos_pi(single(x[i]))
+        out[6, i], out[7, i], out[8, i] = double(elementary.single_log(single(x[i]))), double(sine), double(cosine)
 
 
 @numba.njit
@@ -39,12 +41,16 @@ def _pairs(source, out):
 
 @numba.njit
 def _normal_pairs(source, out):
+    at = variates.position(source)
     for i in range(out.shape[1]):
-        out[0, i], out[1, i] = variates.two_normals(source)
+        bits, at = variates.advance(at)
+        one, other = variates.two_uniforms(bits)
+        first, second = variates.two_normals(one, other)
+        out[0, i], out[1, i] = double(first), double(second)
 
 
 def evaluate(row, points):
-    x, out = LaneArray(len(points) // WIDTH), LaneArray(6, len(points) // WIDTH)
+    x, out = LaneArray(len(points) // WIDTH), LaneArray(9, len(points) // WIDTH)
     x.values[:] = points.reshape(-1, WIDTH)
     _elementary(x, out)
     return out.values[row].ravel()
@@ -69,6 +75,10 @@ def draw(first, second=2.0, size=SIZE):
         (4, special.ndtr, np.linspace(-9, 40, 16_000), 2e-13, 0),
         (4, special.ndtr, np.linspace(-34, -9, 16_000), 1e-6, 0),
         (5, lambda x: np.exp2(x.clip(-55, 55)), np.arange(-8_000, 8_000) / 128, 3e-7, 0),
+        (6, np.log, np.geomspace(1e-37, 1e37, 16_000).astype(np.float32).astype(float), 4e-7, 0),
+        (6, np.log, 0.5 + np.arange(16_000) / 8_192, 4e-7, 0),
+        (7, lambda x: np.sin(np.pi * x), np.linspace(-0.5, 0.5, 16_000), 0, 3e-7),
+        (8, lambda x: np.cos(np.pi * x), np.linspace(-0.5, 0.5, 16_000), 0, 3e-7),
     ],
 )
 def test_elementary_functions_match_scipy(row, reference, points, relative, absolute):
