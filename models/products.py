@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chaincast.models.numerics.compiler import inlined
-from chaincast.models.numerics.lanes import Floats, Mask, everywhere, where
+from chaincast.models.numerics.lanes import Floats, Mask, Singles, double, everywhere, where
 from chaincast.models.regression import Regression
 
 BLOCK = 6  # an AR(1) has exactly one
@@ -101,7 +101,7 @@ def sum_where(chosen: Mask, blocks: Blocks, sums: Floats) -> None:
 
 
 @inlined
-def sum_weighted(weights: Floats, blocks: Blocks, sums: Floats) -> None:
+def sum_weighted(weights: Singles, blocks: Blocks, sums: Floats) -> None:
     """Sum each statistic over all periods, each with its weight. Three sums at a time fill the registers of AVX2."""
     _clear(sums)
     for block in range(len(blocks.first)):
@@ -110,7 +110,7 @@ def sum_weighted(weights: Floats, blocks: Blocks, sums: Floats) -> None:
             a = b = c = everywhere(0.0)
             t, stride, end = blocks.first[block], blocks.stride[block], np.uintp(len(weights))
             while t < end:
-                weight, row = weights[t], products[t, start:]
+                weight, row = double(weights[t]), products[t, start:]
                 a, b, c = a + weight * row[0], b + weight * row[1], c + weight * row[2]
                 t += stride
             for place, value in enumerate((a, b, c)):

@@ -15,7 +15,7 @@ from chaincast.models.ar_sv.volatility import (
 )
 from chaincast.models.conjugate import Statistics, draw_regression, record_coefficients
 from chaincast.models.numerics.compiler import inlined, kernel
-from chaincast.models.numerics.elementary import exp2_within, minimum, single_log
+from chaincast.models.numerics.elementary import exp2_within, single_log
 from chaincast.models.numerics.lanes import LaneArray, double, everywhere, record, single
 from chaincast.models.numerics.variates import Stream, fill_uniform, gamma
 from chaincast.models.products import sum_weighted
@@ -44,17 +44,16 @@ class Chains(NamedTuple):
     path: Path
     step_variance: Any  # (1,)
     coefficients: Any  # (coefficient,)
-    squared_errors: Any  # (period,)
-    precisions: Any  # (period,)
+    precisions: Any  # (period,): `Singles`, times the prior's first variance
     gram: Any  # (statistic,)
     uniforms: Any
 
     @classmethod
     def empty(cls, stream: Stream, data: Statistics) -> "Chains":
         periods, statistics = data.products.shape
-        room = LaneArray(periods), LaneArray(periods), LaneArray(statistics)
         uniforms = LaneArray(_EXPONENTIALS * periods + 1, dtype=np.float32)  # they are drawn in pairs
-        return cls(stream, Path.empty(periods), LaneArray(1), LaneArray(len(data.user_map)), *room, uniforms)
+        room = LaneArray(periods, dtype=np.float32), LaneArray(statistics), uniforms
+        return cls(stream, Path.empty(periods), LaneArray(1), LaneArray(len(data.user_map)), *room)
 
 
 @kernel
@@ -77,29 +76,28 @@ def run(
 @inlined
 def draw_step_variance(chains: Chains, prior: VolatilityPrior) -> None:
     """The random walk's step variance given its path."""
-    path, squares = chains.path.log_variance, everywhere(prior.step_degrees * prior.step_scale)
+    path, squares = chains.path.log_variance, single(everywhere(prior.step_degrees * prior.step_scale))
     for t in range(1, len(path)):
-        squares += double((path[t] - path[t - 1]) * (path[t] - path[t - 1]))
+        squares += (path[t] - path[t - 1]) * (path[t] - path[t - 1])
     degrees = prior.step_degrees + len(path) - 1
-    chains.step_variance[0] = 0.5 * squares / gamma(chains.stream, everywhere(0.5 * degrees))
+    chains.step_variance[0] = 0.5 * double(squares) / gamma(chains.stream, everywhere(0.5 * degrees))
 
 
 @inlined
 def draw_coefficients(chains: Chains, data: Statistics, prior: VolatilityPrior) -> None:
     """Each error's own precision, given which it is normal, and then the coefficients by weighted least squares."""
     gram, path, stream = chains.gram, chains.path, chains.stream
-    first_variance = math.exp(prior.start_mean)
     fill_uniform(stream, chains.uniforms)
     for t in range(len(path.log_variance)):
         product = chains.uniforms[_EXPONENTIALS * t]
         for other in range(1, _EXPONENTIALS):
             product *= chains.uniforms[_EXPONENTIALS * t + other]
-        relative = exp2_within(relative_log_variance(path.log_variance[t], prior) * (1 / math.log(2)), RANGE_IN_BITS)
-        spread = DEGREES_OF_FREEDOM * first_variance * double(relative) + chains.squared_errors[t]
-        chains.precisions[t] = double(-2.0 * single_log(product)) / spread
+        variance = exp2_within(relative_log_variance(path.log_variance[t], prior) * (1 / math.log(2)), RANGE_IN_BITS)
+        chains.precisions[t] = -2.0 * single_log(product) / (DEGREES_OF_FREEDOM * variance + path.squared_errors[t])
     sum_weighted(chains.precisions, data.blocks, gram)
+    first_precision = math.exp(-prior.start_mean)
     for j in range(len(gram)):
-        gram[j] += data.prior_products[j]
+        gram[j] = gram[j] * first_precision + data.prior_products[j]
     draw_regression(stream, gram, chains.coefficients)
 
 
@@ -110,5 +108,4 @@ def _square_errors(chains: Chains, data: Statistics, prior: VolatilityPrior) -> 
         error = everywhere(data.rows[t, columns])
         for column in range(columns):
             error -= chains.coefficients[column] * data.rows[t, column]
-        chains.squared_errors[t] = error * error
-        chains.path.squared_errors[t] = minimum(single(error * error * first_precision), 2.0**RANGE_IN_BITS)
+        chains.path.squared_errors[t] = single(error * error * first_precision)

@@ -7,7 +7,7 @@ combine these with the random-walk prior into a proposal, and a Metropolis-Hasti
 Given the path, its step variance can hardly move. So it also moves given the pseudo-observations, with the path
 integrated out. That move is reversible for their posterior, and so leaves the correction as it is.
 
-What is computed for each period is in single precision, and what is summed over periods in double.
+What is computed for each period is in single precision, and the log densities are summed in double.
 """
 
 import math
@@ -16,7 +16,7 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chaincast.models.numerics.compiler import inlined
-from chaincast.models.numerics.elementary import exp, exp2_within, log, maximum, single_log
+from chaincast.models.numerics.elementary import exp, exp2_within, log, maximum, minimum, single_log
 from chaincast.models.numerics.lanes import Floats, LaneArray, Singles, double, everywhere, single, where
 from chaincast.models.numerics.variates import Stream, fill_uniform, normal, two_normals, uniform
 
@@ -30,8 +30,8 @@ _LARGEST_NOISE = 16.0
 _STEP_VARIANCE_JUMP = 0.7
 # So many of the filter's variances can be multiplied without leaving the floats.
 _FACTORS_PER_LOG = 16
-# Squares are measured against the prior's first variance, and kept within 2 to this power of it, either way. That is a
-# factor of a billion in an sd, and a product of two such squares still fits single precision.
+# Variances are measured against the prior's first one, and kept within 2 to this power of it, either way. That is a
+# factor of a billion in an sd, and leaves room for a squared error in single precision.
 RANGE_IN_BITS = 60.0
 
 
@@ -118,6 +118,7 @@ def _log_likelihood(
     """The log density of one Student-t error, up to a constant, and its derivative by the log variance."""
     floored = relative_log_variance(log_variance, prior)
     excess = squared_error * exp2_within(floored * (-1 / math.log(2)), RANGE_IN_BITS) * (1 / DEGREES_OF_FREEDOM)
+    excess = minimum(excess, 2.0 ** (2 * RANGE_IN_BITS))
     value = -0.5 * observed * floored - _TAIL_POWER * single_log(1.0 + excess)
     return value, where(floored > _relative_floor(prior), _TAIL_POWER * excess / (1.0 + excess) - 0.5 * observed, 0.0)
 
