@@ -1,10 +1,8 @@
 """From a source to datasets: fetch, read, transform."""
 
 import os
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
-from functools import partial
-from pathlib import Path
 from typing import TypeAlias
 
 import pandas as pd
@@ -16,12 +14,11 @@ from chaincast.data.options import ReadOptions
 from chaincast.data.periods import format_periods
 from chaincast.data.reading import Progress, SelectedSeries, series_in_file, series_in_folder, series_in_frame
 from chaincast.data.vintages import Vintages
-from chaincast.errors import ChaincastError, blaming, system_failures
+from chaincast.errors import ChaincastError, blaming
 
 DataSource: TypeAlias = str | os.PathLike[str] | pd.Series | pd.DataFrame | Dataset
 
 _DEFAULTS = ReadOptions()
-_FOLDER_DEPTHS = ("*", "*/*", "*/*/*")  # as in 2021/04/data.csv, and never a whole disk
 # The origins of Krüger, Lerch, Thorarinsdottir and Gneiting (2021), Section 5.
 _PAPER_WINDOW = (pd.Period("1996Q2"), pd.Period("2014Q3"))
 
@@ -89,21 +86,11 @@ def _open(source: object, options: ReadOptions, progress: Progress | None) -> _C
     label = sources.legible(os.fspath(source))
     named = isinstance(source, str) and source in sources.NAMED_DATASETS
     with blaming(label):
-        folder = Path(os.path.expanduser(source))  # noqa: PTH111 (Path.expanduser raises on Excel's ~$ lock files)
-        if not named and os.fspath(source) and os.path.isdir(folder):  # noqa: PTH112 (is_dir raises on a long name)
-            name = sources.legible(folder.resolve().name)
-            return _Contents(label, series_in_folder(_files_in(folder), name, options, progress))
+        if folder := sources.folder(source):
+            return _Contents(label, series_in_folder(folder.files, folder.name, options, progress))
         file = sources.fetch(source, refresh=options.refresh)
         series = series_in_file(file.content, file.filename, options, progress)
     return _Contents(label, series, named, file.credit, file.notices)
-
-
-def _files_in(folder: Path) -> dict[str, Callable[[], bytes]]:
-    """For each file, a function that reads it."""
-    with system_failures(known=str(folder)):
-        next(folder.iterdir(), None)  # glob would pass over a folder that may not be entered
-        paths = sorted(path for depth in _FOLDER_DEPTHS for path in folder.glob(depth) if path.is_file())
-    return {sources.legible(path.relative_to(folder).as_posix()): partial(sources.read_bytes, path) for path in paths}
 
 
 def _dataset_or_cause(series: SelectedSeries, contents: _Contents, options: ReadOptions) -> Dataset | Unreadable:

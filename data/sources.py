@@ -4,8 +4,9 @@ import difflib
 import os
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
 from importlib import resources
 from pathlib import Path
 from types import MappingProxyType
@@ -23,6 +24,7 @@ NAMED_DATASETS: Mapping[str, str] = MappingProxyType(
 )
 US_GDP_WORKBOOK = "ROUTPUTQvQd"
 _UK_CREDIT = "Office for National Statistics, through the Bank of England's forecast-evaluation package (MIT licence)"
+_FOLDER_DEPTHS = ("*", "*/*", "*/*/*")  # as in 2021/04/data.csv, and never a whole disk
 _STALE_SECONDS = 7 * 24 * 3600  # a week, after which a monthly release may well have been missed
 
 
@@ -34,6 +36,14 @@ class File:
     filename: str
     credit: str = ""
     notices: tuple[str, ...] = ()
+
+
+@dataclass(frozen=True)
+class Folder:
+    """A folder's name, and a function that reads each of its files."""
+
+    name: str
+    files: dict[str, Callable[[], bytes]]
 
 
 @dataclass(frozen=True)
@@ -88,6 +98,18 @@ def fetch(source: str | os.PathLike[str], *, refresh: bool = False) -> File:
     return _from_path(Path(source))
 
 
+def folder(source: str | os.PathLike[str]) -> Folder | None:
+    """The folder that `source` names, if it names one. A named dataset comes first."""
+    path = Path(os.path.expanduser(source))
+    if source in NAMED_DATASETS or not os.fspath(source) or not os.path.isdir(path):
+        return None
+    with system_failures(known=str(path)):
+        next(path.iterdir(), None)  # glob would pass over a folder that may not be entered
+        files = sorted(file for depth in _FOLDER_DEPTHS for file in path.glob(depth) if file.is_file())
+    readers = {legible(file.relative_to(path).as_posix()): partial(read_bytes, file) for file in files}
+    return Folder(legible(path.resolve().name), dict(readers))
+
+
 def read_bytes(path: Path) -> bytes:
     """A file's content, within the size limit. Pipes are read too."""
     if os.path.isdir(path):  # Windows would say that access is denied
@@ -112,7 +134,7 @@ def legible(name: str) -> str:
 
 
 def _is_absent(path: Path) -> bool:
-    """As opposed to out of reach, which has a cause of its own."""
+    """Whether nothing is at a path. One that may not be looked at is an error with a cause of its own."""
     with system_failures(known=str(path)):
         try:
             path.stat()

@@ -5,6 +5,7 @@ Each stage is a folder, and imports only from those above it in this list:
     cells      what one cell holds                     `kind_of`, `classify`, `parse_numbers`
     dates      what a label or a line says of time     `parse_date`, `read_timeline`
     formats    bytes to sheets of cells                `read_sheets`, `frame_sheet`, `decode`
+    tables     named columns over rows of data        `find_table`, `Table`, `with_dates`
     layout     the tables of a sheet, periods down
     series     the series of a table, and the user's choice among them
     vintages   the cells of a series to `Vintages`
@@ -20,14 +21,18 @@ import pandas as pd
 
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells.numbers import Kind, classify, kind_of, parse_numbers
-from chaincast.data.reading.cells.sheets import Sheet, fold, grid, listing, text
-from chaincast.data.reading.dates.labels import Stamp, parse_date
-from chaincast.data.reading.dates.timelines import Timeline, read_timeline
+from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, Sheet, fold, listing, text
+from chaincast.data.reading.cells.vocabulary import Meaning
+from chaincast.data.reading.dates.labels import parse_date
+from chaincast.data.reading.dates.timelines import Integers, Timeline, spacing
 from chaincast.data.reading.formats import Member, members_of, members_of_folder, narrowed, read_members, read_sheets
 from chaincast.data.reading.formats.decoding import decode
 from chaincast.data.reading.formats.frames import frame_sheet
 from chaincast.data.reading.layout.finding import find_tables
 from chaincast.data.reading.series.selection import list_contents, select
+from chaincast.data.reading.tables.dates import DateColumn, read_dates, with_dates
+from chaincast.data.reading.tables.finding import comments, find_table
+from chaincast.data.reading.tables.table import Table
 from chaincast.data.reading.tables.where import selected_labels
 from chaincast.data.reading.vintages.assembly import SelectedSeries, assemble
 from chaincast.data.reading.vintages.collections import (
@@ -39,29 +44,38 @@ from chaincast.data.reading.vintages.collections import (
 from chaincast.errors import ChaincastError
 
 __all__ = [
+    "DateColumn",
+    "Grid",
+    "Indices",
+    "Integers",
     "Kind",
+    "Mask",
+    "Meaning",
     "Progress",
     "SelectedSeries",
     "Sheet",
-    "Stamp",
+    "Table",
     "Timeline",
     "classify",
+    "comments",
     "decode",
+    "find_table",
     "fold",
     "frame_sheet",
-    "grid",
     "holds_series",
     "kind_of",
     "listing",
     "parse_date",
     "parse_numbers",
+    "read_dates",
     "read_sheets",
-    "read_timeline",
     "selected_labels",
     "series_in_file",
     "series_in_folder",
     "series_in_frame",
+    "spacing",
     "text",
+    "with_dates",
 ]
 
 

@@ -2,16 +2,27 @@
 
 The stages, in order:
 
-1. `table`: the headings and rows on a sheet, among titles and notes.
+1. `sources` and `blocks`: one table, from a file or from a file for each round, with a date in every row.
 2. `dating` and `calendar`: which columns hold rounds and targets, and which periods they mean.
 3. `headings`, `columns` and `rows`: which statistic of a forecast each cell holds.
 4. `horizons`, `timing` and `entries`: every number with its round, horizon and statistic, whatever the layout was.
-5. `duplicates`, `forms` and `units`: the numbers of one round and target to a forecast.
+5. `duplicates` (and panels), `forms` and `units`: the numbers of one round and target to a forecast.
 """
 
 from chaincast.data.rivals.loading import RivalSource, read_rival
 from chaincast.data.rivals.options import RivalOptions
-from chaincast.data.rivals.statements import Normal, Point, Quantiles, Rival, Sample, Stated, Statement
+from chaincast.data.rivals.statements import (
+    Normal,
+    Point,
+    Quantiles,
+    Rival,
+    Sample,
+    Stated,
+    Statement,
+    TwoPiece,
+    centre,
+)
+from chaincast.data.rivals.units import from_levels
 
 __all__ = [
     "Normal",
@@ -23,5 +34,8 @@ __all__ = [
     "Sample",
     "Stated",
     "Statement",
+    "TwoPiece",
+    "centre",
+    "from_levels",
     "read_rival",
 ]

@@ -1,42 +1,18 @@
 """Which periods the dates of rounds and targets stand for."""
 
-from collections.abc import Callable
-from dataclasses import dataclass, replace
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import Timeline, text
-from chaincast.data.rivals.table import Cells, Indices
+from chaincast.data.reading import DateColumn, Indices, Integers, Mask, spacing
 from chaincast.errors import ChaincastError
-
-Integers = NDArray[np.int64]
-
-
-@dataclass(frozen=True, eq=False)
-class WrittenDates:
-    """A line of dates as they were written and as they were read. `locate` says where one is."""
-
-    labels: Cells
-    timeline: Timeline
-    locate: Callable[[int], str]
-
-    def quote(self, index: int) -> str:
-        return f"{self.locate(index)} holds {text(self.labels[index])[:60]!r}"
-
-    def require(self, wanted: Indices, noun: str) -> None:
-        """Refuse a cell among those `wanted` that is no date."""
-        self.timeline.settled()
-        if (undated := wanted[~self.timeline.dated[wanted]]).size:
-            index = int(undated[0])
-            cause = f"{self.quote(index)}, which is not" if self.labels[index] != "" else f"{self.locate(index)} lacks"
-            raise ChaincastError(f"{cause} a {noun}. Write a period or a date, such as 2020Q1, 2020-02 or 2020-02-14.")
 
 
 def read_rounds(
-    dates: WrittenDates, wanted: Indices, frequency: Frequency, *, is_declared: bool
+    dates: DateColumn, wanted: Indices, frequency: Frequency, *, is_declared: bool
 ) -> tuple[NDArray[np.object_], list[str]]:
     """The `pd.Period` of each wanted round, and notices. A frequency that `is_declared` keeps months as months."""
     dates.require(wanted, "round")
@@ -58,7 +34,7 @@ def read_rounds(
     if frequency is Frequency.MONTHLY and (timeline.lengths == 3).any():
         notices.append("A round that is a quarter stands for its middle month.")
     _, firsts, codes = np.unique(timeline.keys, return_index=True, return_inverse=True)
-    periods = np.array([_period(timeline, first, dates.quote(wanted[first])) for first in firsts], dtype=object)
+    periods = np.array([timeline.period(first) for first in firsts], dtype=object)
     return periods[codes], notices
 
 
@@ -69,17 +45,19 @@ def origin_of(made: pd.Period, frequency: Frequency) -> pd.Period:
 
 
 def read_targets(
-    dates: WrittenDates, wanted: Indices, frequency: Frequency, *, is_declared: bool
-) -> tuple[Integers, NDArray[np.bool_]]:
+    dates: DateColumn, wanted: Indices, frequency: Frequency, *, is_declared: bool
+) -> tuple[Integers, Mask]:
     """The ordinal of each wanted target, and whether it has the `frequency`. Unless that `is_declared`, all must."""
-    dates.require(wanted, "target")
-    timeline = dates.timeline[wanted]
+    timeline = dates.require(wanted, "target")
+    if pace := timeline.within_months():
+        raise ChaincastError(f"{dates.quote(wanted[0])}, one of the {pace} targets, but the series is {frequency}.")
     lengths = timeline.lengths.copy()
     # A day stands for a period, and so does a month where the series has longer ones: March may be a first quarter.
     is_label = (timeline.days > 0) | ((lengths == 1) & (frequency is not Frequency.MONTHLY))
     if is_label.any():
-        spacing = _spacing(timeline.months[is_label], frequency)
-        lengths[is_label] = min(spacing, frequency.value) if is_declared else spacing
+        months = timeline.months[is_label]
+        length = spacing(months) if np.ptp(months) else frequency.value  # a single date shows none
+        lengths[is_label] = min(length, frequency.value) if is_declared else length
     fits = lengths == frequency.value
     if not (fits.any() if is_declared else fits.all()):
         misfit = int(np.argmin(fits))
@@ -101,21 +79,3 @@ def _labelled_length(months: Integers, frequency: Frequency, is_declared: bool) 
         return 12
     may_be_quarters = frequency is not Frequency.MONTHLY or (np.ptp(months) > 0 and not is_declared)
     return 3 if may_be_quarters and (months % 3 == 0).all() else 1
-
-
-def _spacing(months: Integers, frequency: Frequency) -> int:
-    """The longest period in which all dates have the same place. A single date shows none."""
-    if np.ptp(months) == 0:
-        return frequency.value
-    return next(length for length in (12, 3, 1) if np.ptp(months % length) == 0)
-
-
-def _period(timeline: Timeline, index: int, quoted: str) -> pd.Period:
-    year, month = divmod(int(timeline.months[index]), 12)
-    first = pd.Period(year=year, month=month + 1, freq="M")
-    day = int(timeline.days[index])
-    if day > first.days_in_month:
-        raise ChaincastError(f"{quoted}, a day that does not exist.")
-    if day:
-        return first.asfreq("D", how="start") + (day - 1)
-    return first.asfreq(Frequency(timeline.lengths[index]).code)

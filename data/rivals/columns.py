@@ -3,19 +3,26 @@
 import math
 from dataclasses import replace
 
-from chaincast.data.reading import Kind, fold, listing
+import numpy as np
+
+from chaincast.data.reading import (
+    Kind,
+    Table,
+    fold,
+    listing,
+)
 from chaincast.data.rivals import vocabulary
-from chaincast.data.rivals.headings import Heading, Part, read_headings
+from chaincast.data.rivals.headings import Heading, Part, read_headings, words
 from chaincast.data.rivals.options import RivalOptions
-from chaincast.data.rivals.table import RivalTable
-from chaincast.data.rivals.vocabulary import means, words
 from chaincast.errors import ChaincastError
 
 Headings = dict[int, Heading]  # by column
 
-CENTRES = (Part.POINT, Part.MEAN, Part.MEDIAN)
+CENTRES = (Part.POINT, Part.MEAN, Part.MEDIAN, Part.MODE)
 _FEWEST_DRAWS = 20  # columns that are only numbered; fewer are more likely horizons or forecasters
 _LOWEST_TOP_LEVEL = 0.1  # below it, q1 to q4 are quarters, quartiles or deciles and not per cent
+_NO_STATISTIC = (Part.UNNAMED, Part.QUANTILE)  # a bin may be headed 1.5 or 2%
+_FEWEST_BINS = 3
 _IN_ORDER = {
     ("normal", 2): (Part.MEAN, Part.SD),
     ("interval", 2): (Part.LOWER, Part.UPPER),
@@ -23,7 +30,7 @@ _IN_ORDER = {
 }
 
 
-def value_columns(table: RivalTable, free: list[int], options: RivalOptions, *, is_long: bool) -> Headings:
+def value_columns(table: Table, free: list[int], options: RivalOptions, *, is_long: bool) -> Headings:
     """Those of the `free` columns that hold forecasts. In a table that `is_long`, headings give no targets."""
     names = [table.names[column] for column in free]
     headings = dict(zip(free, read_headings(names, with_targets=not is_long), strict=True))
@@ -33,10 +40,12 @@ def value_columns(table: RivalTable, free: list[int], options: RivalOptions, *, 
         headings = {c: heading for c, heading in headings.items() if _holds_values(table, c, heading, is_long)}
     if not headings:
         raise ChaincastError(f"it has no column of forecasts among {listing(table.names)}. Name one with column=NAME.")
+    if options.form is None:
+        _check_not_probabilities(table, [c for c, heading in headings.items() if heading.part in _NO_STATISTIC])
     return headings
 
 
-def with_parts(table: RivalTable, headings: Headings, options: RivalOptions, *, is_long: bool) -> Headings:
+def with_parts(table: Table, headings: Headings, options: RivalOptions, *, is_long: bool) -> Headings:
     """Settle what single headings leave open, by the options and by the headings beside them."""
     if told := _as_told(table, headings, options, is_long):
         return told
@@ -52,7 +61,7 @@ def with_parts(table: RivalTable, headings: Headings, options: RivalOptions, *, 
     return _with_paired_bounds(table, headings)
 
 
-def without_strangers(table: RivalTable, headings: Headings) -> Headings:
+def without_strangers(table: Table, headings: Headings) -> Headings:
     """The columns of one target. One with an unknown heading is the point if nothing else can be."""
     unnamed = _having(headings, Part.UNNAMED)
     named = {column: heading for column, heading in headings.items() if column not in unnamed}
@@ -67,7 +76,7 @@ def without_strangers(table: RivalTable, headings: Headings) -> Headings:
     return {candidates[0]: replace(headings[candidates[0]], part=Part.POINT), **named}
 
 
-def several_columns(table: RivalTable, columns: list[int]) -> ChaincastError:
+def several_columns(table: Table, columns: list[int]) -> ChaincastError:
     return ChaincastError(
         f"{_titles(table, columns)} may be several forecasters or variables. Choose with column=NAME, "
         "or say what they are with form=normal, form=interval, form=draws or quantiles=5+50+95. "
@@ -75,7 +84,24 @@ def several_columns(table: RivalTable, columns: list[int]) -> ChaincastError:
     )
 
 
-def _titles(table: RivalTable, columns: list[int]) -> str:
+def _check_not_probabilities(table: Table, columns: list[int]) -> None:
+    """Refuse the bins of a survey's histograms: in nearly every row they sum to 100 or 1, once for each histogram."""
+    if len(columns) < _FEWEST_BINS or (table.kinds[:, columns] == Kind.OTHER).any():
+        return
+    values = table.numbers(columns).T
+    values = values[np.isfinite(values).sum(axis=1) >= _FEWEST_BINS]
+    if len(values) < 2 or (values < 0).any() or np.nanmin(values) == np.nanmax(values):
+        return
+    whole = 100 if np.nanmax(values) > 1 else 1
+    sums, most = np.nansum(values, axis=1) / whole, np.isfinite(values).sum(axis=1) // _FEWEST_BINS
+    if (np.abs(sums - sums.round().clip(1, most)) <= 0.015).mean() >= 0.9:  # each bin is rounded
+        raise ChaincastError(
+            f"{listing(map(table.key, columns), 4)} hold probabilities, since they sum to {whole} for each target. "
+            "Histograms are not read: give quantiles, or a mean and an sd. If they are forecasts, say form=point."
+        )
+
+
+def _titles(table: Table, columns: list[int]) -> str:
     return listing(table.key(column) for column in columns)
 
 
@@ -88,7 +114,7 @@ def _repeats_a_part(headings: Headings) -> bool:
     return len(set(said)) < len(said)
 
 
-def _called(table: RivalTable, headings: Headings, name: str) -> list[int]:
+def _called(table: Table, headings: Headings, name: str) -> list[int]:
     """A column by its heading, with those that add a statistic to it: ``ets`` brings ``ets-lo-90``."""
     family = [
         column
@@ -103,11 +129,11 @@ def _called(table: RivalTable, headings: Headings, name: str) -> list[int]:
     return [column]
 
 
-def _holds_values(table: RivalTable, column: int, heading: Heading, is_long: bool) -> bool:
+def _holds_values(table: Table, column: int, heading: Heading, is_long: bool) -> bool:
     """A stray word does not hide a column of numbers, and an empty column keeps its place among horizons."""
     name, kinds = table.names[column], table.kinds[:, column]
     numbers, others = (kinds == Kind.NUMBER).sum(), (kinds == Kind.OTHER).sum()
-    if means(name, vocabulary.ASIDE) or means(name, vocabulary.FORECASTER) or means(name, vocabulary.WEIGHT):
+    if name in vocabulary.ASIDE or name in vocabulary.FORECASTER or name in vocabulary.WEIGHT:
         return False
     if not name:
         return bool(column and numbers > others)  # without a heading, a first column numbers the rows
@@ -116,7 +142,7 @@ def _holds_values(table: RivalTable, column: int, heading: Heading, is_long: boo
     return not is_long and (not others or heading.number is not None)
 
 
-def _as_told(table: RivalTable, headings: Headings, options: RivalOptions, is_long: bool) -> Headings | None:
+def _as_told(table: Table, headings: Headings, options: RivalOptions, is_long: bool) -> Headings | None:
     """The parts that quantiles= or form= give to the columns, in order, where their headings do not."""
     if options.quantiles:
         if len(options.quantiles) != len(headings):
@@ -136,7 +162,7 @@ def _as_told(table: RivalTable, headings: Headings, options: RivalOptions, is_lo
     return None
 
 
-def _with_numbered_columns(table: RivalTable, headings: Headings, options: RivalOptions, is_long: bool) -> Headings:
+def _with_numbered_columns(table: Table, headings: Headings, options: RivalOptions, is_long: bool) -> Headings:
     """Columns that differ only by a number: 5, 50 and 95 are quantiles, and V1 to V1000 are draws."""
     plain = [headings[column] for column in _having(headings, Part.UNNAMED, Part.POINT)]
     numbers = [heading.number for heading in plain if heading.number is not None]
@@ -165,7 +191,7 @@ def _as_numbered(heading: Heading) -> Heading:
     return replace(heading, part=Part.UNNAMED, level=math.nan, number=round(100 * heading.level))
 
 
-def _with_paired_bounds(table: RivalTable, headings: Headings) -> Headings:
+def _with_paired_bounds(table: Table, headings: Headings) -> Headings:
     """``lower_90`` and ``upper_90`` share a coverage, whereas ``lower_5`` and ``upper_95`` name their own levels."""
     bounds = [column for column in _having(headings, Part.LOWER, Part.UPPER) if not math.isnan(headings[column].level)]
     lower = {headings[column].level for column in bounds if headings[column].part is Part.LOWER}

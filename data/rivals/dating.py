@@ -1,17 +1,17 @@
 """Which columns hold the rounds, the targets and the horizons."""
 
-import re
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
+from itertools import product
 
 import numpy as np
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import Kind, Timeline, listing, parse_date, text
+from chaincast.data.reading import DateColumn, Meaning, Table, Timeline, listing
+from chaincast.data.reading.cells.vocabulary import ROUNDS, TARGET
+from chaincast.data.reading.tables.dates import KEY_COLUMNS, date_column
 from chaincast.data.rivals import vocabulary
-from chaincast.data.rivals.headings import read_headings
+from chaincast.data.rivals.headings import read_headings, words
 from chaincast.data.rivals.options import NO_COLUMN, RivalOptions
-from chaincast.data.rivals.table import KEY_COLUMNS, Cells, RivalTable, is_date_heading, read_dates
-from chaincast.data.rivals.vocabulary import means, words
 from chaincast.errors import ChaincastError
 
 NO_ROUNDS = (
@@ -20,17 +20,7 @@ NO_ROUNDS = (
 )
 
 
-@dataclass(frozen=True, eq=False)
-class DateColumn:
-    """A date for each row, from one column or from a year's and its parts'. `labels` are the dates as written."""
-
-    name: str
-    columns: tuple[int, ...]
-    labels: Cells
-    timeline: Timeline
-
-    def means(self, *meanings: re.Pattern[str]) -> bool:
-        return any(means(self.name, meaning) for meaning in meanings)
+_MOSTLY = 0.9  # of the days of rounds lie in the periods that name them; a meeting may fall just outside
 
 
 @dataclass(frozen=True, eq=False)
@@ -38,6 +28,7 @@ class Dating:
     """A table's columns of rounds, targets and horizons. It has at least one of the first two.
 
     Attributes:
+        days: The exact dates of the rounds, where several share the period from which `rounds` count their horizons.
         is_presumed: Whether the only dates are taken for rounds although their heading does not say so.
         columns: All that hold dates or horizons, used or not.
     """
@@ -45,13 +36,23 @@ class Dating:
     rounds: DateColumn | None
     targets: DateColumn | None
     horizon: int | None
+    days: DateColumn | None
     is_presumed: bool
     columns: frozenset[int]
 
+    @property
+    def is_long(self) -> bool:
+        """Whether each row has its own target, so that the headings give none."""
+        return self.horizon is not None or bool(self.rounds and self.targets)
 
-def find_dating(table: RivalTable, frequency: Frequency, options: RivalOptions) -> Dating:
-    """Options come first, then headings, and then the rule that a target does not precede its round."""
-    found = _date_columns(table, options)
+    @property
+    def used(self) -> list[int]:
+        dated = [column for dates in (self.rounds, self.targets, self.days) if dates for column in dates.columns]
+        return dated if self.horizon is None else [*dated, self.horizon]
+
+
+def find_dating(table: Table, found: list[DateColumn], frequency: Frequency, options: RivalOptions) -> Dating:
+    """The roles of the dates that were `found`: by the options, then by their headings, and then by their order."""
     taken = {column for dates in found for column in dates.columns}
     horizons = [column for column in _headed_as_horizons(table) if column not in taken]
     horizon = _horizon_column(table, horizons, options)
@@ -60,32 +61,60 @@ def find_dating(table: RivalTable, frequency: Frequency, options: RivalOptions) 
     targets = _named(table, found, options.target_column, "target")
     if rounds is not None and rounds is targets:
         raise ChaincastError(f"round= and target= both name '{rounds.name}'.")
-    rest = [dates for dates in found if dates is not rounds and dates is not targets]
-    rounds = rounds or _headed(table, rest, vocabulary.ROUNDS, "round")
-    unnamed = [dates for dates in rest if not dates.means(*vocabulary.ROUNDS, vocabulary.TARGET, vocabulary.ASIDE)]
+    rest, days = [dates for dates in found if dates is not targets], None
+    if targets or horizon is not None or len(found) > 2 or _has_horizons_across(table):
+        rounds, days = _periods_and_days(table, rest, rounds) or (rounds, None)
+    rest = [dates for dates in rest if dates is not rounds and dates is not days]
+    rounds = rounds or _headed(table, rest, ROUNDS, "round")
+    unnamed = [dates for dates in rest if not any(dates.name in each for each in (*ROUNDS, TARGET, vocabulary.ASIDE))]
     if options.target == NO_COLUMN or (rounds and options.horizon and not options.target):
         rounds, rest, unnamed = rounds or _the_one(table, unnamed, "round"), [], []
-    targets = targets or _headed(table, rest, (vocabulary.TARGET,), "target")
+    targets = targets or _headed(table, rest, (TARGET,), "target")
 
     is_presumed = not rounds and not targets and len(unnamed) == 1
     if not rounds and not targets and len(unnamed) == 2:
         rounds, targets = _rounds_and_targets(table, frequency, *unnamed)
     elif not rounds:
         rounds = _the_one(table, unnamed, "round")
-    elif not targets and horizon is None:
+    elif not targets and (horizon is None or len(unnamed) == 1):
         targets = _the_one(table, unnamed, "target")
-    elif not targets and len(unnamed) == 1:
-        targets = unnamed[0]
     if not rounds and not targets:
         raise ChaincastError(NO_ROUNDS)
 
-    taken.update(horizons if horizon is None else [*horizons, horizon])
+    taken.update(horizons if horizon is None else [*horizons, horizon], days.columns if days else ())
     if rounds and options.target_column and not options.horizon:
         horizon = None
-    return Dating(rounds, targets, horizon, is_presumed, frozenset(taken))
+    return Dating(rounds, targets, horizon, days, is_presumed, frozenset(taken))
 
 
-def _horizon_column(table: RivalTable, headed: list[int], options: RivalOptions) -> int | None:
+def _has_horizons_across(table: Table) -> bool:
+    headings = read_headings(table.names[:KEY_COLUMNS], with_targets=True)
+    return sum(bool(each.target) or each.step is not None or each.number is not None for each in headings) > 1
+
+
+def _periods_and_days(
+    table: Table, found: list[DateColumn], rounds: DateColumn | None
+) -> tuple[DateColumn, DateColumn] | None:
+    """Two columns that both date the rounds: one by the period, and one by the day within it.
+
+    DATE,gdpF0,gdpF1,GBdate
+    2016.1,2.0,2.1,20160120     Without the days these would be duplicates, and the later would see too much.
+    2016.1,3.0,3.1,20160320
+    """
+    taken = {column for dates in found for column in dates.columns}
+    others = [date_column(table, c, expected=True) for c in table.meaning(vocabulary.ANY_DATE) if c not in taken]
+    for periods, days in product(found, [*found, *others]):
+        outer, inner = periods.timeline, days.timeline
+        if periods.name in TARGET or days.name in TARGET or rounds not in (None, periods, days) or outer.days.any():
+            continue
+        inside = (inner.lengths > 0) & (outer.months <= inner.months) & (inner.months < outer.months + outer.lengths)
+        is_finer = inner.days.any() or (inner.lengths < outer.lengths).all()
+        if is_finer and inside.mean() >= _MOSTLY and (rounds is days or inner.distinct() > outer.distinct()):
+            return periods, days
+    return None
+
+
+def _horizon_column(table: Table, headed: list[int], options: RivalOptions) -> int | None:
     if options.horizon:
         return table.column(options.horizon, "horizon")
     if len(headed) > 1:
@@ -94,90 +123,16 @@ def _horizon_column(table: RivalTable, headed: list[int], options: RivalOptions)
     return headed[0] if headed else None
 
 
-def _headed_as_horizons(table: RivalTable) -> list[int]:
+def _headed_as_horizons(table: Table) -> list[int]:
     """Beside "h+1" or "nowcast", a column "h" or "quarter ahead" holds the forecasts for one horizon."""
-    headed = table.headed(vocabulary.HORIZON)
+    headed = table.meaning(vocabulary.HORIZON)
     others = [name for column, name in enumerate(table.names[:KEY_COLUMNS]) if column not in headed]
     if any(heading.step is not None for heading in read_headings(others)):
         return [column for column in headed if "horizon" in words(table.names[column])]
     return headed
 
 
-def _date_columns(table: RivalTable, options: RivalOptions) -> list[DateColumn]:
-    found = [dates for column in table.headed(vocabulary.YEAR) if (dates := _with_parts(table, column))]
-    taken = {column for dates in found for column in dates.columns}
-    named = {
-        table.column(name, key) for key, name in (("round", options.round), ("target", options.target_column)) if name
-    }
-    for column, name in enumerate(table.names):
-        expected = column in named or is_date_heading(name, options)
-        if column in taken or not (expected or column < KEY_COLUMNS):
-            continue
-        labels = table.cells[:, column]
-        timeline = read_dates(labels, options.reading.date_order, expected=expected)
-        filled = table.kinds[:, column] != Kind.MISSING
-        is_spelt = (table.kinds[timeline.dated, column] == Kind.OTHER).any()
-        # A column of values can look like years; under no heading of dates, only the first column is believed.
-        if timeline.dated.any() and (
-            expected or (2 * timeline.dated.sum() > filled.sum() and (is_spelt or not column))
-        ):
-            found.append(DateColumn(name, (column,), labels, timeline))
-    return [_filled_down(dates) for dates in sorted(found, key=lambda dates: dates.columns)]
-
-
-def _with_parts(table: RivalTable, year: int) -> DateColumn | None:
-    """A year with the quarter, or the month and perhaps the day, that other columns give."""
-    stem = vocabulary.YEAR.sub(r"\1", words(table.names[year]))
-
-    def partner(meaning: re.Pattern[str]) -> int | None:
-        fitting = (c for c in table.headed(meaning) if meaning.sub(r"\1", words(table.names[c])) == stem)
-        return next((column for column in fitting if _is_part_of_year(table.cells[0, column])), None)
-
-    quarter, month, day = partner(vocabulary.QUARTER), partner(vocabulary.MONTH), partner(vocabulary.DAY)
-    if month is not None:
-        parts, marker = ([month], "M") if day is None else ([month, day], "")
-    elif quarter is not None:
-        parts, marker = [quarter], "Q"
-    else:
-        return None
-    years = table.cells[_last_filled(table.cells[:, year]), year]
-    labels = np.array(
-        [_label(whole, rest, marker) for whole, rest in zip(years, table.cells[:, parts], strict=True)], dtype=object
-    )
-    return DateColumn(stem or "date", (year, *parts), labels, read_dates(labels, None, expected=True))
-
-
-def _is_part_of_year(cell: object) -> bool:
-    stamp = parse_date(cell)
-    return stamp.year < 0 if stamp else _digits(cell).isdecimal()
-
-
-def _digits(cell: object) -> str:
-    return text(cell).removesuffix(".0")
-
-
-def _label(year: object, parts: Cells, marker: str) -> str:
-    written = [_digits(part) for part in parts]
-    if not all(written):
-        return ""
-    return " ".join([_digits(year), *(marker + part if part.isdecimal() else part for part in written)])
-
-
-def _last_filled(line: Cells) -> np.ndarray:
-    return np.maximum.accumulate(np.where(line != "", np.arange(len(line)), 0))
-
-
-def _filled_down(dates: DateColumn) -> DateColumn:
-    """A date that is written once over several rows, as in a merged cell, belongs to them all. A stray gap does not."""
-    written = dates.labels[dates.labels != ""]
-    gaps = len(dates.labels) - len(written)
-    if gaps < max(2, len(written) / 2) or len(set(written)) < len(written):
-        return dates
-    above = _last_filled(dates.labels)
-    return replace(dates, labels=dates.labels[above], timeline=dates.timeline[above])
-
-
-def _named(table: RivalTable, found: list[DateColumn], name: str | None, option: str) -> DateColumn | None:
+def _named(table: Table, found: list[DateColumn], name: str | None, option: str) -> DateColumn | None:
     if name is None:
         return None
     column = table.column(name, option)
@@ -187,16 +142,14 @@ def _named(table: RivalTable, found: list[DateColumn], name: str | None, option:
     return dates
 
 
-def _headed(
-    table: RivalTable, found: list[DateColumn], meanings: tuple[re.Pattern[str], ...], option: str
-) -> DateColumn | None:
+def _headed(table: Table, found: list[DateColumn], meanings: tuple[Meaning, ...], option: str) -> DateColumn | None:
     for meaning in meanings:
-        if fitting := [dates for dates in found if dates.means(meaning)]:
+        if fitting := [dates for dates in found if dates.name in meaning]:
             return _the_one(table, fitting, option)
     return None
 
 
-def _the_one(table: RivalTable, fitting: list[DateColumn], option: str) -> DateColumn | None:
+def _the_one(table: Table, fitting: list[DateColumn], option: str) -> DateColumn | None:
     if any((dates.timeline.keys != fitting[0].timeline.keys).any() for dates in fitting):
         names = listing(table.key(dates.columns[0]) for dates in fitting)
         raise ChaincastError(f"{names} may each hold the {option}s. Choose one with {option}=COLUMN.")
@@ -211,7 +164,7 @@ def _may_be_targets(timeline: Timeline, frequency: Frequency) -> bool:
 
 
 def _rounds_and_targets(
-    table: RivalTable, frequency: Frequency, left: DateColumn, right: DateColumn
+    table: Table, frequency: Frequency, left: DateColumn, right: DateColumn
 ) -> tuple[DateColumn, DateColumn]:
     """Of two columns of dates, the rounds are those that cannot be targets, or else those that never come later."""
     left_fits, right_fits = (_may_be_targets(dates.timeline, frequency) for dates in (left, right))

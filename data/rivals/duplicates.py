@@ -1,25 +1,53 @@
 """One forecaster, and one forecast for each round and target."""
 
+from dataclasses import replace
+
 import numpy as np
 import pandas as pd
 
-from chaincast.data.reading import Kind, fold, listing, text
+from chaincast.data.reading import (
+    Indices,
+    Kind,
+    Table,
+    fold,
+    listing,
+    text,
+)
+from chaincast.data.reading.cells.sheets import crossed
 from chaincast.data.rivals import vocabulary
-from chaincast.data.rivals.columns import several_columns
+from chaincast.data.rivals.columns import CENTRES, several_columns
 from chaincast.data.rivals.entries import Entries
-from chaincast.data.rivals.table import Indices, RivalTable
 from chaincast.errors import ChaincastError
 
 
-def check_one_forecaster(table: RivalTable, rows: Indices, spare: list[int]) -> None:
+def check_one_forecaster(table: Table, rows: Indices, spare: list[int]) -> None:
     """Two models must not be spliced, even if they share no round."""
-    for column in table.headed(vocabulary.FORECASTER):
+    for column in table.meaning(vocabulary.FORECASTER):
         named = rows[table.kinds[rows, column] != Kind.MISSING]
         if column in spare and len({fold(cell) for cell in pd.unique(table.cells[named, column])}) > 1:
             raise ChaincastError(f"it holds several forecasters or series. {_choose(table, named, column)}")
 
 
-def check_one_sample(draws: Entries, table: RivalTable, spare: list[int]) -> None:
+def panel_means(entries: Entries, table: Table, panel: int) -> tuple[Entries, list[str]]:
+    """The mean of the points of a survey's members, whom the column `panel` tells apart; and a notice."""
+    members, names = table.coded(panel)
+    if len(np.unique(members[entries.rows])) == 1:
+        return entries, []
+    if not (points := entries.of(*CENTRES)):
+        raise ChaincastError(f"only the points of a panel are averaged. {_choose(table, entries.rows, panel)}")
+    forecasts = crossed(pd.factorize(points.rounds)[0], points.horizons, points.parts)
+    for twice in np.flatnonzero(pd.Index(crossed(forecasts, members[points.rows])).duplicated()):
+        row = points.rows[twice]
+        raise ChaincastError(
+            f"{table.place(row)} is a second forecast by {names[members[row]]!r} for one round and target. "
+            "Choose one variable with where=KEY=VALUE."
+        )
+    sizes, firsts = np.bincount(forecasts), np.unique(forecasts, return_index=True)[1]
+    notice = f"Each forecast is the mean of the panel in {table.title(panel)}, of up to {sizes.max()} members."
+    return replace(points[firsts], values=np.bincount(forecasts, points.values) / sizes), [notice]
+
+
+def check_one_sample(draws: Entries, table: Table, spare: list[int]) -> None:
     """Draws do not clash as points do, so two forecasters show only in a column of words that sorts them in groups."""
     rows = np.unique(draws.rows)
     for column in spare if len(rows) > 1 else ():
@@ -28,7 +56,7 @@ def check_one_sample(draws: Entries, table: RivalTable, spare: list[int]) -> Non
 
 
 def without_duplicates(
-    entries: Entries, table: RivalTable, spare: list[int], keep: str | None, subject: str
+    entries: Entries, table: Table, spare: list[int], keep: str | None, subject: str
 ) -> tuple[Entries, bool]:
     """One forecast's entries, each part once, and whether a different value had to give way as `keep` says."""
     keys = entries.parts + 1j * np.nan_to_num(entries.levels, nan=-1)
@@ -50,27 +78,28 @@ def without_duplicates(
     return entries[kept[~np.isin(entries.rows[kept], losers)]], True
 
 
-def _share_a_heading(table: RivalTable, pair: Entries) -> bool:
+def _share_a_heading(table: Table, pair: Entries) -> bool:
     return table.names[pair.columns[0]] == table.names[pair.columns[1]]
 
 
-def _clash(pair: Entries, entries: Entries, table: RivalTable, spare: list[int], subject: str) -> ChaincastError:
+def _clash(pair: Entries, entries: Entries, table: Table, spare: list[int], subject: str) -> ChaincastError:
     if pair.rows[0] == pair.rows[1] and not _share_a_heading(table, pair):
         return several_columns(table, list(pair.columns))
     first, second = (table.place(row, column) for row, column in zip(pair.rows, pair.columns, strict=True))
     cause = f"{first} and {second} give different forecasts {subject}: {pair.values[0]:g} and {pair.values[1]:g}."
     for column in spare:
         one, other = table.cells[pair.rows, column]
-        numbers_rows = len(pd.unique(table.cells[:, column])) == len(table.cells) > 2
+        numbers_rows = len(pd.unique(table.cells[:, column])) == len(table) > 2
         if one != other and not numbers_rows:
             choice = _choose(table, entries.rows, column)
-            return ChaincastError(f"{cause} They may be from several forecasters. {choice} Or use duplicates=last.")
+            others = f"Or take their mean with panel={table.key(column)}, or use duplicates=last."
+            return ChaincastError(f"{cause} They may be from several forecasters. {choice} {others}")
     return ChaincastError(
         f"{cause} Keep one with duplicates=first or duplicates=last; if they are draws, say form=draws."
     )
 
 
-def _choose(table: RivalTable, rows: Indices, column: int) -> str:
+def _choose(table: Table, rows: Indices, column: int) -> str:
     offered = pd.unique(table.cells[rows, column])
     return (
         f"Choose one, as in where={table.key(column)}={text(offered[0])}: {table.title(column)} has {listing(offered)}."

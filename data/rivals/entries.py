@@ -2,23 +2,26 @@
 
 from collections import defaultdict
 from collections.abc import Iterator
-from dataclasses import dataclass, fields, replace
-from typing import Any
+from dataclasses import dataclass, replace
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import listing
-from chaincast.data.rivals.calendar import Integers
+from chaincast.data.reading import (
+    Indices,
+    Integers,
+    Mask,
+    Table,
+)
 from chaincast.data.rivals.columns import Headings, value_columns, with_parts, without_strangers
 from chaincast.data.rivals.dating import NO_ROUNDS, Dating
 from chaincast.data.rivals.headings import Part
 from chaincast.data.rivals.horizons import horizons_across
 from chaincast.data.rivals.options import RivalOptions
 from chaincast.data.rivals.rows import RowParts, read_row_parts
-from chaincast.data.rivals.table import Indices, RivalTable
 from chaincast.data.rivals.timing import Clock, Timing
 from chaincast.errors import ChaincastError
 
@@ -45,10 +48,10 @@ class Entries:
         return len(self.values)
 
     def __getitem__(self, which: Any) -> "Entries":
-        return Entries(*(getattr(self, field.name)[which] for field in fields(self)))
+        return Entries(*(line[which] for line in vars(self).values()))
 
     def of(self, *parts: Part) -> "Entries":
-        return self[np.isin(self.parts, parts)]
+        return self[(self.parts[:, None] == parts).any(axis=1)]
 
     def by_forecast(self) -> Iterator["Entries"]:
         """The entries of each round and horizon, oldest round first."""
@@ -60,23 +63,33 @@ class Entries:
         return (self[group] for group in np.split(order, starts))
 
 
+class ColumnRoles(NamedTuple):
+    """The columns that hold no forecasts: those `used` for the `dating` or to describe or choose rows, and the `spare`.
+
+    Of the spare ones, `strangers` hold numbers under a heading that names no part of a forecast.
+    """
+
+    dating: Dating
+    used: list[int]
+    strangers: list[int]
+    spare: list[int]
+
+
 def read_entries(
-    table: RivalTable, rows: Indices, dating: Dating, frequency: Frequency, options: RivalOptions
-) -> tuple[Entries, list[int], list[str]]:
-    """The entries in `rows`, the columns that play no part in them, and notices."""
-    chosen = table[rows]
-    free = [column for column in range(len(table.names)) if column not in dating.columns]
+    table: Table, rows: Indices, free: list[int], dating: Dating, frequency: Frequency, options: RivalOptions
+) -> tuple[Entries, ColumnRoles, list[str]]:
+    """The entries in some `rows` and among the `free` columns, what the columns were taken for, and notices."""
+    chosen, is_long = table if len(rows) == len(table) else table.take(rows), dating.is_long
     row_parts = read_row_parts(chosen, free, options)
     filters = {table.column(key, "where") for key in options.reading.conditions}
     free = [column for column in free if column not in row_parts.columns and column not in filters]
 
-    is_long = dating.horizon is not None or bool(dating.rounds and dating.targets)
-    headings, notices = _headings(chosen, free, row_parts, frequency, options, is_long)
+    headings, strangers, notices = _headings(chosen, free, row_parts, frequency, options, is_long)
     has_dates_across = any(heading.target for heading in headings.values())
     if not is_long and not has_dates_across and dating.rounds is None:
         raise ChaincastError(NO_ROUNDS)
 
-    values = chosen.numbers(list(headings), options.reading.decimal)
+    values = chosen.numbers(list(headings)).T
     parts, levels = _parts(headings, row_parts, values.shape)
     is_filled = ~np.isnan(values) & (parts != Part.UNNAMED)
     used = np.flatnonzero(is_filled.any(axis=1))
@@ -90,19 +103,21 @@ def read_entries(
         timing = clock.dates_across(headings, is_filled[used])
     else:
         timing = clock.horizons_across(headings)
-    is_kept, left_out = _forecasts_only(timing, is_filled[used], frequency)
+    timing = clock.on_exact_days(timing)
+    is_kept, left_out = _forecasts_only(timing, is_filled[used], frequency, options)
 
     columns = np.array(list(headings))
     arrays = (rows[used, None], columns, timing.rounds, timing.horizons, parts[used], levels[used], values[used])
     entries = Entries(*(np.broadcast_to(array, is_kept.shape)[is_kept] for array in arrays))
     spare = [column for column in free if column not in headings]
-    return entries, spare, [*row_parts.notices, *notices, *clock.notices, *left_out]
+    roles = ColumnRoles(clock.dating, [*dating.used, *row_parts.columns, *filters], strangers, spare)
+    return entries, roles, [*row_parts.notices, *notices, *clock.notices, *left_out]
 
 
 def _headings(
-    table: RivalTable, free: list[int], row_parts: RowParts, frequency: Frequency, options: RivalOptions, is_long: bool
-) -> tuple[Headings, list[str]]:
-    """The columns of values, each with its part and, in a wide table, its target or horizon."""
+    table: Table, free: list[int], row_parts: RowParts, frequency: Frequency, options: RivalOptions, is_long: bool
+) -> tuple[Headings, list[int], list[str]]:
+    """The columns of values, each with its part and any target or horizon; those that name no part; and notices."""
     headings = value_columns(table, free, options, is_long=is_long)
     notices: list[str] = []
     if row_parts.parts is None:
@@ -121,12 +136,11 @@ def _headings(
     kept = {
         column: heading for group in by_target.values() for column, heading in without_strangers(table, group).items()
     }
-    if strangers := [table.key(column) for column in headings if column not in kept]:
-        notices.append(f"Left out, since the heading names no part of a forecast: {listing(strangers)}.")
-    return {column: kept[column] for column in headings if column in kept}, notices
+    strangers = [column for column in headings if column not in kept]
+    return {column: kept[column] for column in headings if column in kept}, strangers, notices
 
 
-def _check_no_heading_is_mistyped(table: RivalTable, headings: Headings, dated: Headings) -> None:
+def _check_no_heading_is_mistyped(table: Table, headings: Headings, dated: Headings) -> None:
     for column, heading in headings.items():
         is_among_dates = min(dated) < column < max(dated)
         if not heading.target and (is_among_dates or any(letter.isdecimal() for letter in table.names[column])):
@@ -153,13 +167,14 @@ def _parts(headings: Headings, row_parts: RowParts, shape: tuple[int, ...]) -> t
 
 
 def _forecasts_only(
-    timing: Timing, is_filled: NDArray[np.bool_], frequency: Frequency
-) -> tuple[NDArray[np.bool_], list[str]]:
+    timing: Timing, is_filled: Mask, frequency: Frequency, options: RivalOptions
+) -> tuple[Mask, list[str]]:
     """Which cells to keep: those whose target has the series' frequency, and may not have been published yet."""
-    is_history = is_filled & timing.fits & (-timing.horizons * frequency.value >= _LONGEST_DELAY)
+    months_back = _LONGEST_DELAY + (12 if options.units == "level" else 0)  # growth over a year needs older levels
+    is_history = is_filled & timing.fits & (-timing.horizons * frequency.value >= months_back)
     is_kept = is_filled & timing.fits & ~is_history
     is_dated = any(made.freqstr in ("D", "M") for made in pd.unique(timing.rounds.ravel()))
-    if not (is_kept & (timing.horizons > 0)).any() and (is_history.any() or not is_dated):
+    if not (is_kept & (timing.horizons > 0)).any() and (is_history.any() or not is_dated or not is_kept.any()):
         raise ChaincastError(
             "every target lies before its round, so it holds no forecasts. "
             "Check which columns are meant, with round=COLUMN and target=COLUMN."

@@ -5,27 +5,31 @@ from dataclasses import replace
 
 import numpy as np
 
-from chaincast.data.reading import listing
+from chaincast.data.reading import (
+    Table,
+    listing,
+)
 from chaincast.data.rivals.columns import CENTRES
 from chaincast.data.rivals.entries import Entries
 from chaincast.data.rivals.headings import Part
 from chaincast.data.rivals.options import RivalOptions
-from chaincast.data.rivals.statements import Normal, Point, Quantiles, Sample, Stated
-from chaincast.data.rivals.table import RivalTable
+from chaincast.data.rivals.statements import Normal, Point, Quantiles, Sample, Stated, TwoPiece
 from chaincast.errors import ChaincastError
 
 _BOUNDS = (Part.LOWER, Part.UPPER)
 _SPREADS = (Part.SD, Part.VARIANCE)
+_ROUNDING = 0.151  # the most by which three figures with one decimal can disagree
 _NEEDS = {
     "point": (*CENTRES, Part.QUANTILE),
     "normal": _SPREADS,
     "interval": (*_BOUNDS, Part.QUANTILE),
     "quantiles": (*_BOUNDS, Part.QUANTILE),
+    "fan": (Part.UNCERTAINTY, Part.SD, Part.SKEW),
     "draws": (Part.DRAW,),
 }
 
 
-def in_form(entries: Entries, table: RivalTable, options: RivalOptions) -> Entries:
+def in_form(entries: Entries, table: Table, options: RivalOptions) -> Entries:
     """The entries that `options.form` admits, with every bound's coverage."""
     if options.form:
         if not len(entries.of(*_NEEDS[options.form])):
@@ -48,17 +52,21 @@ def in_form(entries: Entries, table: RivalTable, options: RivalOptions) -> Entri
     return replace(entries, levels=levels)[~is_bound | (levels == options.level)]
 
 
-def forecast_of(entries: Entries, table: RivalTable, form: str | None) -> tuple[Stated, Entries] | None:
+def forecast_of(entries: Entries, table: Table, form: str | None) -> tuple[Stated, Entries] | None:
     """A forecast and the entries that it was made of, or None if cells that it needs are missing."""
+    if len(entries) == 1 and entries.parts[0] in CENTRES:
+        return Point(float(entries.values[0])), entries
     if len(draws := entries.of(Part.DRAW)):
         return _sample(draws, table), draws
     quantiles = _as_quantiles(entries, table)
     if len(quantiles) > 1 and form != "point":
         return _quantiles(quantiles, table), quantiles
+    if fan := _fan(entries, table):
+        return fan
     spread = entries.of(Part.SD) or entries.of(Part.VARIANCE)
-    centre = entries.of(Part.MEAN) or entries.of(Part.POINT) or entries.of(Part.MEDIAN)
+    centre = entries.of(Part.MEAN) or entries.of(Part.POINT) or entries.of(Part.MEDIAN) or entries.of(Part.MODE)
     if spread and centre:
-        return _normal(centre, spread, table), entries[np.isin(entries.parts, (centre.parts[0], spread.parts[0]))]
+        return Normal(float(centre.values[0]), _sd(spread, table)), entries.of(centre.parts[0], spread.parts[0])
     point = entries.of(*CENTRES) or quantiles[quantiles.levels == 0.5]
     if len(set(point.values)) > 1:
         first, second = (_place(table, point[[at]]) for at in (0, -1))
@@ -66,33 +74,64 @@ def forecast_of(entries: Entries, table: RivalTable, form: str | None) -> tuple[
     return (Point(float(point.values[0])), point) if point else None
 
 
-def _place(table: RivalTable, entries: Entries) -> str:
+def _place(table: Table, entries: Entries) -> str:
     return table.place(entries.rows[0], entries.columns[0])
 
 
-def _sample(draws: Entries, table: RivalTable) -> Sample:
+def _sample(draws: Entries, table: Table) -> Sample:
     if np.ptp(draws.values) == 0:
         count = "is its forecast's only draw" if len(draws) == 1 else "and the other draws of its forecast are the same"
         raise ChaincastError(f"{_place(table, draws)} {count}, which makes no distribution.")
     return Sample(draws.values)
 
 
-def _normal(centre: Entries, spread: Entries, table: RivalTable) -> Normal:
+def _sd(spread: Entries, table: Table) -> float:
     value, is_variance = float(spread.values[0]), spread.parts[0] == Part.VARIANCE
     if value <= 0:
         noun = "a variance" if is_variance else "an sd"
         raise ChaincastError(f"{_place(table, spread)} holds {value:g}, but {noun} must be positive.")
-    return Normal(float(centre.values[0]), math.sqrt(value) if is_variance else value)
+    return math.sqrt(value) if is_variance else value
 
 
-def _as_quantiles(entries: Entries, table: RivalTable) -> Entries:
+def _fan(entries: Entries, table: Table) -> tuple[TwoPiece, Entries] | None:
+    """A fan chart, from its uncertainty σ and two of its mode, its mean and its skew, which is their difference.
+
+    The sds are σ/√(1 + γ) and σ/√(1 − γ), as in Britton, Fisher and Whitley (1998). So their product p and their
+    difference d = skew √(π/2) satisfy 2p² = σ²(d² + 2p).
+    """
+    mode, mean, skew = entries.of(Part.MODE), entries.of(Part.MEAN), entries.of(Part.SKEW)
+    spread = entries.of(Part.UNCERTAINTY) or (mode and skew and entries.of(Part.SD))
+    mode = mode or (skew and entries.of(Part.POINT))
+    if not spread or not (mode or (mean and skew)):
+        return None
+    shift = skew.values[0] if skew else mean.values[0] - mode.values[0] if mean else 0.0
+    peak = mode.values[0] if mode else mean.values[0] - shift
+    sigma, difference = _sd(spread, table), shift * math.sqrt(math.pi / 2)
+    if mean and abs(peak + shift - mean.values[0]) > max(_ROUNDING, sigma / 4):
+        raise ChaincastError(
+            f"{_place(table, skew)} holds {shift:g}, but a fan chart's skew is its mean less its mode, which is "
+            f"{mean.values[0] - peak:g} here. Leave out the skew or the mean, with column= or where=."
+        )
+    product = sigma**2 * (1 + math.sqrt(1 + 2 * (difference / sigma) ** 2)) / 2
+    middle = math.sqrt(product + difference**2 / 4)
+    used = entries.of(*(each.parts[0] for each in (mode, mean, skew, spread) if each))
+    return TwoPiece(float(peak), float(middle - difference / 2), float(middle + difference / 2)), used
+
+
+def _as_quantiles(entries: Entries, table: Table) -> Entries:
     """Quantiles, bounds and the median by rising level."""
     tail = (1 - entries.levels) / 2
     is_part = [entries.parts == part for part in (Part.QUANTILE, Part.LOWER, Part.UPPER)]
     levels = np.select(is_part, [entries.levels, tail, 1 - tail], np.nan).round(12)
+    # A mean or a mode is no quantile, and may lie outside an interval. Inside, it is the best guess of the median.
+    lowest, highest = (
+        entries.values[levels < 0.5].max(initial=-np.inf),
+        entries.values[levels > 0.5].min(initial=np.inf),
+    )
+    is_inside = (lowest < entries.values) & (entries.values < highest)
     for part in _medians(entries):
         if 0.5 not in levels:
-            levels[entries.parts == part] = 0.5
+            levels[(entries.parts == part) & (is_inside | (part not in (Part.MEAN, Part.MODE)))] = 0.5
     inside = np.flatnonzero((levels > 0) & (levels < 1))  # levels 0 and 1 are a sample's extremes
     quantiles = replace(entries, levels=levels)[inside[np.argsort(levels[inside], kind="stable")]]
     is_repeat = np.diff(quantiles.levels, prepend=-1) == 0
@@ -105,12 +144,14 @@ def _as_quantiles(entries: Entries, table: RivalTable) -> Entries:
 def _medians(entries: Entries) -> tuple[Part, ...]:
     """What may stand for the median, best first: any centre beside bounds, and a point between a pair of quantiles."""
     if entries.of(*_BOUNDS):
-        return Part.MEDIAN, Part.POINT, Part.MEAN
+        return Part.MEDIAN, Part.POINT, Part.MEAN, Part.MODE
     levels = entries.of(Part.QUANTILE).levels
-    return (Part.MEDIAN, Part.POINT) if len(levels) == 2 and math.isclose(levels.sum(), 1) else (Part.MEDIAN,)
+    return (
+        (Part.MEDIAN, Part.POINT, Part.MODE) if len(levels) == 2 and math.isclose(levels.sum(), 1) else (Part.MEDIAN,)
+    )
 
 
-def _quantiles(quantiles: Entries, table: RivalTable) -> Quantiles:
+def _quantiles(quantiles: Entries, table: Table) -> Quantiles:
     def described(at: int) -> str:
         level, value = quantiles.levels[at], quantiles.values[at]
         return f"{value:g} at {100 * level:g}% ({_place(table, quantiles[[at]])})"

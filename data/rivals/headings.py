@@ -7,9 +7,8 @@ from dataclasses import dataclass, replace
 from enum import IntEnum
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import parse_date, text
+from chaincast.data.reading import fold, parse_date, text
 from chaincast.data.rivals.options import as_fraction
-from chaincast.data.rivals.vocabulary import words
 
 
 class Part(IntEnum):
@@ -25,6 +24,9 @@ class Part(IntEnum):
     UPPER = 7
     QUANTILE = 8
     DRAW = 9
+    MODE = 10
+    UNCERTAINTY = 11
+    SKEW = 12
 
 
 @dataclass(frozen=True, eq=False)  # with a NaN level, equality would depend on the version of Python
@@ -54,6 +56,12 @@ class Heading:
         return not self.target and self.step is None and not self.stem
 
 
+def words(heading: object) -> str:
+    """A heading as lower-case words and numbers with one space between them: ``AutoETS-lo90`` is ``auto ets lo 90``."""
+    spaced = fold(re.sub(r"(?<=[a-z])(?=[A-Z][A-Za-z])", " ", text(heading)[:100]))
+    return " ".join(re.findall(r"(?:(?:^|(?<=\bt))-)?(?:\d+(?:[.,]\d+)?|^\.\d+)|[^\W\d_]+|[%+]", spaced))
+
+
 def _phrase(pattern: str) -> re.Pattern[str]:
     return re.compile(rf"(?<!\S)(?:{pattern})(?!\S)")
 
@@ -73,10 +81,13 @@ _PARTS = {
     ),
     Part.VARIANCE: _phrase("var(?! \\D)$|^var(?= \\d)|variance|varianz"),
     Part.DRAW: _phrase("draws?|samples?|sim|simulation|rep|member|path"),
+    Part.UNCERTAINTY: _phrase("uncertainty"),
+    Part.SKEW: _phrase("skew"),
     Part.MEDIAN: _phrase("median"),
     Part.MEAN: _phrase("mean|average|avg|mu|expectation|mittelwert|moyenne"),
+    Part.MODE: _phrase("mode|modal"),
     Part.POINT: _phrase(
-        "point|forecasts?|fcst|prediction|predicted|pred|projection|yhat|value|estimate|central|mode|fit"
+        "point|forecasts?|fcst|prediction|predicted|pred|projection|yhat|value|estimate|central|fit"
         "|prognose|prevision|wert|valeur"
     ),
 }
@@ -103,6 +114,7 @@ def read_headings(labels: Sequence[object], *, with_targets: bool = False) -> li
     """
     with_targets = with_targets and not any(re.search(r"(?<![\d.])999$", text(label)) for label in labels)
     headings = [_heading(text(label), with_targets) for label in labels]
+    headings = _counted_back_and_forward(headings)
     quantiles = [words(label) for label, heading in zip(labels, headings, strict=True) if heading.part is Part.QUANTILE]
     if any(re.fullmatch(r"\d+[.,]\d+", label) for label in quantiles):
         headings = [_as_percentile(heading) for heading in headings]
@@ -120,6 +132,18 @@ def read_headings(labels: Sequence[object], *, with_targets: bool = False) -> li
 def unit_in(label: object) -> Frequency | None:
     """The period that a label counts in, as "months ahead" does."""
     return next((unit for unit, names in _UNITS.items() if _phrase(names).search(words(label))), None)
+
+
+def _counted_back_and_forward(headings: list[Heading]) -> list[Heading]:
+    """Beside ``gdpF0``, ``gdpF1`` is one step forward and ``gdpB1`` one step back, as in the Greenbook."""
+    roots = {heading.stem[:-1] for heading in headings if heading.stem.endswith("f") and heading.number == 0}
+    signs = {root + letter: sign for root in roots for letter, sign in (("f", 1), ("b", -1))}
+    return [
+        replace(heading, step=signs[heading.stem] * heading.number, number=None, stem=heading.stem[:-1].strip())
+        if heading.stem in signs and heading.number is not None
+        else heading
+        for heading in headings
+    ]
 
 
 def _as_percentile(heading: Heading) -> Heading:

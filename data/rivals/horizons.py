@@ -7,19 +7,23 @@ import numpy as np
 import pandas as pd
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import listing, text
-from chaincast.data.rivals.calendar import Integers
+from chaincast.data.reading import (
+    Indices,
+    Integers,
+    Table,
+    listing,
+    text,
+)
 from chaincast.data.rivals.columns import CENTRES, Headings
 from chaincast.data.rivals.headings import Heading, Part, read_headings, unit_in
 from chaincast.data.rivals.options import RivalOptions
-from chaincast.data.rivals.table import Indices, RivalTable
 from chaincast.errors import ChaincastError
 
 _FURTHEST = 1200  # a century of months; a larger number is something else
 _MOST_COLUMNS = 60  # five years of months; more columns than that are as likely to be draws
 
 
-def steps_in_column(table: RivalTable, column: int, rows: Indices, frequency: Frequency) -> tuple[Integers, bool]:
+def steps_in_column(table: Table, column: int, rows: Indices, frequency: Frequency) -> tuple[Integers, bool]:
     """The horizons of `rows` as the file counts them, and whether any row of the file has a horizon 0."""
     _check_unit(unit_in(table.names[column]), table.title(column), frequency)
     codes, labels = pd.factorize(table.cells[:, column], use_na_sentinel=False)
@@ -42,7 +46,7 @@ def counted_from_one(steps: Integers, has_zero: bool, options: RivalOptions) -> 
 
 
 def horizons_across(
-    table: RivalTable, headings: Headings, frequency: Frequency, options: RivalOptions
+    table: Table, headings: Headings, frequency: Frequency, options: RivalOptions
 ) -> tuple[Headings, list[str]]:
     """The columns with our horizon as their `step`: by what their headings say, or else by their order."""
     for column, heading in headings.items():
@@ -64,7 +68,11 @@ def horizons_across(
         notice = f"The file names no target or horizon, so each forecast is taken for horizon {first}."
         return {column: replace(heading, step=first) for column, heading in headings.items()}, [notice]
     if not options.reading.columns:
+        headings = _without_unnumbered_tail(headings)
         _check_order(table, headings)
+    # Levels start from a base. A survey's first column, RGDP1, is the last that was published.
+    if options.units == "level" and options.nowcast is None and next(iter(headings.values())).number in (None, 1):
+        first = 0 if len(headings) > 1 else 1
     ordered = {column: Heading(Part.POINT, step=step) for step, column in enumerate(headings, first)}
     names = listing(table.key(column) for column in ordered)
     span = f"horizon {first}" if len(ordered) == 1 else f"horizons {first} to {first + len(ordered) - 1}, in order"
@@ -86,7 +94,13 @@ def _check_unit(unit: Frequency | None, place: str, frequency: Frequency) -> Non
         )
 
 
-def _check_order(table: RivalTable, headings: Headings) -> None:
+def _without_unnumbered_tail(headings: Headings) -> Headings:
+    """The columns up to the last numbered one, if several are: after RGDP1 to RGDP6, RGDPA is a calendar year."""
+    numbered = [column for column, heading in headings.items() if heading.number is not None]
+    return {c: heading for c, heading in headings.items() if c <= numbered[-1]} if len(numbered) > 2 else headings
+
+
+def _check_order(table: Table, headings: Headings) -> None:
     """Headings that have numbers must count up by one: ``f1, f2, f4`` and ``gdp1, gdp2, cpi1`` are not in order."""
     listed = list(headings.values())
     numbers = [heading.number if heading.step is None else heading.step for heading in listed]

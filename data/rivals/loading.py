@@ -1,93 +1,70 @@
-"""From a source to a `Rival`: fetch, find the table, and take its entries through the stages."""
+"""From a source to a `Rival`: find the table, and take its entries through the stages."""
 
-import os
-import re
-from collections.abc import Iterator
-from contextlib import contextmanager
-from pathlib import PurePath
 from typing import TypeAlias
 
 import numpy as np
-import pandas as pd
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import Sheet, frame_sheet, listing, read_sheets
-from chaincast.data.rivals import summary
+from chaincast.data.reading import Table, with_dates
+from chaincast.data.rivals import summary, vocabulary
+from chaincast.data.rivals.blocks import with_blocks_filled
 from chaincast.data.rivals.calendar import origin_of
 from chaincast.data.rivals.dating import find_dating
-from chaincast.data.rivals.duplicates import check_one_forecaster, check_one_sample, without_duplicates
-from chaincast.data.rivals.entries import read_entries
+from chaincast.data.rivals.duplicates import check_one_forecaster, check_one_sample, panel_means, without_duplicates
+from chaincast.data.rivals.entries import Entries, read_entries
 from chaincast.data.rivals.forms import forecast_of, in_form
 from chaincast.data.rivals.headings import Part
 from chaincast.data.rivals.options import RivalOptions
+from chaincast.data.rivals.sources import forecasts_in
 from chaincast.data.rivals.statements import Rival, Statement
-from chaincast.data.rivals.table import RivalTable, find_table
-from chaincast.data.rivals.units import converted
-from chaincast.data.sources import fetch
-from chaincast.errors import ChaincastError, blaming
+from chaincast.data.rivals.units import from_per_cent
+from chaincast.data.tables import TableSource, opened
+from chaincast.errors import ChaincastError
 
-RivalSource: TypeAlias = str | os.PathLike[str] | pd.Series | pd.DataFrame
+RivalSource: TypeAlias = TableSource
 
 _DEFAULTS = RivalOptions()
-_FLAG = re.compile(r"--(sheet|decimal|date-order|encoding)(?: (?=point|comma|dmy|mdy|NAME))?")
-_NO_TABLE = (
-    "found no rounds. It needs a row of headings, and below it a column with the period or date in which each "
-    "forecast was made, spelt like 2020Q1, 2020-02 or 2020-02-14, with numbers beside it."
-)
 
 
 def read_rival(source: RivalSource, frequency: Frequency, options: RivalOptions = _DEFAULTS) -> Rival:
-    """The past forecasts in a file, at an address or in a pandas object, of a series that has this `frequency`."""
-    is_pandas = isinstance(source, pd.Series | pd.DataFrame)
-    if not is_pandas and not isinstance(source, str | os.PathLike):
-        raise ChaincastError(f"A rival must be a path, a URL or a pandas object, not {type(source).__name__}.")
-    label = f"pandas {type(source).__name__}" if is_pandas else os.fspath(source)
-    with blaming(label), _flags_as_keys():
+    """The past forecasts in a file, folder, address or pandas object, of a series that has this `frequency`."""
+    with opened(source, options.reading, "rival") as found:
         if options.reading.frequency not in (None, str(frequency)):
             raise ChaincastError(f"frequency={options.reading.frequency} was given, but the series is {frequency}.")
-        name, sheets, fetched = _open(source, options)
-        statements, notices = _read(_the_table(sheets, options), frequency, options)
-    return Rival(name, label, statements, (*notices, *fetched), summary.fingerprint(statements))
+        statements, notices = _read(forecasts_in(found, options.reading), frequency, options)
+    fingerprint, in_levels = summary.fingerprint(statements), options.units == "level"
+    return Rival(found.name or "rival", found.label, statements, (*notices, *found.notices), fingerprint, in_levels)
 
 
-@contextmanager
-def _flags_as_keys() -> Iterator[None]:
-    """The stages that series share advise ``--decimal comma``, which for a rival is ``decimal=comma``."""
-    try:
-        yield
-    except ChaincastError as error:
-        raise type(error)(_FLAG.sub(r"\1=", str(error))) from error
+def _read(table: Table, frequency: Frequency, options: RivalOptions) -> tuple[tuple[Statement, ...], list[str]]:
+    table, blocks = with_blocks_filled(table)
+    named = {"round": options.round, "target": options.target_column}
+    table, dates = with_dates(table, [table.column(name, key) for key, name in named.items() if name])
+    dating = find_dating(table, dates, frequency, options)
+    conditions = {table.column(key, "where"): values for key, values in options.reading.conditions.items()}
+    chosen = table.rows_where(conditions)
+    rows, of_blocks = blocks.one_for_each_round(table, chosen) if blocks and not dating.is_long else (chosen, [])
+
+    panel = [table.column(options.panel, "panel")] if options.panel else table.meaning(vocabulary.PANELLIST)[:1]
+    free = [column for column in range(len(table.names)) if column not in (*dating.columns, *panel)]
+    entries, roles, of_entries = read_entries(table, rows, free, dating, frequency, options)
+    check_one_forecaster(table, chosen if of_blocks else np.unique(entries.rows), roles.spare)
+    entries = in_form(entries, table, options)
+    entries, of_panel = panel_means(entries, table, panel[0]) if panel else (entries, [])
+
+    statements, columns, of_statements = _statements(entries, table, roles.spare, frequency, options)
+    opening = summary.understood(statements, table, roles.dating, columns)
+    unused = summary.left_out(table, {*columns, *roles.used, *panel}, roles.strangers)
+    return statements, [opening, *table.notices, *of_entries, *of_blocks, *of_panel, *unused, *of_statements]
 
 
-def _open(source: RivalSource, options: RivalOptions) -> tuple[str, list[Sheet], tuple[str, ...]]:
-    """A name, the sheets, and notices."""
-    if isinstance(source, pd.Series):
-        name = source.name if isinstance(source.name, str) and source.name else None
-        return name or "rival", [frame_sheet(source.rename(name or "value"))], ()
-    if isinstance(source, pd.DataFrame):
-        return "rival", [frame_sheet(source)], ()
-    file = fetch(source, refresh=options.reading.refresh)
-    sheets = read_sheets(file.content, encoding=options.reading.encoding, wanted=options.reading.sheet)
-    return PurePath(file.filename.removesuffix(".gz")).stem, sheets, file.notices
-
-
-def _the_table(sheets: list[Sheet], options: RivalOptions) -> RivalTable:
-    tables = {sheet.name: table for sheet in sheets if (table := find_table(sheet, options))}
-    if not tables:
-        raise ChaincastError(_NO_TABLE if any((sheet.cells != "").any() for sheet in sheets) else "it is empty.")
-    if len(tables) > 1:
-        raise ChaincastError(f"there are data in several places: {listing(tables, 20)}. Choose one with sheet=NAME.")
-    return next(iter(tables.values()))
-
-
-def _read(table: RivalTable, frequency: Frequency, options: RivalOptions) -> tuple[tuple[Statement, ...], list[str]]:
-    dating = find_dating(table, frequency, options)
-    entries, spare, notices = read_entries(table, table.rows_where(options.reading.where), dating, frequency, options)
-    check_one_forecaster(table, np.unique(entries.rows), spare)
-
-    statements, incomplete, replaced = [], [], []
+def _statements(
+    entries: Entries, table: Table, spare: list[int], frequency: Frequency, options: RivalOptions
+) -> tuple[tuple[Statement, ...], list[int], list[str]]:
+    """A statement for each round and horizon, the columns that they were made of, and notices."""
+    statements, incomplete, replaced, notices = [], [], [], []
     columns: set[int] = set()
-    for group in in_form(entries, table, options).by_forecast():
+    for group in entries.by_forecast():
         made, horizon = group.rounds[0], int(group.horizons[0])
         origin = origin_of(made, frequency)
         subject = f"of {origin + (horizon - 1)} in round {made}"
@@ -102,25 +79,25 @@ def _read(table: RivalTable, frequency: Frequency, options: RivalOptions) -> tup
         if gave_way:
             replaced.append(subject)
         if found is None:
-            incomplete.append(f"{subject} (row {table.lines[group.rows[0]]})")
+            incomplete.append(f"{subject} ({table.place(group.rows[0])})")
             continue
         forecast, used = found
-        if options.units:
-            forecast = converted(forecast, options.units, frequency, f"row {table.lines[used.rows[0]]}")
+        if options.units in ("compound", "period"):
+            forecast = from_per_cent(forecast, options.units, frequency, table.place(used.rows[0]))
         statements.append(Statement(made, origin, horizon, forecast))
         columns.update(used.columns.tolist())
+        notices += summary.assumed(forecast, group, used)
 
     if not statements:
         raise ChaincastError(
             f"no forecast is complete, such as that {incomplete[0]}. "
-            "Each needs a point, a mean and an sd, two quantiles or more, or draws."
+            "Each needs a point, a mean and an sd, a mode and its uncertainty, two quantiles or more, or draws."
         )
     if incomplete:
         notices.append(f"Left out as incomplete: {_some(incomplete)}.")
     if replaced:
         notices.append(f"Of different values, the {options.reading.duplicates} is kept for {_some(replaced)}.")
-    opening = summary.understood(statements, table, dating, sorted(columns))
-    return tuple(statements), [opening, *table.notices, *notices]
+    return tuple(statements), sorted(columns), list(dict.fromkeys(notices))
 
 
 def _some(subjects: list[str]) -> str:

@@ -7,7 +7,10 @@ from chaincast.data.options import ReadOptions
 from chaincast.errors import ChaincastError
 
 NO_COLUMN = "none"
-_CHOICES = {"units": ("compound", "period"), "form": ("point", "normal", "interval", "quantiles", "draws")}
+_CHOICES = {
+    "units": ("compound", "period", "level"),
+    "form": ("point", "normal", "fan", "interval", "quantiles", "draws"),
+}
 
 
 @dataclass(frozen=True)
@@ -16,11 +19,13 @@ class RivalOptions:
 
     Attributes:
         reading: As for a series. Its `columns` are the columns of values, in order; its `frequency` is the targets'.
-        units: ``compound`` for annualised compound per cent, ``period`` for per cent on the period before.
+        units: ``compound`` for annualised compound per cent, ``period`` for per cent on the period before, and
+            ``level`` for the values that are published.
         level: The coverage of an interval, as 90 or 0.9. It is kept as a fraction.
         round: The heading, or the number from 1, of the column of rounds.
         target: Likewise, of the column of targets; ``none`` if other dates beside the rounds are not targets.
         horizon: Likewise, of the column of horizons.
+        panel: Likewise, of the column that tells a survey's members apart. Their points are averaged.
         nowcast: The file's number for the horizon of a round's own period. Columns in order count from 1.
         form: Which form to read, where a file has several or its headings do not say.
         quantiles: The level of each column of values, as ``5+50+95`` or as fractions. They are kept as fractions.
@@ -35,12 +40,13 @@ class RivalOptions:
     nowcast: int | None = None
     form: str | None = None
     quantiles: tuple[float, ...] = ()
+    panel: str | None = None
 
     def __post_init__(self) -> None:
         for key, choices in _CHOICES.items():
             if (given := getattr(self, key)) not in (None, *choices):
                 raise ChaincastError(f"{key}= must be one of {', '.join(choices)}, not {given!r}.")
-        for key in ("round", "target", "horizon"):
+        for key in ("round", "target", "horizon", "panel"):
             if (given := getattr(self, key)) is not None:
                 object.__setattr__(self, key, _column(given, key))
         if self.level is not None:

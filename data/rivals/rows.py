@@ -7,11 +7,18 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from chaincast.data.reading import Kind, fold, listing, text
+from chaincast.data.reading import (
+    Kind,
+    Meaning,
+    Table,
+    fold,
+    listing,
+    parse_numbers,
+    text,
+)
 from chaincast.data.rivals import vocabulary
 from chaincast.data.rivals.headings import Heading, Part, read_headings
 from chaincast.data.rivals.options import RivalOptions, as_fraction
-from chaincast.data.rivals.table import RivalTable
 from chaincast.errors import ChaincastError
 
 
@@ -33,52 +40,52 @@ class RowParts:
     notices: tuple[str, ...] = ()
 
 
-def read_row_parts(table: RivalTable, free: list[int], options: RivalOptions) -> RowParts:
+def read_row_parts(table: Table, free: list[int], options: RivalOptions) -> RowParts:
     """Look among the `free` columns. A column "level" or "draw" with no other numbers beside it holds the values."""
     asked = {fold(name) for name in options.reading.columns}
     numeric = [column for column in free if (table.kinds[:, column] == Kind.NUMBER).any()]
-    numeric = [column for column in numeric if not vocabulary.means(table.names[column], vocabulary.ASIDE)]
+    numeric = [column for column in numeric if table.names[column] not in vocabulary.ASIDE]
 
-    def headed(meaning: re.Pattern[str]) -> list[int]:
-        fitting = [column for column in table.headed(meaning) if column in free and numeric != [column]]
+    def headed(meaning: Meaning) -> list[int]:
+        fitting = [column for column in table.meaning(meaning) if column in free and numeric != [column]]
         return [column for column in fitting if fold(table.names[column]) not in asked]
 
     for column in headed(vocabulary.WEIGHT):
         if len(set(table.cells[:, column])) > 1 and not options.reading.columns:
             raise ChaincastError(f"{table.title(column)} gives weights, which are not read. Resample the draws first.")
 
-    no_levels = np.full(len(table.cells), np.nan)
+    no_levels = np.full(len(table), np.nan)
     headings = read_headings([table.names[column] for column in free])
     in_headings = {heading.part for heading in headings}
     if Part.LOWER in in_headings or (options.form == "interval" and len(numeric) > 2):
         coverage = headed(vocabulary.COVERAGE)[:1]
-        levels = _coverages(table, coverage[0], options) if coverage else no_levels
+        levels = _coverages(table, coverage[0]) if coverage else no_levels
         return RowParts(None, levels, columns=tuple(coverage))
 
     if Part.SD in in_headings or options.quantiles or any(heading.level >= 0.5 for heading in headings):
         return RowParts(None, no_levels)
 
-    statistic = next((column for column in free if _names_statistics(table, column)), None)
+    statistic = next((column for column in free if names_statistics(table, column)), None)
     level = next((c for c in headed(vocabulary.QUANTILE_LEVEL) if c != statistic and _may_be_levels(table, c)), None)
     chains = headed(vocabulary.CHAIN)
     numbers = [column for column in headed(vocabulary.DRAW_NUMBER) if len(set(table.cells[:, column])) > 1]
     if statistic is not None or level is not None:
-        return _by_label(table, statistic, level, [*numbers, *chains] if numbers else [], options)
+        return _by_label(table, statistic, level, [*numbers, *chains] if numbers else [])
     if numbers:
         columns = (*numbers, *chains)
-        return RowParts(np.full(len(table.cells), Part.DRAW), no_levels, _codes(table, columns), columns)
+        return RowParts(np.full(len(table), Part.DRAW), no_levels, table.groups(columns), columns)
     return RowParts(None, no_levels, columns=tuple(chains))
 
 
-def _may_be_levels(table: RivalTable, column: int) -> bool:
+def _may_be_levels(table: Table, column: int) -> bool:
     """Under "level" may stand that of GDP instead, which exceeds 100."""
     if fold(table.names[column]) != "level":
         return True
     return not all(re.match(r"[1-9]\d\d|[1-9]\d?[ ,.]\d{3}\b", text(cell)) for cell in table.cells[:10, column])
 
 
-def _coverages(table: RivalTable, column: int, options: RivalOptions) -> NDArray[np.float64]:
-    levels = np.array([as_fraction(level) for level in table.numbers([column], options.reading.decimal)[:, 0]])
+def _coverages(table: Table, column: int) -> NDArray[np.float64]:
+    levels = np.array([as_fraction(level) for level in table.numbers([column])[0]])
     if (outside := np.flatnonzero((levels <= 0) | (levels >= 1))).size:
         row = int(outside[0])
         raise ChaincastError(
@@ -87,29 +94,26 @@ def _coverages(table: RivalTable, column: int, options: RivalOptions) -> NDArray
     return levels
 
 
-def _names_statistics(table: RivalTable, column: int) -> bool:
+def names_statistics(table: Table, column: int) -> bool:
     """Whether a column holds words such as "mean" and "sd": some of them under a fitting heading, or else all."""
     worded = pd.unique(table.cells[table.kinds[:, column] == Kind.OTHER, column])
     if not any(letter.isalpha() for cell in worded[:200] for letter in text(cell)):
         return False
     labels = pd.unique(table.cells[table.kinds[:, column] != Kind.MISSING, column])[:200]
-    known = [
-        fold(label) == "quantile" or (heading.part is not Part.UNNAMED and not heading.stem)
-        for label, heading in zip(labels, read_headings(labels), strict=True)
-    ]
-    if vocabulary.means(table.names[column], vocabulary.STATISTIC):
-        return any(known)
-    return len(known) > 1 and all(known) and fold(table.names[column]) not in ("model", "method", "forecaster")
+    headings = read_headings(["q50" if fold(label) == "quantile" else label for label in labels])
+    plain = sum(heading.part is not Part.UNNAMED and not heading.stem for heading in headings)
+    if table.names[column] in vocabulary.STATISTIC:
+        return plain > 0
+    all_known = all(heading.part is not Part.UNNAMED for heading in headings)  # "Market mode" too, beside "Mode"
+    return plain > 1 and all_known and fold(table.names[column]) not in ("model", "method", "forecaster")
 
 
-def _by_label(
-    table: RivalTable, statistic: int | None, level: int | None, numbers: list[int], options: RivalOptions
-) -> RowParts:
+def _by_label(table: Table, statistic: int | None, level: int | None, numbers: list[int]) -> RowParts:
     """As the forecast hubs write them: a type of row, and beside "quantile" its level or beside "sample" its number."""
     columns = tuple(column for column in (statistic, level, *numbers) if column is not None)
-    codes = _codes(table, columns)
+    codes = table.groups(columns)
     firsts = np.unique(codes, return_index=True)[1]
-    labels = [_label(table[row : row + 1], statistic, level, options) for row in firsts]
+    labels = [_label(table, row, statistic, level) for row in firsts]
     distinct = list(dict.fromkeys(labels))
     meaning = dict(zip(distinct, read_headings(distinct), strict=True))
     for row, label in zip(firsts, labels, strict=True):
@@ -122,21 +126,22 @@ def _by_label(
     return RowParts(parts, levels, codes if len(columns) > 1 else None, columns, notices)
 
 
-def _label(row: RivalTable, statistic: int | None, level: int | None, options: RivalOptions) -> str:
+def _label(table: Table, row: int, statistic: int | None, level: int | None) -> str:
     """What one row says of itself, as the heading of a column would say it."""
-    name = "quantile" if statistic is None else text(row.cells[0, statistic])
+    name = "quantile" if statistic is None else text(table.cells[row, statistic])
     if fold(name) == "nowcast":
         return "point"
-    if fold(name) != "quantile" or level is None or row.kinds[0, level] == Kind.MISSING:
+    if fold(name) != "quantile" or level is None or table.kinds[row, level] == Kind.MISSING:
         return name
-    written = text(row.cells[0, level])
-    if row.kinds[0, level] == Kind.OTHER:
+    written = text(table.cells[row, level])
+    if table.kinds[row, level] == Kind.OTHER:
         return written
-    decimal = options.reading.decimal or ("comma" if "," in written else "point")
-    return f"quantile {row.numbers([level], decimal).item():.12f}{'%' if '%' in written else ''}"
+    decimal = table.options.decimal or ("comma" if "," in written else "point")
+    number = parse_numbers(table.cells[[row], level], decimal=decimal, locate=lambda _: table.place(row, level))
+    return f"quantile {number.item():.12f}{'%' if '%' in written else ''}"
 
 
-def _check_level(table: RivalTable, row: int, column: int, label: str, meaning: Heading, statistic: int | None) -> None:
+def _check_level(table: Table, row: int, column: int, label: str, meaning: Heading, statistic: int | None) -> None:
     is_quantile = re.fullmatch(r"quantile( -?\d.*)?", fold(label)) or (
         statistic is None and meaning.part is Part.UNNAMED
     )
@@ -145,12 +150,3 @@ def _check_level(table: RivalTable, row: int, column: int, label: str, meaning: 
             f"{table.place(row, column)} holds {text(table.cells[row, column])!r}, "
             "not the level of a quantile such as 0.05 or 5%."
         )
-
-
-def _codes(table: RivalTable, columns: tuple[int, ...]) -> NDArray[np.int64]:
-    """A number for each row, shared by those that agree in `columns`."""
-    codes = np.zeros(len(table.cells), dtype=np.int64)
-    for column in columns:
-        own, distinct = pd.factorize(table.cells[:, column], use_na_sentinel=False)
-        codes = pd.factorize(codes * len(distinct) + own)[0]
-    return codes

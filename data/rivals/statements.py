@@ -19,6 +19,15 @@ class Normal:
     sd: float
 
 
+@dataclass(frozen=True)
+class TwoPiece:
+    """A fan chart: the halves of two normals, joined at their mode."""
+
+    mode: float
+    sd_below: float
+    sd_above: float
+
+
 @dataclass(frozen=True, eq=False)
 class Quantiles:
     """`levels` rise strictly within (0, 1). `values` never fall; some may be tied, but not all."""
@@ -34,7 +43,18 @@ class Sample:
     values: NDArray[np.float64]
 
 
-Stated: TypeAlias = Point | Normal | Quantiles | Sample
+Stated: TypeAlias = Point | Normal | TwoPiece | Quantiles | Sample
+
+
+def centre(forecast: Stated) -> float:
+    """One number for a forecast: its point, mean, mode or median, whichever it states."""
+    match forecast:
+        case Point(value) | Normal(value, _) | TwoPiece(value, _, _):
+            return value
+        case Quantiles(levels, values):
+            return float(np.interp(0.5, levels, values))
+        case Sample(values):
+            return float(np.median(values))
 
 
 @dataclass(frozen=True)
@@ -65,6 +85,7 @@ class Rival:
     Attributes:
         notices: The first says what was understood.
         fingerprint: A hash of the statements, which the file's name and layout do not change.
+        in_levels: Whether they are published levels, which `from_levels` must turn into the study's quantity.
     """
 
     name: str
@@ -72,3 +93,4 @@ class Rival:
     statements: tuple[Statement, ...]
     notices: tuple[str, ...]
     fingerprint: str
+    in_levels: bool = False

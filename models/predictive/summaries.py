@@ -12,6 +12,7 @@ from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.mixture import Mixture
 from chaincast.models.predictive.samples import Kernel
 from chaincast.models.predictive.tabulating import tabulate
+from chaincast.models.predictive.two_piece import TwoPieceNormal
 
 LEVELS = np.arange(5, 100, 5) / 100
 QUANTILES = [f"q{round(100 * level):02d}" for level in LEVELS]  # their columns in the tables
@@ -55,6 +56,11 @@ class ForecastSummary(Distribution):
     @classmethod
     def of_quantiles(cls, levels: np.ndarray, values: np.ndarray, outcome: float) -> "ForecastSummary":
         curve = ThroughQuantiles(levels, values)
+        return cls._of_curve(curve, list(curve.moments()), outcome, curve.log_density(outcome))
+
+    @classmethod
+    def of_fan(cls, mode: float, sd_below: float, sd_above: float, outcome: float) -> "ForecastSummary":
+        curve = TwoPieceNormal(mode, sd_below, sd_above)
         return cls._of_curve(curve, list(curve.moments()), outcome, curve.log_density(outcome))
 
     @classmethod

@@ -8,12 +8,14 @@ import pytest
 
 from chaincast.data.periods import Frequency
 from chaincast.errors import ChaincastError
+from tests.data.samples import zipped
 from tests.data.test_rivals import numbers, read
 
 # The names of a form's numbers, and the levels that come before them in a statement.
 FORMS = {
     "point": (["value"], []),
     "normal": (["mean", "sd"], []),
+    "fan": (["mode", "uncertainty", "skew"], []),
     "quantiles": (["q05", "q25", "q50", "q95"], [0.05, 0.25, 0.5, 0.95]),
     "interval": (["lo-80", "point", "hi-80"], [0.1, 0.5, 0.9]),
     "draws": ([f"draw_{number}" for number in range(1, 6)], []),
@@ -28,7 +30,7 @@ def invented(rng, frequency, names):
     rows = []
     for origin, horizon in itertools.product(origins, range(1, rng.integers(3, 6))):
         values = (rng.normal() + rng.uniform(0.1, 2, len(names)).cumsum()).round(2)
-        if "sd" in names:
+        if {"sd", "uncertainty"} & set(names):
             values[1] = round(abs(values[1]) + 1, 2)
         if origin == origins[0] or rng.random() < 0.85:
             rows += [(origin, origin + horizon - 1, horizon, *pair) for pair in zip(names, values, strict=True)]
@@ -65,7 +67,11 @@ def laid_out(rng, tidy, frequency, layout, in_rows):
 
 
 def saved(rng, table, folder):
-    kind = rng.choice(["frame", "workbook", "text", "text", "text"])
+    kind = rng.choice(["frame", "workbook", "text", "text", "text", "parts"])
+    if kind == "parts" and "round" in table:
+        parts = {f"part {2000 + n}.csv": rows.to_csv(index=False) for n, (_, rows) in enumerate(table.groupby("round"))}
+        (folder / "bank.zip").write_bytes(zipped(parts))
+        return folder / "bank.zip"
     if kind == "frame":
         return table
     if kind == "workbook":
@@ -76,6 +82,11 @@ def saved(rng, table, folder):
     title, note = rng.choice(["", "Prévisions de 2021\n\n"]), rng.choice(["", "\nSource: our own, 2021\n"])
     (folder / "bank.csv").write_text(title + body + note, encoding=rng.choice(["utf-8-sig", "utf-16", "cp1252"]))
     return folder / "bank.csv"
+
+
+def as_published(mode, below, above):
+    """A two-piece normal's mode, uncertainty and skew."""
+    return [mode, (2 / (below**-2 + above**-2)) ** 0.5, (2 / np.pi) ** 0.5 * (above - below)]
 
 
 @pytest.mark.parametrize("form", FORMS)
@@ -94,6 +105,8 @@ def test_every_way_to_write_forecasts_gives_the_same_statements_or_a_question(fo
             continue
         expected = {key: levels + group.tolist() for key, group in tidy.groupby(["round", "horizon"])["value"]}
         found = {(each.origin, each.horizon): numbers(each) for each in statements}
+        if form == "fan":
+            found = {key: pytest.approx(as_published(*fan)) for key, fan in found.items()}
         if form == "draws":
             found = {key: sorted(draws) for key, draws in found.items()}
         assert found == expected, (seed, layout, in_rows)

@@ -81,7 +81,7 @@ class StanRun:
                 raise ChaincastError("it has no draws below its header, only warm-up.")
         if len(rows) < (promised := self._rows("num_samples")) and not self.finished:
             notices.append(f"A file has {len(rows)} of its {promised} draws: CmdStan had not finished.")
-        return replace(rows, notices=(*rows.notices, *notices))
+        return rows.with_notices(*notices)
 
     def _warm_up(self, rows: Rows) -> int:
         if self.adaptation_ends is not None:

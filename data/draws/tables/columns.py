@@ -1,6 +1,6 @@
 """The columns that number chains and draws, and those with other roles, under the headings that other tools use."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -69,7 +69,7 @@ def samples_only(rows: Rows) -> Rows:
         if "sample" in kinds:
             unknown = listing(sorted(kinds - {"sample", *_SUMMARIES}))
             notices = [f"The rows whose {rows.names[column]} is {unknown} are left out."] if unknown else []
-            return replace(rows.take(rows.having(column, "sample")), notices=(*rows.notices, *notices))
+            return rows.take(rows.having(column, "sample")).with_notices(*notices)
         if kinds <= _SUMMARIES:
             raise ChaincastError(f"its {rows.names[column]} is {listing(sorted(kinds))}. Only 'sample' rows are draws.")
     if rows.headed("quantile", "quantile_level") and rows.headed(*VALUES):

@@ -6,9 +6,9 @@ from chaincast.data.draws.block import Block, Outcomes, Query
 from chaincast.data.draws.tables import long, wide
 from chaincast.data.draws.tables.cmdstan import StanRun
 from chaincast.data.draws.tables.columns import Numbering, require_one_model, samples_only
-from chaincast.data.draws.tables.rows import Rows, comments
+from chaincast.data.draws.tables.rows import Rows
 from chaincast.data.options import ReadOptions
-from chaincast.data.reading import Sheet
+from chaincast.data.reading import Sheet, comments
 from chaincast.errors import ChaincastError
 
 

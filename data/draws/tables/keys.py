@@ -34,7 +34,7 @@ def key_columns(rows: Rows, numbering: Numbering, outcome_columns: Sequence[int]
         sure = [column for column in keys if column in sure or names_outcomes(rows, column, query)]
     if ids is not None and numbering.repeats:
         sure_or_by_draw = [column for column in keys if column in sure or _follows_the_draw(rows, column, ids)]
-        if _tells_apart(combined(rows, sure_or_by_draw), ids):
+        if _tells_apart(rows.groups(sure_or_by_draw), ids):
             return sure_or_by_draw
     return sure if len(keys) == len(numbering.others) else keys
 
@@ -48,15 +48,6 @@ def names_outcomes(rows: Rows, column: int, query: Query) -> bool:
     return is_plausible and all(query.is_wanted(labels.tolist()))
 
 
-def combined(rows: Rows, columns: Sequence[int]) -> np.ndarray:
-    """A number for each combination of labels, in the order in which they first appear."""
-    combined = np.zeros(len(rows), int)
-    for column in columns:
-        codes, labels = rows.coded(column)
-        combined = pd.factorize(combined * len(labels) + codes)[0]
-    return combined
-
-
 def _same_for_every_draw(rows: Rows, column: int, ids: np.ndarray) -> bool:
     codes, distinct = pd.factorize(rows.columns[column], use_na_sentinel=False)
     draws = ids.max() + 1
@@ -68,7 +59,7 @@ def _same_for_every_draw(rows: Rows, column: int, ids: np.ndarray) -> bool:
 
 def _follows_the_draw(rows: Rows, column: int, ids: np.ndarray) -> bool:
     """As a location does, where each has its own numbers for its draws."""
-    codes = combined(rows, [column])
+    codes = rows.groups([column])
     return len(pd.unique(codes * (ids.max() + 1) + ids)) == ids.max() + 1
 
 

@@ -12,7 +12,7 @@ from chaincast.data.draws.block import Block, NoObviousDrawsError, Outcomes, Que
 from chaincast.data.draws.labels import Labels, element, require_distinct
 from chaincast.data.draws.labels.names import identifying
 from chaincast.data.draws.tables.columns import OBSERVED, VALUES, VARIABLES, Numbering
-from chaincast.data.draws.tables.keys import combined, key_columns, names_outcomes
+from chaincast.data.draws.tables.keys import key_columns, names_outcomes
 from chaincast.data.draws.tables.rows import Rows
 from chaincast.data.reading import listing
 from chaincast.errors import ChaincastError
@@ -143,7 +143,7 @@ class _LongTable:
     @cached_property
     def targets(self) -> tuple[np.ndarray, np.ndarray]:
         """The target of each row, and the first row of each target."""
-        targets = combined(self.rows, self.keys)
+        targets = self.rows.groups(self.keys)
         return targets, np.unique(targets, return_index=True)[1]
 
     @cached_property

@@ -40,6 +40,7 @@ _DIGITS = {
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?"),
 }
 _FOOTNOTE = re.compile(r"[⁰¹²³⁴-⁹]+[)⁾]?$")  # must go before normalising, which would turn it into one more digit
+SPLIT_NUMBER = re.compile(r",-?\d+,\d+(\.\d+)?(,|$)")  # an unquoted 1,5 in a line of commas
 _MINUS = str.maketrans("−–", "--")
 
 

@@ -7,6 +7,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 import numpy as np
+import pandas as pd
 from numpy.typing import NDArray
 
 from chaincast.data import limits
@@ -66,9 +67,23 @@ def words_in(name: object) -> list[str]:
     return re.findall(r"[^\W_]+", fold(name))
 
 
+def last_filled(line: Grid) -> Indices:
+    """For each cell of a line, the place of the last one up to it that is not empty."""
+    return np.maximum.accumulate(np.where(line != "", np.arange(len(line)), 0))
+
+
 def filled_down(line: Grid) -> Grid:
     """Each empty cell takes the last value before it, as a merged cell reads."""
-    return line[np.maximum.accumulate(np.where(line != "", np.arange(len(line)), 0))]
+    return line[last_filled(line)]
+
+
+def crossed(first: Indices, *others: Indices) -> Indices:
+    """A code for each combination of several lines of codes, in order of appearance."""
+    combined = pd.factorize(first)[0]
+    for other in others:
+        codes, distinct = pd.factorize(other)
+        combined = pd.factorize(combined * len(distinct) + codes)[0]
+    return combined
 
 
 def listing(names: Iterable[object], most: int = 12) -> str:

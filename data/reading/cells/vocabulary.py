@@ -18,15 +18,17 @@ class Meaning:
     """The headings that mean one thing, matched whole, without case, accents or punctuation."""
 
     def __init__(self, pattern: str) -> None:
-        self._pattern = re.compile(pattern)
+        self.pattern = re.compile(pattern)
 
     def __contains__(self, heading: object) -> bool:
-        return bool(self._pattern.fullmatch(_plain_words(str(heading))))
+        return bool(self.pattern.fullmatch(_plain_words(str(heading))))
 
     def among(self, headings: Iterable[object]) -> bool:
         return any(heading in self for heading in headings if heading != "")
 
 
+_YEAR = "years?|yr|jahr|annee|ann?o|jaar"
+_DAY = "day|tag|jour"
 _QUARTER = "quarters?|qtr|q|quartal|vierteljahr|trimestre"
 _MONTH = "months?|mon?|mth|m|monat|mois|mese?|maand|月"
 
@@ -34,7 +36,7 @@ MONTH = Meaning(_MONTH)
 QUARTER = Meaning(_QUARTER)
 PERIOD = Meaning(
     "(?:(?:obs|observation|ref|reference|time|sas) ?)?(?:dates?|time|period|per)(?: time period)?"
-    f"|years?|yr|jahr|annee|ann?o|jaar|fecha|day|tag|jour|datum|zeit|zeitraum|periode|berichtszeitraum|{_QUARTER}|{_MONTH}"
+    f"|fecha|datum|zeit|zeitraum|periode|berichtszeitraum|{_YEAR}|{_QUARTER}|{_MONTH}|{_DAY}"
 )
 PERIOD_START = Meaning("(?:.* )?(?:start|begin|from)(?: .*)?")
 REFERENCE_PERIOD = Meaning(
@@ -73,3 +75,37 @@ SUMMARY = Meaning(
     r"(?:.* )?(?:totals?|sum|summe|average|avg|mean|annual|year|jahr|ytd|gesamt|insgesamt|\w*durchschnitt|moyenne"
     r"|annee|annuel|ann?uale?|promedio|ensemble|m13|q05|s0?[123]|h[12]|half ?[12]?|halbjahr|semestre)(?: .*)?"
 )
+
+_WHEN = f"(?:date|time|period|datum|periode|zeit|{_YEAR}|{_QUARTER}|{_MONTH}|{_DAY})"
+_UNITS = re.compile(f"(.*?) ?\\b(?:(?P<year>{_YEAR})|(?P<quarter>{_QUARTER})|(?P<month>{_MONTH})|(?P<day>{_DAY}))")
+
+
+def _dated(names: str) -> Meaning:
+    """A name alone, or as in "survey date", "date of survey" and "issued on"."""
+    return Meaning(f"(?:{_WHEN} (?:of |de )?)?(?:forecast )?(?:{names})s?(?: ?(?:{_WHEN}|on|at|in))?")
+
+
+CUTOFF = _dated("cut ?off|last observed|last observation|train(?:ing)? end")
+# The first that a file has is its column of rounds: chaincast's own forecasts have an origin and a vintage.
+ROUNDS = (
+    _dated("round|runde"),
+    _dated("origin"),
+    _dated(
+        "survey|report|issued?|made|published|publication|released?|meeting|wave|as ?of|created|submitted|edition"
+        "|exercise|run|umfrage|erhebung|enquete|veroffentlichung|(?:daten)?stand"
+    ),
+    _dated("vintage|millesime"),
+    CUTOFF,
+)
+TARGET = _dated("target|target end|for|valid|ziel|zielperiode|cible|horizon")
+# Any heading of dates. A forecast hub's "reference date" is a round, and a statistical office's is a target.
+DATES = Meaning(
+    "|".join(meaning.pattern.pattern for meaning in (*ROUNDS, TARGET))
+    + f"|(?:(?:forecast|reference|ref|time|obs|observation) ?)?{_WHEN}|ds|.* (?:{_YEAR})"
+)
+
+
+def unit_and_stem(heading: str) -> tuple[str | None, str]:
+    """The part of a date that a heading names, and its other words: ("year", "survey") for "Survey year"."""
+    found = _UNITS.fullmatch(_plain_words(heading))
+    return (found.lastgroup, found[1]) if found else (None, "")

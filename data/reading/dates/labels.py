@@ -121,6 +121,12 @@ def parse_date(cell: object) -> Stamp | None:
     return None
 
 
+def part_of_year(cell: object) -> Stamp | None:
+    """The month or quarter that a cell names without a year."""
+    stamp = parse_date(cell)
+    return stamp if stamp and stamp.year == NO_YEAR else None
+
+
 @lru_cache(maxsize=1 << 14)
 def _parse_label(cell: str) -> Stamp | None:
     label = fold(cell if cell.isascii() else _MISREAD.sub("?", _SUPERSCRIPT.sub("", cell))).lstrip("=").strip("\"'")

@@ -5,10 +5,12 @@ import datetime as dt
 import re
 from collections.abc import Iterable, Sequence
 
+import numpy as np
 import pandas as pd
 
 from chaincast.data.reading.cells.sheets import fold, text
 from chaincast.data.reading.dates.labels import Stamp, parse_date
+from chaincast.data.reading.dates.timelines import spacing
 
 _WHOLE = re.compile(r"([-+]?\d{1,30})(?:\.0+)?")
 _INSTANT = re.compile(r"(\d{4}-\d\d-\d\d)[T ](\d\d:\d\d(?::\d\d(?:\.\d+)?)?) ?(Z|UTC|[-+]\d\d(?::?\d\d)?)?")
@@ -115,9 +117,7 @@ def _ends_month(stamp: Stamp) -> bool:
 
 
 def _step(stamps: Iterable[Stamp]) -> int:
-    """The longest period, in months, of which they all have the same month."""
-    months = {12 * stamp.year + stamp.month for stamp in stamps}
-    return next(step for step in (12, 3, 1) if step == 1 or len(months) > 1 == len({month % step for month in months}))
+    return spacing(np.array([12 * stamp.year + stamp.month for stamp in stamps] or [0]))
 
 
 def _keys(labels: Sequence[str], dates: dict[str, Stamp]) -> list[str]:

@@ -10,6 +10,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from chaincast.data.periods import Frequency
 from chaincast.data.reading.cells.sheets import Grid, Mask, text
 from chaincast.data.reading.dates import serials
 from chaincast.data.reading.dates.labels import FINANCIAL_YEAR, NO_YEAR, NUMBERED, SPLIT_YEAR, Stamp, parse_date
@@ -80,6 +81,27 @@ class Timeline:
         """Numbers that sort by date, and are equal only for the same period."""
         return (self.months * 32 + self.days) * 16 + self.lengths
 
+    @property
+    def first_days(self) -> NDArray[np.datetime64]:
+        """Each day, or the first day of each period."""
+        return (self.months - 1970 * 12).astype("datetime64[M]").astype("datetime64[D]") + (self.days - 1).clip(0)
+
+    def period(self, index: int) -> pd.Period:
+        """One date, as a day, month, quarter or year."""
+        return pd.Period(str(self[index].first_days), "D" if self.days[index] else Frequency(self.lengths[index]).code)
+
+    def exist(self) -> Mask:
+        """Which dates are in the calendar, unlike 30 February."""
+        exist: Mask = self.first_days.astype("datetime64[M]").astype(np.int64) == self.months - 1970 * 12
+        return exist
+
+    def within_months(self) -> str | None:
+        """``daily`` or ``weekly``, if over a quarter of the dates share their month with the one before."""
+        days = np.unique(self.first_days[self.days > 0])
+        if days.size < 2 or (np.diff(days.astype("datetime64[M]")).astype(int) == 0).mean() <= 0.25:
+            return None
+        return "daily" if np.median(np.diff(days).astype(int)) < 5 else "weekly"
+
     def distinct(self) -> int:
         return len(pd.unique(self.keys[self.dated]))
 
@@ -122,6 +144,11 @@ def read_timeline(line: Grid, date_order: str | None = None, *, evenly_spaced: b
     stamps = _with_centuries(_with_numbered_parts(_with_plain_numbers(stamps, numbers, evenly_spaced)))
     timeline = _in_date_order(cells, stamps, date_order)[codes]
     return _with_years_carried(timeline, line) if (timeline.months < 0).any() else timeline
+
+
+def spacing(months: Integers) -> int:
+    """The longest period, in months, in which all dates have the same place: 3 for March, June and December."""
+    return next(length for length in (12, 3, 1) if length == 1 or (np.ptp(months) > 0 == np.ptp(months % length)))
 
 
 def plain_number(cell: object) -> float | None:

@@ -11,7 +11,7 @@ from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, kind_of
 from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, fold, text
 from chaincast.data.reading.dates import serials
-from chaincast.data.reading.dates.labels import FINANCIAL_YEAR, NO_YEAR, Stamp, parse_date
+from chaincast.data.reading.dates.labels import FINANCIAL_YEAR, Stamp, parse_date, part_of_year
 from chaincast.data.reading.dates.languages import unit_called
 from chaincast.data.reading.dates.timelines import Timeline, may_be_split_year, plain_number, read_timeline
 from chaincast.data.reading.dates.translation import in_english, look_like_foreign_dates, may_name_parts_of_year
@@ -222,12 +222,6 @@ def _count_through_years(rows: Grid, year: int, column: int) -> bool:
     counts = [in_year * (plain_number(cell) or 0) + n for cell, n in zip(rows[:, year], numbers, strict=True)]
     runs_on = len(set(rows[:, year])) > 1 and (np.abs(np.diff(counts)) == 1).all()
     return bool(runs_on) or (column > year and set(numbers) == set(range(1, in_year + 1)))
-
-
-def part_of_year(cell: object) -> Stamp | None:
-    """The month or quarter that a cell names without a year."""
-    stamp = parse_date(cell)
-    return stamp if stamp and stamp.year == NO_YEAR else None
 
 
 def are_parts_of_year(labels: list[object], years: int) -> bool:

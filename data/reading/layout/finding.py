@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells.numbers import Kind, classify
-from chaincast.data.reading.cells.sheets import Mask, Sheet
+from chaincast.data.reading.cells.sheets import Mask, Sheet, last_filled
 from chaincast.data.reading.dates.dated_names import partition
 from chaincast.data.reading.layout.axes import Axis, find_axes
 from chaincast.data.reading.layout.periods import down_or_across, period_axis
@@ -65,7 +65,7 @@ def _spanning(axis: Axis, numeric: Mask) -> Axis:
     2020,north,1.6
     """
     index = np.arange(len(axis.labels))
-    above = np.maximum.accumulate(np.where(axis.labels != "", index, 0))
+    above = last_filled(axis.labels)
     under_a_period = (axis.labels == "") & axis.timeline.dated[above] & numeric.any(axis=1)
     if under_a_period.sum() < len(axis.rows):
         return axis

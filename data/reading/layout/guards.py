@@ -5,10 +5,10 @@ import re
 import numpy as np
 
 from chaincast.data.reading.cells import vocabulary
-from chaincast.data.reading.cells.numbers import Kind
+from chaincast.data.reading.cells.numbers import SPLIT_NUMBER, Kind
 from chaincast.data.reading.cells.sheets import Indices, fold, listing, text
+from chaincast.data.reading.dates.labels import part_of_year
 from chaincast.data.reading.dates.serials import FIRST_YEAR
-from chaincast.data.reading.layout.axes import part_of_year
 from chaincast.data.reading.layout.headers import Header
 from chaincast.data.reading.layout.stacks import is_title, without_dates
 from chaincast.data.reading.layout.tables import PeriodTable
@@ -16,7 +16,6 @@ from chaincast.errors import ChaincastError
 
 _MISTYPED_DATE = re.compile(r"\d[-\d/.: ]{3,}\w{0,3}|.{0,9}\b[12]\d{3}.{0,4}|[12]\d{3} \S+")
 _YEAR = re.compile(r"(?<!\d)[12]\d{3}(?!\d)")
-_SPLIT_NUMBER = re.compile(r",-?\d+,\d+(\.\d+)?(,|$)")
 
 
 def check_table(header: Header, values: Indices) -> list[str]:
@@ -85,7 +84,7 @@ def _check_no_overflow(header: Header, last_value: int) -> None:
     fields = np.array(table.sheet.fields)
     longer = table.rows[fields[table.rows] > max(fields[header.rows].max(), fields[table.rows].min())]
     for row in longer:
-        if _SPLIT_NUMBER.search(",".join(table.cells[row])):
+        if SPLIT_NUMBER.search(",".join(table.cells[row])):
             raise ChaincastError(
                 f"row {table.sheet.row_number(row)} has more fields than the header. "
                 "If a number holds a comma, quote it."

@@ -14,9 +14,8 @@ from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind
 from chaincast.data.reading.cells.sheets import Indices, Sheet, fold, text
-from chaincast.data.reading.dates.labels import parse_date
+from chaincast.data.reading.dates.labels import parse_date, part_of_year
 from chaincast.data.reading.dates.timelines import plain_number
-from chaincast.data.reading.layout.axes import part_of_year
 from chaincast.data.reading.layout.tables import PeriodTable
 
 _MOST = 0.8  # of the cells in a header; the others may be totals, or blank above a column of notes

@@ -1,1 +1,1 @@
-"""Stage 5: which cells of a table make up which series, and which of those the user asked for."""
+"""Stage 6: which cells of a table make up which series, and which of those the user asked for."""

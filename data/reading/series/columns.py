@@ -6,11 +6,11 @@ from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, kind_of
 from chaincast.data.reading.cells.sheets import Indices, words_in
-from chaincast.data.reading.dates.labels import NO_YEAR, NUMBERED, Stamp, parse_date
+from chaincast.data.reading.dates.labels import NO_YEAR, NUMBERED, Stamp, parse_date, part_of_year
 from chaincast.data.reading.dates.languages import unit_called
 from chaincast.data.reading.dates.timelines import Timeline, plain_number
 from chaincast.data.reading.dates.translation import in_english, may_name_parts_of_year
-from chaincast.data.reading.layout.axes import are_parts_of_year, part_of_year
+from chaincast.data.reading.layout.axes import are_parts_of_year
 from chaincast.data.reading.layout.headers import Header
 from chaincast.data.reading.questions import Choice, question
 from chaincast.data.reading.series.found import ColumnGroup

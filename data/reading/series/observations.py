@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from chaincast.data.periods import Frequency
 from chaincast.data.reading.cells.numbers import Kind
 from chaincast.data.reading.cells.sheets import Indices, Mask
-from chaincast.data.reading.dates.timelines import Timeline
+from chaincast.data.reading.dates.timelines import Timeline, spacing
 from chaincast.data.reading.questions import Choice, decide
 from chaincast.data.reading.series.found import FoundSeries
 from chaincast.errors import ChaincastError
@@ -53,8 +53,7 @@ def _steps(periods: Timeline, length: int) -> NDArray[np.int64]:
 
 def _spacing(periods: Timeline, length: int) -> Frequency:
     """A label such as 1996Q2 states its frequency; days and months show theirs by how far apart they lie."""
-    step = np.gcd.reduce(_steps(periods, length)) if length == 1 else length
-    return next(f for f in (Frequency.ANNUAL, Frequency.QUARTERLY, Frequency.MONTHLY) if max(step, 1) % f.value == 0)
+    return Frequency(spacing(periods.months[periods.lengths == 1]) if length == 1 else length)
 
 
 def choose_frequency(periods: Timeline, asked: str | None) -> tuple[Frequency, int]:

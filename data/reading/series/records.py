@@ -8,7 +8,7 @@ import pandas as pd
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, kind_of
-from chaincast.data.reading.cells.sheets import Grid, Indices, filled_down, fold, text
+from chaincast.data.reading.cells.sheets import Grid, Indices, crossed, filled_down, fold, text
 from chaincast.data.reading.dates.dated_names import split_dates
 from chaincast.data.reading.dates.labels import SIX_DIGITS
 from chaincast.data.reading.dates.publication import in_fitting_order, published_in_time, shape_of
@@ -108,8 +108,8 @@ def _releases_in_stages(table: PeriodTable, vintages: Timeline, stages: Grid) ->
     codes, distinct = pd.factorize(stages[table.rows])
     if len(distinct) < 2 or any(split_stages(distinct)[0]):
         return False
-    slots = _crossed(table.periods.keys[table.rows], vintages.keys[table.rows])
-    return _count(_crossed(slots, codes)) > _count(slots)
+    slots = crossed(table.periods.keys[table.rows], vintages.keys[table.rows])
+    return _count(crossed(slots, codes)) > _count(slots)
 
 
 def _ends(table: PeriodTable, column: int) -> Grid:
@@ -139,7 +139,7 @@ def _follows_periods(table: PeriodTable, timeline: Timeline) -> bool:
 
 def _several_to_a_period(table: PeriodTable, timeline: Timeline) -> bool:
     dates, periods = timeline[table.rows], table.periods[table.rows]
-    return bool(dates.dated.all()) and _count(_crossed(periods.keys, dates.keys)) > periods.distinct()
+    return bool(dates.dated.all()) and _count(crossed(periods.keys, dates.keys)) > periods.distinct()
 
 
 def split_by_keys(
@@ -158,13 +158,13 @@ def split_by_keys(
         vintages = vintages * len(vintages) + _codes(validity.stages[table.rows])
     # A withdrawal has an action of its own and blank attributes, which make no second series.
     stated = ~np.isin(table.rows, validity.withdrawals if validity and validity.withdrawals is not None else [])
-    keys = _fewest_keys(_crossed(periods, vintages)[stated], {column: code[stated] for column, code in codes.items()})
-    series = _crossed(np.zeros_like(periods), *(codes[key] for key in keys))
+    keys = _fewest_keys(crossed(periods, vintages)[stated], {column: code[stated] for column, code in codes.items()})
+    series = crossed(np.zeros_like(periods), *(codes[key] for key in keys))
     for column, code in codes.items() if validity else ():
         if headings[column] not in vocabulary.STAGE and _alternates_between_vintages(
             code[stated], series[stated], vintages[stated]
         ):
-            keys, series = sorted([*keys, column]), _crossed(series, code)
+            keys, series = sorted([*keys, column]), crossed(series, code)
     order = np.argsort(series, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(series[order])) + 1)
     return [(table.rows[group], {key: text(lines[key][group[0]]) for key in keys}) for group in groups]
@@ -186,19 +186,19 @@ def _alternates_between_vintages(code: Indices, series: Indices, vintages: Indic
     B,2019-11,2019-12-15,50
     A,2019-11,2020-01-05,2
     """
-    if _count(_crossed(series, vintages, code)) > _count(_crossed(series, vintages)):
+    if _count(crossed(series, vintages, code)) > _count(crossed(series, vintages)):
         return False
-    in_time = _crossed(series, code)[np.lexsort((vintages, series))]
+    in_time = crossed(series, code)[np.lexsort((vintages, series))]
     return bool(np.count_nonzero(np.diff(in_time)) >= _count(in_time))
 
 
 def _fewest_keys(slots: Indices, codes: dict[int, Indices]) -> list[int]:
     """As few columns as make the rows as distinct as all of them would."""
     keys = list(codes)
-    attainable = _count(_crossed(slots, *codes.values()))
+    attainable = _count(crossed(slots, *codes.values()))
     for column in reversed(codes):  # of a code and its label, the left one stays
         rest = [key for key in keys if key != column]
-        if _count(_crossed(slots, *(codes[key] for key in rest))) == attainable:
+        if _count(crossed(slots, *(codes[key] for key in rest))) == attainable:
             keys = rest
     return keys
 
@@ -214,15 +214,6 @@ def _written_out(table: PeriodTable, column: int) -> Grid:
     filled = line != ""
     heads_blocks = filled[0] and not filled.all() and not (filled[1:] & (line[1:] == line[:-1])).any()
     return filled_down(line) if heads_blocks else line
-
-
-def _crossed(first: Indices, *others: Indices) -> Indices:
-    """A code for each combination, in order of appearance."""
-    combined = pd.factorize(first)[0]
-    for other in others:
-        codes, distinct = pd.factorize(other)
-        combined = pd.factorize(combined * len(distinct) + codes)[0]
-    return combined
 
 
 def _count(codes: Indices) -> int:

@@ -1,1 +1,1 @@
-"""Stage 6: the cells of a series, in one table or in a file for each vintage, to `Vintages`."""
+"""Stage 7: the cells of a series, in one table or in a file for each vintage, to `Vintages`."""

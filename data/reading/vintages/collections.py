@@ -50,6 +50,20 @@ class Collection:
     patterns: Grid
     undated: list[str]
 
+    def labels(self) -> list[str]:
+        """The date in each member's name, as all output spells it."""
+        order = in_order(self.dates.settled(), None)
+        return [order.labels[place] for place in order.places]
+
+    def check_one_source(self, places: Indices | slice = slice(None)) -> list[str]:
+        """Refuse names of several patterns, unless they take over from each other, as renamed files do: then say so."""
+        patterns, keys = self.patterns[places], self.dates.keys[places]
+        distinct, changes = pd.unique(patterns), patterns[1:] != patterns[:-1]
+        if changes.sum() > len(distinct) or (changes & (np.diff(keys) == 0)).any():
+            choices = [Choice("--sheet", each, f"{(patterns == each).sum()} of them", each) for each in distinct]
+            raise question("it holds several sets of vintages.", choices)
+        return [f"The names {listing(distinct, 4)} are read as one set of vintages."] if len(distinct) > 1 else []
+
 
 def find_collection(members: list[Member], date_order: str | None) -> Collection | None:
     """The members as vintages, if at least half of them are named by dates, and not all by the same."""
@@ -104,16 +118,6 @@ def _pattern(name: str, varying: str, stage: str) -> str:
     return pattern.replace(stage, "*") if stage else pattern
 
 
-def _one_source(collection: Collection, places: Indices) -> list[str]:
-    """Names of several patterns are several sources, unless they take over from each other: files do get renamed."""
-    patterns, keys = collection.patterns[places], collection.dates.keys[places]
-    distinct, changes = pd.unique(patterns), patterns[1:] != patterns[:-1]
-    if changes.sum() > len(distinct) or (changes & (np.diff(keys) == 0)).any():
-        choices = [Choice("--sheet", each, f"{(patterns == each).sum()} of them", each) for each in distinct]
-        raise question("it holds several sets of vintages.", choices)
-    return [f"The names {listing(distinct, 4)} are read as one set of vintages."] if len(distinct) > 1 else []
-
-
 @dataclass
 class _Gathered:
     """One series, as far as the members that were read hold it. It is described as in the newest of them."""
@@ -160,7 +164,7 @@ def read_collection(
     count = len(collection.members)
     report = progress if progress and count >= _WORTH_A_BAR else lambda done, total: None
     if not options.columns:  # a name may be in one set of vintages only
-        _one_source(collection, np.arange(count))
+        collection.check_one_source()
     requests = [_Request(replace(options, columns=(name,))) for name in options.columns] or [_Request(options)]
     with_data = []
     report(0, count)
@@ -220,7 +224,7 @@ def _joined(gathered: _Gathered, collection: Collection) -> tuple[Vintages, list
     notices += gathered.notices.values()
     if len(singles) == 1:
         return singles[0], notices
-    notices += _one_source(collection, places)
+    notices += collection.check_one_source(places)
     order = in_order(_dates_of_vintages(singles, names, collection.dates[places]), collection.stages[places])
     if len(order.labels) < len(singles):
         twins = [name for name, place in zip(names, order.places, strict=True) if (order.places == place).sum() > 1]

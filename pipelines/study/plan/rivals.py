@@ -8,7 +8,7 @@ import pandas as pd
 
 from chaincast.data import Origin, format_period
 from chaincast.data.history import History
-from chaincast.data.rivals import Normal, Point, Quantiles, Rival, Sample, Stated
+from chaincast.data.rivals import Normal, Point, Quantiles, Rival, Sample, Stated, TwoPiece
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive.summaries import ForecastSummary
 from chaincast.models.spread import robust_sd
@@ -86,7 +86,7 @@ def _day(made: pd.Period) -> pd.Timestamp:
 
 def _distribution(
     stated: Stated | None, centres: dict[Case, float], outcomes: pd.Series, horizon: int
-) -> Normal | Quantiles | Sample | str:
+) -> Normal | TwoPiece | Quantiles | Sample | str:
     """What was stated, with a point made a normal forecast; or why there is none. `outcomes` are those known."""
     if stated is None:
         return _NO_ROUND
@@ -100,10 +100,12 @@ def _distribution(
     return Normal(stated.value, sd) if sd > 0 else "its past errors are all 0, so a point has no sd"
 
 
-def _summary(forecast: Normal | Quantiles | Sample, outcome: float) -> ForecastSummary:
+def _summary(forecast: Normal | TwoPiece | Quantiles | Sample, outcome: float) -> ForecastSummary:
     match forecast:
         case Normal(mean, sd):
             return ForecastSummary.of_normal(mean, sd, outcome)
+        case TwoPiece(mode, below, above):
+            return ForecastSummary.of_fan(mode, below, above, outcome)
         case Quantiles(levels, values):
             return ForecastSummary.of_quantiles(levels, values, outcome)
         case Sample(values):
@@ -112,7 +114,7 @@ def _summary(forecast: Normal | Quantiles | Sample, outcome: float) -> ForecastS
 
 def _centre(forecast: Stated) -> float:
     match forecast:
-        case Point(value) | Normal(value, _):
+        case Point(value) | Normal(value, _) | TwoPiece(value, _, _):
             return value
         case Quantiles(levels, values):
             return float(np.interp(0.5, levels, values))
