@@ -17,7 +17,8 @@ from chaincast.errors import printable
 from chaincast.pipelines.listener import Listener
 
 if TYPE_CHECKING:
-    from chaincast.reports import Page
+    from chaincast.reports.document import Page
+    from chaincast.reports.document import Table as PageTable
 
 _MOST_ROWS = 30
 _LOG_STEPS = 10  # lines of progress where there is no terminal to redraw a bar
@@ -75,27 +76,52 @@ def _can_redraw(console: Console) -> bool:
 
 
 def _text(words: str, style: str = "") -> Text:
-    """A name is never taken for markup, or for a command to the terminal."""
+    """Text in which a name is never taken for markup, or for a command to the terminal."""
     return Text(printable(words), style)
 
 
 def show_page(page: Page) -> None:
-    """The answer and the first table."""
+    """Print a page's answer and its main tables."""
     console = Console(highlight=False, width=None if sys.stdout.isatty() else 10_000)
     if page.banner:
         console.print(_text(page.banner, "bold"), "", sep="\n")
     console.print(_text(page.title, "bold"), _text(page.subtitle), "", sep="\n")
     for sentence in page.findings:
         console.print(_text(sentence))
-    for shown in page.tables[:1]:
-        table = Table(box=box.SIMPLE_HEAD)
-        for index, heading in enumerate(shown.header):
-            table.add_column(_text(heading), justify="left" if index < shown.labels else "right", overflow="fold")
+    for block in page.main_blocks:
+        console.print()
+        if isinstance(block, str):
+            console.print(_text(block))
+        else:
+            _show_table(console, block)
+
+
+def _show_table(console: Console, shown: PageTable) -> None:
+    console.print(_text(shown.title, "bold"))
+    for columns in _blocks_of_columns(shown, console.width):
+        table = Table(box=box.SIMPLE_HEAD, collapse_padding=True, pad_edge=False)
+        for at in columns:
+            heading, is_label = _text(shown.header[at]), at < shown.labels
+            table.add_column(heading, justify="left" if is_label else "right", overflow="fold", no_wrap=not is_label)
         for row in shown.rows[:_MOST_ROWS]:
-            table.add_row(*map(_text, row))
-        console.print("", _text(shown.title, "bold"), table, sep="\n")
-        if len(shown.rows) > _MOST_ROWS:
-            console.print(f"The report has the other {len(shown.rows) - _MOST_ROWS} rows.")
+            table.add_row(*(_text(row[at]) for at in columns))
+        console.print(table)
+    rest = len(shown.rows) - _MOST_ROWS
+    console.print(_text(shown.caption + f" The report has the other {rest} rows." * (rest > 0)))
+
+
+def _blocks_of_columns(table: PageTable, width: int) -> list[list[int]]:
+    """The places of a table's columns, in blocks that fit the terminal and that each begin with the labels."""
+    widths = [2 + max(map(len, column)) for column in zip(table.header, *table.rows[:_MOST_ROWS], strict=True)]
+    labels = list(range(table.labels))
+    room = max(width - 2 - sum(widths[: table.labels]), width // 2)  # long labels are folded
+    blocks, used = [labels.copy()], 0
+    for at in range(table.labels, len(widths)):
+        if used and used + widths[at] > room:
+            blocks, used = [*blocks, labels.copy()], 0
+        blocks[-1].append(at)
+        used += widths[at]
+    return blocks
 
 
 def show_facts(facts: Iterable[tuple[str, str]]) -> None:

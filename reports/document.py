@@ -2,7 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, TypeAlias
+from typing import Any, Literal, TypeAlias
 
 Axes: TypeAlias = Any  # matplotlib's, which is imported only to draw
 
@@ -71,14 +71,15 @@ class Section:
     title: str
     blocks: Sequence[Block]
     folded: bool = False
+    in_terminal: bool = False  # its paragraphs and tables are part of the answer
 
 
 @dataclass(frozen=True)
 class Page:
     """A report in reading order: the `findings` are the answer, and the `lead` the figure or table that carries it.
 
-    The terminal shows the findings, the warnings and the first table. A `banner` stands above everything. A `brief`
-    page is printed in two columns and without its folded sections, to fit one sheet.
+    The terminal shows the findings, the warnings and the `main_blocks`. A `banner` stands above everything. In print,
+    a "brief" page has two columns, to fit one sheet; it and a "briefing" leave out their folded sections.
     """
 
     title: str
@@ -90,7 +91,7 @@ class Page:
     provenance: Sequence[Table]
     command: Sequence[str]
     banner: str = ""
-    brief: bool = False
+    layout: Literal["report", "brief", "briefing"] = "report"
     terms: Mapping[str, str] = field(default_factory=dict)
 
     @property
@@ -102,6 +103,13 @@ class Page:
     @property
     def tables(self) -> list[Table]:
         return [block for block in self.blocks if isinstance(block, Table)]
+
+    @property
+    def main_blocks(self) -> list[str | Table]:
+        """The tables of the lead, or else the first one; and the text and tables of the sections `in_terminal`."""
+        tables = [block for block in self.lead if isinstance(block, Table)] or self.tables[:1]
+        further = [block for section in self.sections if section.in_terminal for block in section.blocks]
+        return [*tables, *(block for block in further if isinstance(block, str | Table))]
 
     @property
     def panels(self) -> list[Panel]:

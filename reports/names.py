@@ -7,6 +7,8 @@ from chaincast.pipelines.results import Provenance, SeriesDescription, StoredRes
 from chaincast.reports.wording import PERIODS, capitalised
 
 MODELLED = "value"  # the quantity that a model is fitted to
+BASELINE = "Baseline"  # the forecast without any scenario
+OWN_UNITS = "units of the series"
 ADDITIVE = "none", "diff", "diff-of-diff"  # under these transforms a year's figure is its mean, and not its growth
 _SERIES = {"us-gdp": "US real GDP", "philfed:routputqvqd": "US real GDP", "uk-gdp": "UK real GDP"}
 _MODELS = {
@@ -15,6 +17,8 @@ _MODELS = {
     "ar-sv": "stochastic-volatility model",
     "robust": "robust model",
     "ms-ar-ml": "maximum-likelihood switching model",
+    "smooth": "exponential smoothing model",
+    "var": "vector autoregression",
     "average": "ten-year average",
     "no-change": "no-change rule",
     "pool": "pool",
@@ -74,6 +78,16 @@ def units(description: SeriesDescription, quantity: str) -> str:
     return words.format(period=PERIODS[description.frequency], annualised=_annualised(description))
 
 
+def short_units(description: SeriesDescription, quantity: str) -> str:
+    """The units of a quantity, for a narrow column beside the name of its series."""
+    kind = description.transform if quantity == MODELLED else quantity
+    if kind in ("none", "level"):
+        return description.stated_units if description.stated_units and description.transform == "none" else "Level"
+    if kind == "growth" and not description.stated_units:
+        return f"Growth, {_annualised(description)}%"
+    return "Year on year, %" if kind == "year-on-year" else capitalised(units(description, quantity))
+
+
 def units_of_a_miss(description: SeriesDescription, quantity: str) -> str:
     """The units of a difference between two values of a quantity."""
     kind = description.transform if quantity == MODELLED else quantity
@@ -81,7 +95,7 @@ def units_of_a_miss(description: SeriesDescription, quantity: str) -> str:
         return f"{_annualised(description)}percentage points"
     if kind in ("yoy", "year-on-year", "diff-of-percent"):
         return "percentage points"
-    return "log points" if kind == "log" else "units of the series"
+    return "log points" if kind == "log" else OWN_UNITS
 
 
 def _annualised(description: SeriesDescription) -> str:

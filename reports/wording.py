@@ -56,6 +56,11 @@ def with_error(value: float, error: float) -> str:
     return f"{_to_place(value, last)} ± {_to_place(max(error, 10.0**last), last)}"
 
 
+def as_typed(value: float) -> str:
+    """A number that a user gave, with all of its digits."""
+    return f"{value:,.15g}".replace("-", "−")
+
+
 def percent(share: float) -> str:
     """A share as a whole percentage, which never rounds a possibility to none or all."""
     if 0 < share < 0.005:

@@ -12,7 +12,7 @@ TEXT_COLUMNS = {
     *("origin", "target", "period", "vintage", "outcome_vintage", "kind", "detail"),
     *("benchmark", "description", "inputs", "frequency", "transform", "units", "predictor"),
     *("first_origin", "last_origin", "first_period", "last_period", "title", "stated_units", "quantity"),
-    *("family", "date"),
+    *("family", "date", "event", "scenario"),
 }
 
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe stands before it.

@@ -8,6 +8,7 @@ from chaincast.reports.document import Figure, Page, Table
 # Each term with the pattern that finds it and its meaning.
 _TERMS = {
     "Approximation": (r"approximation", "A way of turning a finite number of draws into a forecast distribution."),
+    "Baseline": (r"baseline", "The forecast without any scenario."),
     "Bias": (r"\bbias", "The average of forecast less outcome. Above zero, the forecasts were too high."),
     "Calibration": (r"calibrat", "Whether outcomes fall where, and as often as, the forecasts said."),
     "Case": (r"\bcases\b", "One forecast whose outcome is known."),

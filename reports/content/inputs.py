@@ -18,6 +18,8 @@ _MEANINGS = {
     "ar-sv": "Each value follows from earlier ones, with surprises of drifting size, now and then very large.",
     "robust": "As the stochastic-volatility model, with more past values and with outliers kept out of them.",
     "ms-ar-ml": "The Markov-switching model at one best estimate, and so without doubt about its parameters.",
+    "smooth": "A level, a fading slope and seasons, each of which learns from every surprise.",
+    "var": "Each value follows from the earlier values of all the series, with surprises that come together.",
     "average": "A naive rule: the average of the newest ten years.",
     "no-change": "A naive rule: the last value.",
 }

@@ -10,7 +10,7 @@ from chaincast.pipelines.results import Provenance, StoredResults
 from chaincast.reports import names
 from chaincast.reports.charts import study as charts
 from chaincast.reports.content import cautions, provenance
-from chaincast.reports.content.forecast import quantities
+from chaincast.reports.content.forecast import briefing
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study.tables import SKILL_CAPTION, SKILL_HEADER, skill_cells
 from chaincast.reports.document import Block, Figure, Page, Panel, Section, Table
@@ -18,7 +18,6 @@ from chaincast.reports.names import NamedForecaster
 from chaincast.reports.wording import MAIN_RULES, SIGNIFICANCE, ahead, capitalised, joined, number, rule_name
 
 _MOST_WARNINGS = 12
-_MOST_ROWS_IN_THE_LEAD = 30
 
 Forecasters = Mapping[str, NamedForecaster]
 
@@ -40,30 +39,30 @@ def page(results: StoredResults) -> Page:
         warnings.insert(
             0, f"{which} are pseudo-real-time: the data have no dated vintages, so forecasts saw any revisions."
         )
-    findings, lead, sections = _study(results, series, who) if is_study else _forecast(series)
+    findings, lead, sections = _study(results, series, who) if is_study else briefing.contents(series)
     count = f"{len(series)} of {len(results.run.data)} series {'were studied' if is_study else 'have a forecast'}."
     quantity = series[0].description.quantity if series else names.MODELLED
-    scored = "" if quantity == names.MODELLED else f" What is scored: {names.units(series[0].description, quantity)}."
+    about = "" if quantity == names.MODELLED else f" What is scored: {names.units(series[0].description, quantity)}."
+    if not is_study:
+        first = "The first one's forecasts are given in words. " * (results.forecasts.model.nunique() > 1)
+        about = f" {first}Brackets hold 90% intervals, in which nine outcomes in ten should fall."
     usual_title = f"{'Density forecasts' if is_study else 'Forecasts'} of {len(results.run.data)} series"
     return Page(
         title=results.run.inputs.get("title", [usual_title])[0],
-        subtitle=f"By {joined(who[label].name for label in results.forecasts.model.unique())}.{scored}",
+        subtitle=f"By {joined(who[label].name for label in results.forecasts.model.unique())}.{about}",
         findings=[*findings, f"{count}{_seasonal(results)} Each name in the table leads to that series' own report."],
         lead=lead,
         warnings=warnings,
         sections=[*sections, Section("Notes", cautions.listed(results.notes, several=True), folded=True)],
         provenance=provenance.tables(results),
         command=provenance.command(results),
+        layout="report" if is_study else "briefing",
     )
 
 
 def _seasonal(results: StoredResults) -> str:
     count = results.seasons.series[results.seasons.seasonal].nunique() if "seasons" in results.tables else 0
     return f" Seasonal terms were used for {count} of them." if count else ""
-
-
-def _link(series: SeriesResults) -> str:
-    return f"series/{series.source.slug}.html"
 
 
 def _study(
@@ -128,7 +127,7 @@ def _skill_table(series: list[SeriesResults], horizon: int, when: str) -> Table:
         own = [[each.short(row.model), str(row.cases), number(row.crps, digits=3), *skill_cells(row)] for row in skill]
         own = own or [["not scored", *[""] * (2 + len(SKILL_HEADER))]]
         rows += [[each.series_name, *cells] for cells in own]
-        links += [_link(each), *[""] * (len(own) - 1)]
+        links += [each.address, *[""] * (len(own) - 1)]
     header = ["Series", "Forecaster", "Cases", "CRPS", *SKILL_HEADER]
     caption = f"Each row is on its own cases, and rows with other cases cannot be compared. {SKILL_CAPTION}"
     if len({row[1] for row in rows}) == 1:
@@ -147,7 +146,7 @@ def _scores(series: list[SeriesResults], horizon: int, when: str) -> Table:
     rows = [[each.series_name, *(cell(each, rule) for rule in MAIN_RULES)] for each in series]
     caption = "The lowest mean score of each series. Lower is better, and units differ between series."
     header = "Series", *map(rule_name, MAIN_RULES)
-    return Table(f"Each series, {when}", caption, header, rows, 1, "series", list(map(_link, series)))
+    return Table(f"Each series, {when}", caption, header, rows, 1, "series", [each.address for each in series])
 
 
 def _ranking(ranking: pd.DataFrame, who: Forecasters) -> Table:
@@ -169,27 +168,3 @@ def _ranks(ranking: pd.DataFrame, who: Forecasters) -> Figure:
     ]
     caption = "On each series the forecasters are ranked by their mean score. A lower mark is a better average rank."
     return Figure("Mean rank across series", caption, panels)
-
-
-def _forecast(series: list[SeriesResults]) -> tuple[list[str], list[Block], list[Section]]:
-    rows, links, higher = [], [], 0
-    for each in series:
-        leading = quantities.in_order(each)[0]
-        nearest, latest = leading.forecasts.drop_duplicates("model"), leading.history.value.tail(1)
-        higher += int((latest < nearest.q50.iloc[0]).any())
-        for row in nearest.itertuples():
-            values = [leading.number(value) for value in (latest.mean(), row.q05, row.q50, row.q95)]
-            rows.append([each.title, each.short(row.model), capitalised(leading.units), row.period, *values])
-        links += [_link(each), *[""] * (len(nearest) - 1)]
-    header = ["Series", "Forecaster", "Figure", "Period", "Latest", "5%", "Median", "95%"]
-    whose = " of the first model"
-    if len({row[1] for row in rows}) == 1:
-        header, rows, whose = [header[0], *header[2:]], [[row[0], *row[2:]] for row in rows], ""
-    caption = "The median is the central forecast. The outcome has a nine in ten chance of lying between 5% and 95%."
-    table = Table(
-        "The nearest forecast of each series", caption, header, rows, header.index("Latest"), "quantiles", links
-    )
-    finding = f"For {higher} of {len(series)} series, the nearest central forecast{whose} is above the latest figure."
-    if len(rows) > _MOST_ROWS_IN_THE_LEAD:  # so long a table would push the warnings out of sight
-        return [finding], [], [Section("Every series", [table])]
-    return [finding], [table], []

@@ -14,7 +14,7 @@ from chaincast.reports.names import MODELLED, NamedForecaster
 _MOST_HORIZONS = 4
 
 
-@dataclass(frozen=True)
+@dataclass(frozen=True, eq=False)
 class SeriesResults:
     """One series' tables and names. Of many horizons the first and last are drawn, unless `every_horizon` is set."""
 
@@ -74,6 +74,11 @@ class SeriesResults:
     @property
     def series_name(self) -> str:
         return names.title(self.source, self.description)
+
+    @property
+    def address(self) -> str:
+        """Where the series' own page is, from the front page of a run on several."""
+        return f"series/{self.source.slug}.html"
 
     @property
     def title(self) -> str:

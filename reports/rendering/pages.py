@@ -55,14 +55,15 @@ def files(pages: Iterable[tuple[str, Page]], processes: int = 1) -> Iterator[dic
 
 
 def as_text(page: Page) -> str:
-    """A page's answer and its first table, as plain text."""
+    """A page's answer and its main tables, as plain text."""
     parts = [page.banner, f"{page.title}\n{page.subtitle}", *page.findings]
     parts += [f"Warning: {warning}" for warning in page.warnings]
-    return "\n\n".join(filter(None, [*parts, *map(_aligned, page.tables[:1])]))
+    parts += [block if isinstance(block, str) else _aligned(block) for block in page.main_blocks]
+    return "\n\n".join(filter(None, parts))
 
 
 def as_html(page: Page, report: str) -> str:
-    """A page's answer and its first table, as HTML for a notebook."""
+    """A page's answer and its main tables, as HTML for a notebook."""
     return _TEMPLATES.get_template("notebook.html").render(page=page, report=report)
 
 
@@ -73,6 +74,7 @@ def _aligned(table: Table) -> str:
     for row in rows:
         cells = [(str.ljust if at < table.labels else str.rjust)(cell, widths[at]) for at, cell in enumerate(row)]
         lines.append("  ".join(cells).rstrip())
+    lines += filter(None, [table.caption])
     if (rest := len(table.rows) - _MOST_ROWS_IN_TEXT) > 0:
         lines.append(f"The report has the other {rest} rows.")
     return "\n".join(lines)

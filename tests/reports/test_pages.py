@@ -10,7 +10,9 @@ import pandas as pd
 import pytest
 
 import chaincast as cc
-from tests.running import QUICK, rate
+from chaincast.reports import files, front_page
+from tests.reports import made_up
+from tests.running import QUICK, rate, study
 
 pytestmark = [pytest.mark.slow, pytest.mark.versions]
 
@@ -48,6 +50,15 @@ def reports(tmp_path_factory):
 
 
 @pytest.fixture(scope="module")
+def briefing(tmp_path_factory):
+    data = [rate(name, 60, seed) for seed, name in enumerate(["oil", "output", "prices", "jobless", "interest"])]
+    results = study(data, tmp_path_factory.mktemp("round"), model="ar", threshold=0, horizons="1-8")
+    scenarios = pd.concat([made_up.scenario(results, "dear oil", 2), made_up.scenario(results, "rate cut", -1)])
+    made_up.with_tables(results, scenarios=scenarios, implied_shifts=made_up.shifts(results, 0.1, 0.3))
+    return next(files([("", front_page(results))]))["report.html"].decode()
+
+
+@pytest.fixture(scope="module")
 def browser():
     from playwright.sync_api import sync_playwright
 
@@ -63,8 +74,8 @@ def test_a_page_opens_cleanly_and_fits(reports, browser, kind, width):
     page.on("console", lambda message: faults.append(message.text))
     page.on("pageerror", faults.append)
     page.on("request", lambda request: requests.append(request.url))
-    files = sorted(reports[kind].folder.rglob("*.html"))
-    for file in files:
+    paths = sorted(reports[kind].folder.rglob("*.html"))
+    for file in paths:
         page.goto(file.as_uri())
         page.evaluate("document.querySelectorAll('details').forEach(fold => fold.open = true)")
         assert page.evaluate("document.documentElement.scrollWidth") <= width
@@ -74,7 +85,7 @@ def test_a_page_opens_cleanly_and_fits(reports, browser, kind, width):
         assert sorted(shown) == sorted(set(page.evaluate("[...document.images].map(image => image.alt)")))
         assert page.locator("figure").count() == page.locator("figcaption").count()
     assert faults == [] and [url for url in requests if not url.startswith("data:")] == [
-        file.as_uri() for file in files
+        file.as_uri() for file in paths
     ]
     page.close()
 
@@ -85,6 +96,20 @@ def test_a_forecast_prints_on_one_sheet(reports, browser, paper):
     page.goto(reports["forecast"].report.as_uri())
     text = subprocess.check_output([tool("pdftotext"), "-", "-"], input=page.pdf(format=paper)).decode()
     assert text.count("\f") == 1 and "90% interval" in text and "chaincast forecast --data uk-gdp" in text
+
+
+@pytest.mark.parametrize("paper", ["A4", "Letter"])
+def test_a_briefing_with_scenarios_and_changes_prints_on_three_sheets_at_most(briefing, browser, paper):
+    page = browser.new_page(offline=True)
+    page.set_content(briefing)
+    text = subprocess.check_output([tool("pdftotext"), "-", "-"], input=page.pdf(format=paper)).decode()
+    assert text.count("\f") <= 3 and "Scenarios against the baseline" in text and "Why the forecast moved" in text
+
+
+def test_a_briefing_fits_a_phone(briefing, browser):
+    page = browser.new_page(viewport={"width": 390, "height": 800}, offline=True)
+    page.set_content(briefing)
+    assert page.evaluate("document.documentElement.scrollWidth") <= 390 and page.locator("img:visible").count() == 5
 
 
 def test_a_name_is_shown_as_typed_in_the_page_its_figures_and_a_notebook(reports, browser):

@@ -1,46 +1,101 @@
-"""What has changed since an earlier forecast: new outcomes, revisions, and the shift at each target."""
+"""What has changed since an earlier forecast: the shift at each period and its causes, new outcomes, revisions."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import Any
 
 import pandas as pd
 
 from chaincast.reports.charts import forecast as charts
-from chaincast.reports.content.forecast.quantities import Quantity, modelled
+from chaincast.reports.content.forecast.quantities import Quantity, in_order, modelled
 from chaincast.reports.content.series import SeriesResults
-from chaincast.reports.document import Block, Figure, Panel, Table
-from chaincast.reports.wording import counted, number, percent, period_name, signed
+from chaincast.reports.document import Block, Figure, Panel, Section, Table
+from chaincast.reports.names import MODELLED
+from chaincast.reports.wording import capitalised, counted, joined, number, percent, period_name, signed
 
 _MOST_REVISIONS = 12
+# The parts of a shift: each one's column, its heading in a table, and its cause in a sentence.
+_PARTS = {
+    "from_revisions": ("Revisions", "revisions"),
+    "from_new_data": ("New data", "new data"),
+    "from_other": ("Other", "other causes"),
+}
+
+
+def shifts(forecast: SeriesResults, quantity: Quantity) -> pd.DataFrame:
+    """A quantity's `previous_q50`, `q50` and `shift` by model and period, with the shift's parts if they are stored."""
+    rows = forecast.rows("implied_shifts", quantity=quantity.key)
+    if rows.empty and quantity.key == MODELLED:
+        rows = forecast.rows("shifts").rename(columns={"target": "period"})
+    return rows.reindex(columns=["model", "period", "previous_q50", "q50", "shift", *_PARTS])
+
+
+def _was_compared(forecast: SeriesResults) -> bool:
+    """False without `--previous`, and where the earlier forecast was of something else."""
+    return any(len(forecast.rows(table)) for table in ("surprises", "revisions", "shifts", "implied_shifts"))
+
+
+def _compared_in(forecast: SeriesResults) -> Quantity:
+    """The headline quantity or, in a folder without its shifts, the modelled one."""
+    leading = in_order(forecast)[0]
+    return leading if len(shifts(forecast, leading)) else modelled(forecast)
 
 
 def sentences(forecast: SeriesResults) -> Iterator[str]:
     """What has changed since the earlier forecast, for the first model that both runs have."""
-    if "previous" not in forecast.results.run.inputs:
+    if not _was_compared(forecast):
+        if "previous" in forecast.results.run.inputs:
+            yield "The earlier forecast offers nothing to compare this one with."
         return
-    quantity, said = modelled(forecast), []
-    surprises, revisions, shifts = (forecast.rows(name) for name in ("surprises", "revisions", "shifts"))
-    if len(surprises):
-        newest = surprises[surprises.model == surprises.model.iloc[0]].iloc[-1]
-        said.append(
-            f"Since the earlier forecast, {quantity.subject} came in at {quantity.spoken(newest.outcome)} for "
-            f"{period_name(newest.target)}, against a central forecast of {quantity.spoken(newest.q50)}: "
-            f"{_place(newest)} the 90% interval."
-        )
+    quantity, said = _compared_in(forecast), []
+    if len(moved := shifts(forecast, quantity)):
+        nearest, *later = moved[moved.model == moved.model.iloc[0]].itertuples()
+        opening = f"Since the earlier forecast, the central forecast of {quantity.subject}"
+        said += [f"{opening} for {_move(quantity, nearest)}.", *_why(quantity, nearest)]
+        said += [f"That for {_move(quantity, row)}." for row in later[-1:]]
     else:
-        said.append("Since the earlier forecast, none of its outcomes has come in.")
-    if len(revisions):
-        said.append(f"The data were revised in {counted(len(revisions), 'period')}.")
-    if len(shifts):
-        nearest = shifts.iloc[0]
-        before, now = quantity.spoken(nearest.previous_q50), quantity.spoken(nearest.q50)
-        move = f"is still {now}" if before == now else f"has moved from {before} to {now}"
-        of = "" if len(surprises) else f" of {quantity.subject}"
-        said.append(f"The central forecast{of} for {period_name(nearest.target)} {move}.")
-    else:
-        said.append("The two forecasts have no model and target in common.")
+        said.append("The earlier forecast has no model and period in common with this one.")
+    said.append(_news(forecast))
+    if count := len(forecast.rows("revisions")):
+        said.append(f"Revisions have changed {counted(count, 'past value')} of {forecast.subject(MODELLED)}.")
     yield " ".join(said)
+
+
+def at_the_end(forecast: SeriesResults, leading: Quantity) -> Iterator[str]:
+    """A sentence on the shift at the farthest period that both forecasts have."""
+    moved = shifts(forecast, leading)
+    for row in moved[moved.model == leading.forecasts.model.iloc[0]].tail(1).itertuples():
+        yield f"The forecast for {_move(leading, row)}."
+
+
+def _move(quantity: Quantity, row: Any) -> str:
+    before, now = quantity.spoken(row.previous_q50), quantity.spoken(row.q50)
+    direction = "risen" if row.shift > 0 else "fallen"
+    move = f"is still {now}" if before == now else f"has {direction} from {before} to {now}"
+    return f"{period_name(row.period)} {move}"
+
+
+def _why(quantity: Quantity, row: Any) -> Iterator[str]:
+    """A sentence on the parts of a shift that are large enough to show."""
+    parts = {cause: getattr(row, column) for column, (_, cause) in _PARTS.items() if pd.notna(getattr(row, column))}
+    shown = {cause: signed(quantity.number(part)) for cause, part in parts.items()}
+    clauses = [f"{text} from {cause}" for cause, text in shown.items() if text != quantity.number(0)]
+    if clauses:
+        yield f"{'In percentage points, that' if quantity.is_percent else 'That'} is {joined(clauses)}."
+
+
+def _news(forecast: SeriesResults) -> str:
+    """A sentence on the newest outcome. It has no figures unless the headline is what was modelled."""
+    surprises, quantity = forecast.rows("surprises"), modelled(forecast)
+    if surprises.empty:
+        return "No outcome has come in since."
+    newest = surprises[surprises.model == surprises.model.iloc[0]].iloc[-1]
+    when, place = period_name(newest.target), f"{_place(newest)} the 90% interval"
+    if _compared_in(forecast).key != MODELLED:
+        side = "higher" if newest.outcome > newest.q50 else "lower"
+        return f"In {when}, {quantity.subject} came in {side} than was forecast, {place}."
+    outcome = quantity.published(newest.outcome) + quantity.sign
+    return f"The figure for {when} came in at {outcome}, against a forecast of {quantity.spoken(newest.q50)}: {place}."
 
 
 def _place(row: Any) -> str:
@@ -49,18 +104,62 @@ def _place(row: Any) -> str:
     return "above" if row.outcome > row.q95 else "inside"
 
 
-def blocks(forecast: SeriesResults) -> Iterator[Block]:
-    if "previous" not in forecast.results.run.inputs:
+def sections(forecast: SeriesResults) -> Iterator[Section]:
+    """The shifts of the headline quantity, and then the changes as modelled, folded if the others are there."""
+    if not _was_compared(forecast):
         return
+    leading = in_order(forecast)[0]
+    moves = list(_parts([(forecast, leading, row) for row in shifts(forecast, leading).itertuples()]))
+    if moves:
+        yield Section("What has changed", moves)
+    yield Section("What has changed" + ", as modelled" * bool(moves), list(_as_modelled(forecast)), folded=bool(moves))
+
+
+def across_series(forecasts: Sequence[SeriesResults]) -> Iterator[Table]:
+    """The table of each series' shifts, at the nearest and the farthest period."""
+    ends = []
+    for forecast in forecasts:
+        leading = in_order(forecast)[0]
+        for _, rows in shifts(forecast, leading).groupby("model", sort=False):
+            ends += [(forecast, leading, row) for row in rows.iloc[[0, -1]].drop_duplicates("period").itertuples()]
+    yield from _parts(ends)
+
+
+def _parts(moves: Sequence[tuple[SeriesResults, Quantity, Any]]) -> Iterator[Table]:
+    """The table of why the medians moved, from rows of `shifts` with their series and quantities."""
+    if all(pd.isna(row.from_other) and quantity.key == MODELLED for _, quantity, row in moves):
+        return
+    labels = {
+        "Series": [forecast.series_name for forecast, _, _ in moves],
+        "Figure": [quantity.short_units for _, quantity, _ in moves],
+        "Forecaster": [forecast.short(row.model) for forecast, _, row in moves],
+    }
+    labels = {heading: cells for heading, cells in labels.items() if len(set(cells)) > 1}
+    rows = []
+    for place, (_, quantity, row) in enumerate(moves):
+        parts = [getattr(row, column) for column in ("shift", *_PARTS)]
+        numbers = [quantity.number(row.previous_q50), quantity.number(row.q50)]
+        numbers += ["–" if pd.isna(part) else signed(quantity.number(part)) for part in parts]
+        rows.append([*(cells[place] for cells in labels.values()), row.period, *numbers])
+    header = [*labels, "Period", "Before", "Now", "Shift", *(heading for heading, _ in _PARTS.values())]
+    caption = "" if "Figure" in labels else f"{capitalised(moves[0][1].units)}. "
+    caption += (
+        "The last three columns add up to the shift of the median, but for rounding. “Other” takes in changes of the "
+        "settings and of the predictors, and the noise of the simulation."
+    )
+    yield Table("Why the forecast moved", caption, header, rows, len(labels) + 1, "why")
+
+
+def _as_modelled(forecast: SeriesResults) -> Iterator[Block]:
     quantity = modelled(forecast)
-    surprises, revisions, shifts = (forecast.rows(name) for name in ("surprises", "revisions", "shifts"))
+    surprises, revisions, moved = (forecast.rows(name) for name in ("surprises", "revisions", "shifts"))
     earlier = forecast.results.run.inputs["previous"][0]
     yield f"The earlier forecast is that in {earlier}. All figures here are as modelled: {quantity.units}."
     yield _surprises(forecast, quantity, surprises) if len(surprises) else "No outcome that it forecast has come in."
     yield _revisions(revisions) if len(revisions) else "No earlier value has been revised."
-    if len(shifts):
-        yield _figure(forecast, shifts)
-        yield _shifts(forecast, quantity, shifts)
+    if len(moved):
+        yield _figure(forecast, moved)
+        yield _shifts(forecast, quantity, moved)
 
 
 def _short(forecast: SeriesResults, label: str) -> str:
@@ -73,7 +172,8 @@ def _surprises(forecast: SeriesResults, quantity: Quantity, surprises: pd.DataFr
     rows = [
         [
             *(_short(forecast, row.model), row.target),
-            *map(quantity.number, (row.outcome, row.q05, row.q50, row.q95)),
+            quantity.published(row.outcome),
+            *map(quantity.number, (row.q05, row.q50, row.q95)),
             beyond.get(_place(row), "–") if pd.isna(row.pit) else percent(row.pit),
         ]
         for row in surprises.itertuples()

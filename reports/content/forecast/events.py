@@ -1,0 +1,59 @@
+"""The chances of the events that a user asked about, without a scenario and under each."""
+
+from collections.abc import Iterator, Mapping
+from functools import partial
+
+import pandas as pd
+
+from chaincast.reports.charts import forecast as charts
+from chaincast.reports.content.forecast import periods
+from chaincast.reports.document import Figure, Panel, Section
+from chaincast.reports.names import BASELINE, NamedForecaster
+from chaincast.reports.wording import joined, percent, period_name
+
+Forecasters = Mapping[str, NamedForecaster]
+
+
+def _by_event(events: pd.DataFrame, name_series: bool) -> Iterator[tuple[str, pd.DataFrame]]:
+    """Each event's rows under its name, which on request begins with that of its series."""
+    if events.empty:
+        return
+    events = events if "scenario" in events else events.assign(scenario="")
+    for (event, series), rows in events.groupby(["event", "series"], sort=False):
+        is_plain = not name_series or not series or f"{series}:" in event
+        yield event if is_plain else f"{series}: {event}", rows
+
+
+def sentences(events: pd.DataFrame, who: Forecasters, *, name_series: bool = False) -> Iterator[str]:
+    """Each event's chance in the first and the last period, and in any. It is the first model's."""
+    for name, every in _by_event(events, name_series):
+        rows = every[every.model == every.model.iloc[0]]
+        by = f", by {who[rows.model.iloc[0]].name}," if every.model.nunique() > 1 else ""
+        baseline = rows[rows.scenario == ""]
+        ends = baseline.iloc[[0, -1]].itertuples()
+        chances = joined(f"{percent(row.probability)} in {period_name(row.period)}" for row in ends)
+        said = f"The chance of “{name}”{by} is {chances}."
+        if len(baseline) > 1:
+            said += f" The chance that it happens at least once by then is {percent(baseline.probability_by.iloc[-1])}."
+        last = rows[rows.scenario != ""].drop_duplicates("scenario", keep="last")
+        if len(last):
+            chances = joined(f"{percent(row.probability_by)} under “{row.scenario}”" for row in last.itertuples())
+            said += f" That becomes {chances}."
+        yield said
+
+
+def section(events: pd.DataFrame, who: Forecasters, *, name_series: bool = False) -> Section:
+    panels: list[Panel] = []
+    rows = []
+    for name, every in _by_event(events, name_series):
+        several, has_scenarios = every.model.nunique() > 1, (every.scenario != "").any()
+        alt = f"The chance of the event “{name}” in each coming period."
+        panels.append(Panel(f"event-{len(panels) + 1}", alt, partial(charts.event, every, who, name)))
+        for (model, scenario), own in every.groupby(["model", "scenario"], sort=False):
+            labels = [name, who[model].short * several, (scenario or BASELINE) if has_scenarios else ""]
+            chances = dict(zip(own.period, map(percent, own.probability), strict=True))
+            rows.append(periods.Row(labels, chances, total=percent(own.probability_by.iloc[-1])))
+    caption = "“Any” is the chance that the event happens in at least one of the periods that are forecast."
+    tables = periods.tables("The chance of each event", caption, ("Event", "Forecaster", "Scenario"), rows, "events")
+    figure = Figure("The chances, period by period", "Each mark is the chance of the event in that period.", panels)
+    return Section("Events", [*tables, figure] if panels else [], in_terminal=True)

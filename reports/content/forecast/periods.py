@@ -1,0 +1,53 @@
+"""Tables with a column for each period, as a bank prints its forecasts."""
+
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import NamedTuple
+
+from chaincast.reports.document import Table
+
+_MOST_PERIODS = 13  # of one length; more would not fit across a sheet
+
+
+class Row(NamedTuple):
+    """`cells` are by period. `link` is the address to which the first label leads, and `total` goes under “Any”."""
+
+    labels: Sequence[str]
+    cells: Mapping[str, str]
+    link: str = ""
+    total: str = ""
+
+
+def _length(period: str) -> str:
+    return "quarter" if "Q" in period else "month" if "-" in period else "year"
+
+
+def tables(title: str, caption: str, header: Sequence[str], rows: Iterable[Row], name: str) -> Iterator[Table]:
+    """One table for the rows of each frequency, with calendar years after the shorter periods.
+
+    A column of labels other than the first is left out where it is empty throughout.
+    """
+    by_length: dict[str, list[Row]] = {}
+    for row in rows:
+        if row.cells:
+            by_length.setdefault(_length(next(iter(row.cells))), []).append(row)
+    for length, group in by_length.items():
+        periods = _columns({period for row in group for period in row.cells})
+        kept = [at for at in range(len(header)) if at == 0 or any(row.labels[at] for row in group)]
+        cells = [[*(row.labels[at] for at in kept), *(row.cells.get(each, "") for each in periods)] for row in group]
+        by, suffix = (f", by {length}", f"-by-{length}") if len(by_length) > 1 else ("", "")
+        headings, links = [*(header[at] for at in kept), *periods], [row.link for row in group]
+        if any(row.total for row in group):
+            headings, cells = [*headings, "Any"], [[*own, row.total] for own, row in zip(cells, group, strict=True)]
+        yield Table(title + by, caption, headings, cells, len(kept), name + suffix, links)
+
+
+def _columns(periods: set[str]) -> list[str]:
+    """The periods in order, and then the years. Of too many, the first few, and then evenly spaced ones."""
+    columns = []
+    for length in "month", "quarter", "year":
+        own = sorted(period for period in periods if _length(period) == length)
+        if len(own) > _MOST_PERIODS:
+            step = -(-(len(own) - 3) // (_MOST_PERIODS - 3))
+            own = [*own[:3], *reversed(own[:2:-step])]
+        columns += own
+    return columns

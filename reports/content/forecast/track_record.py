@@ -1,0 +1,60 @@
+"""How the same forecasts have done in the past, in the headline quantity, against the better naive rule."""
+
+import math
+from collections.abc import Iterator
+
+from chaincast.reports import names
+from chaincast.reports.content.forecast.quantities import Quantity
+from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.study.verdict import chance
+from chaincast.reports.document import Table
+from chaincast.reports.wording import counted, number, p_value, percent, signed
+
+
+def sentences(forecast: SeriesResults, leading: Quantity) -> Iterator[str]:
+    """The first model's record at its nearest and farthest horizon."""
+    every = forecast.rows("track_record")
+    if every.empty:
+        return
+    nearest, *later = every[every.model == every.model.iloc[0]].sort_values("horizon").itertuples()
+    units = names.units_of_a_miss(forecast.description, leading.key)
+    units = "" if units == names.OWN_UNITS else f" {units}"
+    data = "" if forecast.description.real_time else ", on the data as they stand today"
+    said = [
+        f"In its last {counted(nearest.cases, 'trial')} {forecast.ahead(nearest.horizon)}{data}, "
+        f"{forecast.name(nearest.model)} missed {leading.subject} by {number(nearest.mae, digits=2)}{units} on "
+        f"average, and its 90% intervals held {percent(nearest.coverage_90)} of the outcomes."
+    ]
+    if nearest.benchmark and math.isfinite(nearest.skill):
+        lead = f"{percent(abs(nearest.skill))} {'better' if nearest.skill > 0 else 'worse'}".replace("<", "less than ")
+        rule = names.naive_rule(nearest.benchmark)
+        said.append(f"By the CRPS it did {lead} than the stronger naive rule, {rule}. {chance(nearest.p_value)}")
+    said += [
+        f"At {forecast.ahead(row.horizon)} it missed by {number(row.mae, digits=2)}, and its intervals held "
+        f"{percent(row.coverage_90)}."
+        for row in later[-1:]
+    ]
+    yield " ".join(said)
+
+
+def tables(forecast: SeriesResults, leading: Quantity) -> Iterator[Table]:
+    every = forecast.rows("track_record")
+    if every.empty:
+        return
+    several = every.model.nunique() > 1
+    rows = [
+        [
+            *[forecast.short(row.model)] * several,
+            *(str(row.horizon), str(row.cases), number(row.mae, digits=2), number(row.bias, row.mae / 10, 2)),
+            percent(row.coverage_90),
+            signed(f"{round(100 * row.skill)}%".replace("-", "−")) if math.isfinite(row.skill) else "–",
+            p_value(row.p_value),
+        ]
+        for row in every.itertuples()
+    ]
+    caption = (
+        f"The average miss and the bias are in {names.units_of_a_miss(forecast.description, leading.key)}. “Held” is "
+        "the share of outcomes inside the 90% interval. Skill is the lead over the better naive rule."
+    )
+    header = [*["Forecaster"] * several, "Horizon", "Cases", "Miss", "Bias", "Held", "Skill", "p"]
+    yield Table(f"Past forecasts of {leading.subject}", caption, header, rows, int(several), "track-record")
