@@ -15,6 +15,7 @@ from chaincast.pipelines.derived import chance_band
 from chaincast.pipelines.description import SeriesDescription
 from chaincast.pipelines.storage.manifest import Manifest, Provenance, name_part
 from chaincast.pipelines.storage.tables import read_csv
+from chaincast.pipelines.study.evaluate.significance import has_power
 
 __all__ = [
     "Provenance",
@@ -23,6 +24,7 @@ __all__ = [
     "Source",
     "StoredResults",
     "chance_band",
+    "has_power",
     "name_part",
 ]
 

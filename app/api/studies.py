@@ -56,6 +56,7 @@ FLAGS = {
     "last_origin": Flag(str, "PERIOD", "The last origin.", STUDY),
     "horizons": Flag(list[str], "A,B|A-B", "How many periods ahead; 1 is the origin itself.", STUDY),
     "release": Flag(str, "N|latest", "Which release of a value is its outcome. By default 2.", STUDY),
+    "split": Flag(list[str], "PERIOD", "Also judge sub-periods, of which one starts here; may be repeated.", STUDY),
     "threshold": Flag(float, "X", "Give the probability of a value below this.", STUDY),
     "previous": Flag(str, "DIR", "An earlier forecast's folder, to show what has changed since.", STUDY),
     "title": Flag(str, "TEXT", "What the report calls the series.", STUDY),
@@ -99,6 +100,7 @@ def study(
     horizons: Numbers = 1,
     release: int | str | None = None,
     rule: Names = (),
+    split: Names | None = None,
     chains: int | None = None,
     burn_in: int | None = None,
     draws: int | None = None,
@@ -284,6 +286,7 @@ def _run(task: Task, given: dict[str, Any]) -> Results:
 
     spec = RunSpec.checked(task, read_options(given["reading"]), given)
     others = {name: given.get(name) for name in ("predictor", "rival", "previous", "title", "units")}
+    others["split"] = spec.splits
     inputs = arguments.inputs(data=given["data"], **given["reading"] | {"refresh": None}, **others)
     destination = arguments.destination(given["out"], given["overwrite"])
     workers = Workers(given["workers"], given["scheduler"])

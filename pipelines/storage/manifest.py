@@ -25,7 +25,7 @@ _SETTING_TYPES: dict[str, Any] = {
     **dict.fromkeys(("lags", "chains", "burn_in", "draws", "seed", "replicates"), int | None),
     "horizons": list[int],
 }
-_NEEDING_NO_FIT = "datasets", "rival", "previous", "title", "units"
+_NEEDING_NO_FIT = "datasets", "rival", "previous", "split", "title", "units"
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 

@@ -1,6 +1,6 @@
 """Compute the fits that are not stored yet, then turn the stored fits into tables."""
 
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +19,7 @@ from chaincast.pipelines.running.workers import Workers, completed
 from chaincast.pipelines.storage.folder import Destination, Folder, claim
 from chaincast.pipelines.storage.manifest import Manifest, name_part
 from chaincast.pipelines.storage.restoring import restored
-from chaincast.pipelines.study.evaluate import changes, tables
+from chaincast.pipelines.study.evaluate import changes, skill, tables
 from chaincast.pipelines.study.evaluate.changes import PreviousForecast
 from chaincast.pipelines.study.evaluate.comparison import rank_across_series
 from chaincast.pipelines.study.fit.attempt import attempt
@@ -138,8 +138,10 @@ def _tables(
 ) -> Iterator[dict[str, pd.DataFrame]]:
     """One series at a time, and always from the stored fits, so that a resumed run cannot differ from a fresh one."""
     standings = []
-    if earlier or _had_changes(folder):  # a comparison that is no longer asked for must not linger
+    if earlier or _has_table(folder, changes.COLUMNS):  # a comparison that is no longer asked for must not linger
         yield {name: pd.DataFrame(columns=columns) for name, columns in changes.COLUMNS.items()}
+    if _has_table(folder, ["subperiods"]):  # nor must sub-periods
+        yield {"subperiods": pd.DataFrame(columns=skill.SUBPERIOD_COLUMNS)}
     for plan in job.plans:
         failed = [(fit, causes[fit]) for fit in plan.fits if fit in causes]
         fitted = [(fit, restored(FitResult, folder.unit(fit.key))) for fit in plan.fits if fit not in causes]
@@ -153,9 +155,9 @@ def _tables(
         yield {"ranking": rank_across_series(standings, [model.label for model in job.spec.models.models])}
 
 
-def _had_changes(folder: Folder) -> bool:
+def _has_table(folder: Folder, names: Iterable[str]) -> bool:
     manifest = Manifest.read(folder.path)
-    return manifest is not None and not {f"{name}.csv" for name in changes.COLUMNS}.isdisjoint(manifest.files)
+    return manifest is not None and not {f"{name}.csv" for name in names}.isdisjoint(manifest.files)
 
 
 def _is_stored(fit: FitTask, folder: Folder) -> bool:

@@ -13,6 +13,7 @@ from chaincast.reports.content import cautions, provenance
 from chaincast.reports.content.forecast import briefing
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study.tables import SKILL_CAPTION, SKILL_HEADER, skill_cells
+from chaincast.reports.content.study.verdict import is_found
 from chaincast.reports.document import Block, Figure, Page, Panel, Section, Table
 from chaincast.reports.names import NamedForecaster
 from chaincast.reports.wording import MAIN_RULES, SIGNIFICANCE, ahead, capitalised, joined, number, rule_name
@@ -102,11 +103,12 @@ def _leader(ranking: pd.DataFrame, who: Forecasters, when: str) -> Iterator[str]
 def _against_naive(skill: pd.DataFrame, who: Forecasters, when: str) -> Iterator[str]:
     for label, rows in skill.groupby("model", sort=False) if len(skill) else ():
         better, worse, clear = rows.skill > 0, rows.skill < 0, rows.p_value < SIGNIFICANCE
+        untold = sum(is_found(row.p_value, row) is None for row in rows.itertuples())
         yield (
             f"{capitalised(when)}, {who[label].name} beat the better naive rule (the ten-year average, or no change) "
             f"on {better.sum()} of {len(rows)} series, and lost on {worse.sum()}. The gap is more than chance in "
             f"{(better & clear).sum() or 'none'} of the wins and {(worse & clear).sum() or 'none'} of the losses."
-        )
+        ) + f" On {untold} there are too few cases to tell." * bool(untold)
 
 
 def _skill_figure(skill: pd.DataFrame, who: Forecasters, when: str) -> Figure:
@@ -124,7 +126,10 @@ def _skill_table(series: list[SeriesResults], horizon: int, when: str) -> Table:
     rows, links = [], []
     for each in series:
         skill = each.rows("skill", horizon=horizon).itertuples()
-        own = [[each.short(row.model), str(row.cases), number(row.crps, digits=3), *skill_cells(row)] for row in skill]
+        own = [
+            [each.short(row.model), str(row.cases), number(row.crps, digits=3), *skill_cells(each, row)]
+            for row in skill
+        ]
         own = own or [["not scored", *[""] * (2 + len(SKILL_HEADER))]]
         rows += [[each.series_name, *cells] for cells in own]
         links += [each.address, *[""] * (len(own) - 1)]

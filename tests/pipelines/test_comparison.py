@@ -6,35 +6,11 @@ import pytest
 from scipy import stats
 
 from chaincast.pipelines.study.evaluate import calibration, comparison
-from chaincast.pipelines.study.evaluate.comparison import diebold_mariano
-
-
-def test_diebold_mariano_with_bartlett_weights_and_the_small_sample_correction():
-    statistic, p = diebold_mariano(np.array([2.0, 0, 2, 0, 2, 0]), 2)
-    assert statistic == pytest.approx(4.472136, abs=1e-6)
-    assert p == pytest.approx(2 * stats.t.sf(4.472136, 5), rel=1e-5)
-
-
-def test_one_step_ahead_it_is_the_t_test():
-    differences = np.random.default_rng(0).normal(0.3, 1, 30)
-    assert diebold_mariano(differences, 1) == pytest.approx(tuple(stats.ttest_1samp(differences, 0)))
-
-
-def test_degenerate_differences_do_not_crash():
-    assert diebold_mariano(np.zeros(6), 2) == (0, 1)
-    assert diebold_mariano(-np.ones(6), 1) == (-np.inf, 0)
-    assert np.isnan([*diebold_mariano(np.ones(2), 2), *diebold_mariano(np.array([1, np.inf, 2]), 1)]).all()
-
-
-def test_no_lag_reaches_across_a_gap():
-    differences = np.array([2.0, 0, 2, 0, 2, 0])
-    apart = diebold_mariano(differences, 2, np.arange(0, 12, 2))[0]
-    assert apart == pytest.approx(np.sqrt(6) * np.sqrt((6 + 1 - 4 + 2 / 6) / 6))
 
 
 def scores(**by_model):
     rows = [
-        ("s", 1, "crps", model, f"2000Q{quarter}", f"2000Q{quarter}", 1, score)
+        ("s", 1, "crps", model, pd.Period(f"2000Q{quarter}"), pd.Period(f"2000Q{quarter}"), 1, score)
         for model, values in by_model.items()
         for quarter, score in enumerate(values, 1)
     ]

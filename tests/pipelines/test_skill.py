@@ -3,10 +3,9 @@
 import numpy as np
 import pandas as pd
 import pytest
-from scipy import special, stats
 
-from chaincast.pipelines.study.evaluate import confidence
-from chaincast.pipelines.study.evaluate.calibration import knueppel
+import chaincast as cc
+from chaincast.pipelines.study.evaluate.significance import best_set_p_values, calibration_p_value, mean_test
 from tests.running import rate, study
 
 
@@ -30,34 +29,43 @@ def test_skill_is_against_the_better_yardstick_as_it_scores_when_it_is_named(tmp
     assert named.skill.query("model == benchmark")[["skill", "p_value"]].to_numpy().tolist() == [[0, 1]] * 2
 
 
-def overlapping_pits(generator, cases, horizon, scale=1.0, shift=0.0):
-    """Those of a random walk's right forecasts, whose errors overlap as much as any can."""
-    errors = np.convolve(generator.standard_normal(cases + horizon - 1), np.ones(horizon), "valid") / np.sqrt(horizon)
-    return special.ndtr(scale * errors + shift)
+def test_every_table_takes_its_p_values_from_tests_that_allow_for_the_overlap(tmp_path):
+    results = study(rate(size=64), tmp_path, model="ar,average,no-change", horizons=3)
+    cases = results.forecasts.query("model == 'ar'").dropna(subset="outcome")
+    scores = results.scores.query("rule == 'crps' and approximation == 'mixture'")
+    crps = scores.pivot_table("score", "origin", "model")[["ar", "average", "no-change"]]
+    row = results.skill.set_index("model").loc["ar"]
+    assert row.bias_p_value == pytest.approx(mean_test((cases["mean"] - cases.outcome).to_numpy(), 3)[1])
+    assert row.calibration_p_value == pytest.approx(calibration_p_value(cases.pit.to_numpy(), 3))
+    test = results.comparison.query("rule == 'crps' and model == 'average'").iloc[0]
+    assert (test.dm_statistic, test.p_value) == pytest.approx(mean_test((crps.average - crps.ar).to_numpy(), 3))
+    in_the_set = results.confidence_set.query("rule == 'crps'").p_value
+    assert in_the_set.to_numpy() == pytest.approx(best_set_p_values(crps.to_numpy(), 3))
 
 
-@pytest.mark.parametrize("horizon", [1, 4])
-@pytest.mark.parametrize("cases", [74, 200])
-def test_the_test_of_calibration_holds_its_size(horizon, cases):
-    generator = np.random.default_rng(0)
-    size = np.mean([knueppel(overlapping_pits(generator, cases, horizon), horizon) < 0.05 for _ in range(2_000)])
-    assert abs(size - 0.05) < 4.5 * np.sqrt(0.05 * 0.95 / 2_000)
+def test_forecasters_with_the_same_cases_have_the_same_benchmark(tmp_path):
+    models = ["ar", "ar[exclude=2020Q1:2021Q2,name=calm]", "pool"]
+    results = study("uk-gdp", tmp_path, model=models, first_origin="2019Q3", last_origin="2022Q2")
+    calm, pool = (results.skill.set_index("model").loc[label] for label in ("calm", "pool"))
+    assert (calm.cases, calm.benchmark, calm.benchmark_crps) == (pool.cases, pool.benchmark, pool.benchmark_crps)
+    assert (calm.crps < pool.crps) == (calm.skill > pool.skill)
 
 
-@pytest.mark.parametrize("fault", [{"scale": 2}, {"scale": 0.5}, {"shift": 0.7}])
-def test_it_finds_forecasts_that_are_too_narrow_too_wide_or_biased(fault):
-    generator = np.random.default_rng(0)
-    assert np.mean([knueppel(overlapping_pits(generator, 74, 1, **fault), 1) < 0.05 for _ in range(100)]) > 0.9
+def test_a_sub_period_is_judged_as_a_study_of_just_those_targets_and_needs_no_new_fit(tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    whole = study(rate(size=56), None, model="ar")
+    split = study(rate(size=56), None, model="ar", split=["2002Q3", "2000Q4"])
+    assert split.folder == whole.folder and split.run.reused_origins == 16
+    assert list(split.subperiods.columns) == [*split.skill.columns, "first_target", "last_target"]
+    spans = split.subperiods[["first_target", "last_target", "cases"]].to_numpy().tolist()
+    assert spans == [["2000Q1", "2000Q3", 3], ["2000Q4", "2002Q2", 7], ["2002Q3", "2003Q4", 6]]
+    middle = study(rate(size=56), "middle", model="ar", first_origin="2000Q4", last_origin="2002Q2").skill
+    pd.testing.assert_series_equal(split.subperiods.loc[1, middle.columns], middle.loc[0], check_names=False)
+    assert study(rate(size=56), None, model="ar").subperiods.empty
 
 
-def test_it_gives_no_verdict_where_it_could_never_reject():
-    assert np.isnan(knueppel(np.full(23, 0.999), 4)) and knueppel(np.full(24, 0.999), 4) < 0.05
-
-
-def test_the_confidence_set_keeps_the_best_and_its_equals_and_drops_the_steadily_worse():
-    noise = stats.norm.rvs(size=(3, 60), random_state=0)
-    noise -= noise.mean(axis=1, keepdims=True)
-    losses = {"best": noise[0], "twin": noise[0], "close": noise[1] + 0.02, "worse": noise[2] + 1}
-    found = confidence.p_values(pd.DataFrame(losses | {"lost": np.r_[np.inf, noise[0, 1:]]}), 1)
-    assert found["best"] == found["twin"] == 1 and found["close"] > 0.5 and found["worse"] < 0.01 and found["lost"] == 0
-    assert np.isnan(list(confidence.p_values(pd.DataFrame(losses).head(5), 1).values())).all()
+def test_a_split_that_is_no_period_is_refused_and_one_that_divides_nothing_is_noted(tmp_path):
+    with pytest.raises(cc.ChaincastError, match="--split 2001 is not a period of these quarterly data"):
+        study(rate(), tmp_path / "refused", model="ar", split=2001)
+    (detail,) = study(rate(), tmp_path / "noted", model="ar", split="2010Q1").notes.query("kind == 'split'").detail
+    assert detail == "nothing is divided by --split 2010Q1: the scored targets are 2000Q1 to 2001Q1"

@@ -101,7 +101,7 @@ def test_a_tie_names_no_winner(run):
 def test_one_origin_of_annual_data_claims_no_test(run):
     said = answer(run(rate(frequency="Y"), first_origin="2034", model=["ar", "average", "no-change"]))
     assert said.startswith("One year ahead") and "over 1 forecast made in 2034" in said
-    assert "too few cases to test" in said and "chance" not in said and "nan" not in said
+    assert "too few cases to tell" in said and "chance" not in said and "nan" not in said
 
 
 def test_seasonal_terms_and_all_exclusions_are_announced(run):

@@ -34,6 +34,15 @@ def unscored(forecasts: pd.DataFrame, excluded: Collection[object]) -> Iterator[
         yield Note(case.series, "excluded", EXCLUDED, case.model, target=case.target)
 
 
+def idle_splits(forecasts: pd.DataFrame, splits: Collection[pd.Period]) -> Iterator[Note]:
+    """Notes on each `--split` that has all scored targets on one side."""
+    targets = forecasts.target[forecasts.outcome.notna()]
+    for split in splits if len(targets) else ():
+        if not targets.min() < split <= targets.max():
+            detail = f"nothing is divided by --split {split}: the scored targets are {targets.min()} to {targets.max()}"
+            yield Note(forecasts.series.iloc[0], "split", detail)
+
+
 def unmixed(diagnostics: pd.DataFrame) -> Iterator[Note]:
     for (series, model, origin), fit in diagnostics.groupby(["series", "model", "origin"], sort=False):
         sizes, faults = fit[["ess_bulk", "ess_tail"]].min(axis=1), []

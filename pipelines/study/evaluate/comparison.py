@@ -1,13 +1,13 @@
 """Compare forecasters, on the cases that all models have. A rival or a pool takes part on those of them that it has."""
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
 import pandas as pd
-from scipy import special
 
 from chaincast.pipelines.averages import across_chains, whole_mean
+from chaincast.pipelines.study.evaluate.significance import mean_test, overlap
 
 _GROUP = ["series", "horizon", "rule"]
 _COMPARISON_COLUMNS = [*_GROUP, "model", "baseline", "cases", "mean_difference", "mc_error", "dm_statistic", "p_value"]
@@ -62,8 +62,9 @@ def _comparable(scores: pd.DataFrame, models: Sequence[str]) -> pd.DataFrame:
 
 
 def _test(differences: pd.Series, horizon: int) -> dict[str, float]:
-    places = calendar_places(differences.index.get_level_values("origin"))
-    statistic, p_value = diebold_mariano(differences.to_numpy(), horizon, places)
+    """Diebold and Mariano's test, from the differences between two forecasters' scores by origin."""
+    origins = pd.PeriodIndex(differences.index.get_level_values("origin"))
+    statistic, p_value = mean_test(differences.to_numpy(), overlap(origins.asi8, horizon))
     mean = differences.mean(skipna=False)
     return {"cases": len(differences), "mean_difference": mean, "dm_statistic": statistic, "p_value": p_value}
 
@@ -73,27 +74,6 @@ def _mc_error(ours: pd.DataFrame, theirs: pd.DataFrame) -> float:
     if ours.shape == theirs.shape:
         return float((ours - theirs).mean().sem())
     return float(np.sqrt(np.nansum([ours.mean().sem() ** 2, theirs.mean().sem() ** 2])))
-
-
-def diebold_mariano(differences: np.ndarray, horizon: int, periods: np.ndarray | None = None) -> tuple[float, float]:
-    """The statistic and its two-sided p-value, from Student's t.
-
-    The variance is HAC, with Bartlett weights up to lag h − 1, and the small-sample correction is that of Harvey,
-    Leybourne and Newbold (1997). `periods` places the cases on the calendar, so that no lag reaches across a gap.
-    """
-    cases = len(differences)
-    if not differences.any():
-        return 0.0, 1.0
-    if cases <= horizon or not np.isfinite(differences).all():
-        return np.nan, np.nan
-    places = np.arange(cases) if periods is None else periods - periods.min()
-    errors = np.zeros(places.max() + 1)
-    errors[places] = differences - differences.mean()
-    weighted = sum(2 * (1 - lag / horizon) * errors[lag:] @ errors[:-lag] for lag in range(1, horizon))
-    variance = (errors @ errors + weighted) / cases**2
-    correction = np.sqrt((cases + 1 - 2 * horizon + horizon * (horizon - 1) / cases) / cases)
-    statistic = correction * differences.mean() / np.sqrt(variance) if variance > 0 else np.inf * differences.mean()
-    return float(statistic), float(2 * special.stdtr(cases - 1, -abs(statistic)))
 
 
 def rank_across_series(standings: list[pd.DataFrame], models: Sequence[str]) -> pd.DataFrame:
@@ -110,10 +90,6 @@ def rank_across_series(standings: list[pd.DataFrame], models: Sequence[str]) -> 
     table = table.assign(rank=table.groupby(_GROUP)["mean"].rank(method="min"))
     ranks = table.assign(won=table["rank"] == 1).groupby(["horizon", "rule", "model"], sort=False)
     return ranks.agg(series_compared=("rank", "size"), mean_rank=("rank", "mean"), wins=("won", "sum")).reset_index()
-
-
-def calendar_places(origins: Iterable[str]) -> np.ndarray:
-    return np.array([pd.Period(origin).ordinal for origin in origins])
 
 
 def _standings(scores: pd.DataFrame) -> pd.DataFrame:

@@ -93,8 +93,11 @@ def _judged(
     }
     if len(forecasters) >= _LEAST_FOR_A_SET:
         tables["confidence_set"] = confidence.table(compared)
+    if plan.splits:
+        tables["subperiods"] = skill.by_subperiod(listed, main, naive, plan.splits)
     excluded = {note.target for note in plan.notes if note.kind == "excluded"}
-    return tables, [*cautions.unscored(listed, excluded), *cautions.disagreements(main), *outliers]
+    idle = cautions.idle_splits(listed, plan.splits)
+    return tables, [*idle, *cautions.unscored(listed, excluded), *cautions.disagreements(main), *outliers]
 
 
 def _as_text(table: pd.DataFrame) -> pd.DataFrame:

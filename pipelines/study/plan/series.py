@@ -5,6 +5,7 @@ from dataclasses import dataclass, field, replace
 import pandas as pd
 
 from chaincast.data import Dataset, Origin, Schedule, Unreadable, origins
+from chaincast.data.periods import parse_period
 from chaincast.data.predictors import Predictor
 from chaincast.errors import ChaincastError
 from chaincast.pipelines.description import SeriesDescription
@@ -37,6 +38,7 @@ class SeriesPlan:
     models: tuple[ModelPlan, ...] = ()
     rivals: tuple[AlignedRival, ...] = ()
     pools: tuple[Pool, ...] = ()
+    splits: tuple[pd.Period, ...] = ()
     history: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
 
     @classmethod
@@ -109,6 +111,7 @@ def _plan_series(
         return SeriesPlan.failed(name, "", dataset.cause)
     try:
         context, schedule = series_context(dataset, source, predictors, spec)
+        splits = tuple(parse_period(text, dataset.published.frequency, "--split") for text in spec.splits)
     except ChaincastError as error:
         return SeriesPlan.failed(name, dataset.fingerprint, str(error))
     models = tuple(plan_model(model, context, keep_draws=spec.keep_draws) for model in spec.models.models)
@@ -132,5 +135,6 @@ def _plan_series(
         models=models,
         rivals=aligned,
         pools=tuple(Pool.among(pool, name, labels) for pool in spec.models.pools),
+        splits=splits,
         history=context.history.transformed.series().copy(),
     )

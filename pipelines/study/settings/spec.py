@@ -11,7 +11,7 @@ from chaincast.pipelines.study.settings.models import ModelSet, engine_and_sampl
 from chaincast.pipelines.study.settings.options import ModelOptions, SampleOptions, Titles, Window
 from chaincast.pipelines.study.settings.sources import RivalSpec, SeriesSource
 from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask, Task
-from chaincast.pipelines.validation import as_list, truth
+from chaincast.pipelines.validation import as_list, several, truth
 
 
 @dataclass(frozen=True)
@@ -27,6 +27,7 @@ class RunSpec:
     predictors: tuple[Any, ...] = ()
     rivals: tuple[RivalSpec, ...] = ()
     keep_draws: bool = False
+    splits: tuple[str, ...] = ()
 
     @classmethod
     def checked(cls, task: Task, reading: ReadOptions, given: Mapping[str, Any]) -> "RunSpec":
@@ -49,6 +50,7 @@ class RunSpec:
             predictors=tuple(predictors),
             rivals=tuple(RivalSpec.checked(each, reading.refresh) for each in rivals),
             keep_draws=truth(given.get("keep_draws", False), "--keep-draws"),
+            splits=() if given.get("split") in (None, (), []) else several(given["split"], "--split", str),
         )
 
     def settings(self) -> dict[str, Any]:

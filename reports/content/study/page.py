@@ -6,7 +6,7 @@ from chaincast.reports import names
 from chaincast.reports.content import cautions, inputs, provenance
 from chaincast.reports.content.approximations import MEANINGS
 from chaincast.reports.content.series import SeriesResults
-from chaincast.reports.content.study import convergence, figures, skill, story, tables, verdict
+from chaincast.reports.content.study import calibration, convergence, figures, skill, story, tables, verdict
 from chaincast.reports.content.study.verdict import Verdict
 from chaincast.reports.document import Block, Page, Section
 from chaincast.reports.wording import PERIODS, capitalised, counted, span
@@ -34,6 +34,7 @@ def page(study: SeriesResults) -> Page:
     several = len(study.forecasters) > 1
     sections = [
         *opening,
+        Section("Sub-periods", list(tables.subperiods(study))),
         Section("What the predictors added", list(inputs.predictors(study))),
         Section("Were the ranges right?", [*figures.calibration(study), *tables.coverage(study)], folded=several),
         Section("Further ahead", [block for horizon in later for block in _further(study, horizon)], folded=True),
@@ -82,16 +83,20 @@ def _findings(study: SeriesResults, is_story: bool) -> Iterator[str]:
         outcome = Verdict.of(study, first, "crps")
         model = outcome.best[0] if outcome else model
         yield from list(verdict.sentences(study, first)) or [skill.standing(study, model, first)]
-        yield skill.yardstick(study, model, first)
+        yield from calibration.far_from_level(study)
+        yield " ".join([skill.yardstick(study, model, first), *skill.biases(study, first)])
         for horizon in farthest:
             yield from verdict.sentences(study, horizon)
     elif is_story:
         yield from story.answer(study)
+        yield from calibration.far_from_level(study)
         yield f"{skill.standing(study, model, first)} {skill.misses(study, model, first)}"
     else:
         yield skill.standing(study, model, first)
+        yield from calibration.far_from_level(study)
         yield f"{skill.yardstick(study, model, first)} {skill.misses(study, model, first)}"
         yield from (skill.standing(study, model, horizon) for horizon in farthest)
+    yield from skill.subperiods(study, model, first)
     yield from skill.without_outliers(study, model, first)
     if made_of := [*skill.other_quantity(study), *inputs.ingredients(study), *inputs.seasons(study)]:
         yield " ".join(made_of)

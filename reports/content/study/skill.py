@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 
 from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.study import calibration
 from chaincast.reports.content.study.verdict import chance
 from chaincast.reports.names import MODELLED, naive_rule
 from chaincast.reports.wording import (
@@ -18,10 +19,10 @@ from chaincast.reports.wording import (
     counted,
     joined,
     number,
-    p_equals,
     percent,
     rule_name,
     runs,
+    span,
 )
 
 
@@ -36,8 +37,7 @@ def standing(study: SeriesResults, model: str, horizon: int) -> str:
     rule = f"the stronger of two naive rules, {naive_rule(row.benchmark)}"
     if row.skill == 0:
         return f"{opening} is level with {rule}, in forecasting {study.title}."
-    lead = f"{percent(abs(row.skill))} {'better' if row.skill > 0 else 'worse'}".replace("<", "less than ")
-    return f"{opening} forecast {study.title} {lead} than {rule}. {chance(row.p_value)}"
+    return f"{opening} forecast {study.title} {_lead(row.skill)} than {rule}. {chance(row.p_value, row)}"
 
 
 def yardstick(study: SeriesResults, model: str, horizon: int) -> str:
@@ -69,11 +69,44 @@ def misses(study: SeriesResults, model: str, horizon: int) -> str:
             f"{_as_a_share(study, row.rmse, horizon)}, and was {number(abs(row.bias), digits=2)} {side} "
             "on average (bias)."
         )
-    for held in study.rows("coverage", model=model, horizon=horizon, level=0.9).itertuples():
-        said.append(f"The 90% intervals held {percent(held.coverage)} of {counted(held.cases, 'outcome')}.")
-    if row is not None:
-        said.append(_calibration(row.calibration_p_value))
-    return " ".join(said)
+        if hasattr(row, "bias_p_value"):  # which earlier releases did not write
+            said.append(chance(row.bias_p_value, row, "bias"))
+    said.append(calibration.sentences(study, model, horizon))
+    return " ".join(said).strip()
+
+
+def biases(study: SeriesResults, horizon: int) -> Iterator[str]:
+    """A sentence on the forecasters whose bias is more than chance."""
+    rows = study.rows("skill", horizon=horizon)
+    biased = [
+        f"{study.name(row.model)} was {number(abs(row.bias), digits=2)} too {'high' if row.bias > 0 else 'low'}"
+        for row in rows.itertuples()
+        if getattr(row, "bias_p_value", 1) < SIGNIFICANCE
+    ]
+    if biased:
+        when = capitalised(study.ahead(horizon))
+        yield f"{when}, {joined(biased, most=4)} on average. Such a bias is more than chance."
+
+
+def subperiods(study: SeriesResults, model: str, horizon: int) -> Iterator[str]:
+    """Sentences on one forecaster's skill in each sub-period, and on who was best of those with the same cases."""
+    every, said = study.rows("subperiods", horizon=horizon), []
+    for row in study.rows("subperiods", model=model, horizon=horizon).itertuples():
+        stretch = ["first_target", "last_target", "cases"]
+        peers = every[(every[stretch] == [row.first_target, row.last_target, row.cases]).all(axis=1)]
+        best = peers.model[peers.crps == peers.crps.min()]
+        who = f"{study.names(best)} forecast best, and " if len(peers) > 1 and list(best) != [model] else ""
+        lead = f"was {_lead(row.skill)} than" if abs(row.skill) > 0 else "was level with"
+        how = f"{lead} {naive_rule(row.benchmark)}" if row.benchmark else f"had a CRPS of {number(row.crps, digits=3)}"
+        how = f"forecast best, and {how}" if len(peers) > 1 and not who else how
+        when = f"{span([row.first_target, row.last_target])} ({counted(row.cases, 'case')})"
+        said.append(f"In {when}, {who}{study.name(model)} {how}.")
+    if len(said) > 1:
+        yield " ".join([f"By sub-period, {study.ahead(horizon)}:", said[0][0].lower() + said[0][1:], *said[1:]])
+
+
+def _lead(skill: float) -> str:
+    return f"{percent(abs(skill))} {'better' if skill > 0 else 'worse'}".replace("<", "less than ")
 
 
 def _as_a_share(study: SeriesResults, miss: float, horizon: int) -> str:
@@ -149,11 +182,3 @@ def without_outliers(study: SeriesResults, model: str, horizon: int) -> Iterator
 def _row(study: SeriesResults, model: str, horizon: int) -> Any:
     """A forecaster's row of `skill.csv`, or None in a folder without that table."""
     return next(study.rows("skill", model=model, horizon=horizon).itertuples(), None)
-
-
-def _calibration(p: float) -> str:
-    question = "whether outcomes fell where they were expected"
-    if pd.isna(p):
-        return f"There are too few cases to test the calibration, that is, {question}."
-    result = "fail" if p < SIGNIFICANCE else "pass"
-    return f"The forecasts {result} the test of calibration, which asks {question} ({p_equals(p)})."

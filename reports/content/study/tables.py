@@ -6,32 +6,35 @@ from typing import Any
 import pandas as pd
 
 from chaincast.reports.content.series import SeriesResults
-from chaincast.reports.content.study.verdict import Verdict
+from chaincast.reports.content.study import calibration
+from chaincast.reports.content.study.verdict import Verdict, is_found
 from chaincast.reports.document import Table
-from chaincast.reports.wording import MAIN_RULES, SIGNIFICANCE, number, p_value, percent, rule_name, with_error
+from chaincast.reports.wording import MAIN_RULES, SIGNIFICANCE, number, p_value, percent, rule_name, span, with_error
 
 SKILL_HEADER = "Skill", "RMSE", "Bias", "Calibration"
 SKILL_CAPTION = (
-    "Skill is how far the CRPS is below (+) or above (−) that of the better naive rule; * marks a gap that is more "
-    "than chance. A positive bias means forecasts that were too high."
+    "Skill is how far the CRPS is below (+) or above (−) that of the better naive rule. A positive bias means "
+    "forecasts that were too high. * marks either as more than chance."
 )
 _MOST_ROWS = 400
 _NONE = "–"
 
 
-def skill_cells(row: Any) -> list[str]:
+def skill_cells(study: SeriesResults, row: Any) -> list[str]:
     """The cells under `SKILL_HEADER`, from a row of `skill.csv`."""
-    skill = _share(row.skill) + "*" * bool(row.p_value < SIGNIFICANCE)
-    calibration = "not tested"
-    if pd.notna(row.calibration_p_value):
-        calibration = "fails" if row.calibration_p_value < SIGNIFICANCE else "passes"
-    return [skill, number(row.rmse, digits=3), number(row.bias, row.rmse / 100, 3), calibration]
+    return [*_starred(row), calibration.word(study, row)]
+
+
+def _starred(row: Any) -> list[str]:
+    """The skill, RMSE and bias in a row of `skill.csv` or `subperiods.csv`, starred where they are more than chance."""
+    bias = number(row.bias, row.rmse / 100, 3) + "*" * bool(getattr(row, "bias_p_value", 1) < SIGNIFICANCE)
+    return [_share(row.skill) + "*" * bool(row.p_value < SIGNIFICANCE), number(row.rmse, digits=3), bias]
 
 
 def scoreboard(study: SeriesResults) -> Iterator[Table]:
     """The table of forecasters, best first. A mean over fewer cases than the others' is not shown beside theirs."""
     several, has_skill, rows = len(study.forecasters) > 1, len(study.rows("skill")) > 0, []
-    has_mark = False
+    has_mark, on_own_cases = False, ["Own cases", *SKILL_HEADER] * has_skill
     for horizon in study.horizons:
         verdict, standings = Verdict.of(study, horizon, "crps"), study.rows("standings", horizon=horizon)
         if verdict is None:
@@ -41,18 +44,18 @@ def scoreboard(study: SeriesResults) -> Iterator[Table]:
             cases = by_rule[label, "crps"].cases
             means = [_ranked_mean(study, by_rule.get((label, rule))) for rule in ("crps", "logs")]
             own = next(study.rows("skill", model=label, horizon=horizon).itertuples(), None)
-            skill = skill_cells(own) if own else [_NONE] * len(SKILL_HEADER) * has_skill
+            skill = [str(own.cases), *skill_cells(study, own)] if own else [_NONE] * len(on_own_cases)
             mark = " †" if own and own.cases != verdict.cases else ""
             has_mark |= bool(mark)
             rows.append([study.short(label) + mark, verdict.word(label), str(horizon), str(cases), *means, *skill])
-    header = ["Forecaster", "Verdict", "Horizon", "Cases", "CRPS", "LogS", *SKILL_HEADER * has_skill]
-    hidden = {"Verdict": not several, "Horizon": len(study.horizons) == 1}
+    header = ["Forecaster", "Verdict", "Horizon", "Cases", "CRPS", "LogS", *on_own_cases]
+    hidden = {"Verdict": not several, "Horizon": len(study.horizons) == 1, "Own cases": not has_mark}
     shown = [at for at, heading in enumerate(header) if not hidden.get(heading)]
     caption = f"Lower scores are better. The CRPS is in {study.units_of_a_miss}."
     caption += " The verdict is by the CRPS: “may be best” cannot be told from the best." * several
     caption += f" {SKILL_CAPTION}" * has_skill
     if has_mark:
-        caption += " † Its skill, RMSE, bias and calibration are on its own cases, which are not the others'."
+        caption += " † Its skill, RMSE and bias are on its own cases, and cannot be compared with the others'."
     title = f"Scores for {study.title}, {study.ahead(study.horizons[0]) if hidden['Horizon'] else study.timing}"
     if rows:
         cells = [[row[at] for at in shown] for row in rows]
@@ -82,8 +85,8 @@ def skill(study: SeriesResults) -> Iterator[Table]:
     rows = [
         [
             *(study.short(row.model), row.benchmark or "none", str(row.horizon), str(row.cases)),
-            *(_share(row.skill), p_value(row.p_value)),
-            *(number(row.rmse, digits=3), number(row.bias, digits=2), p_value(row.calibration_p_value)),
+            *(_share(row.skill), _p(row.p_value, row), number(row.rmse, digits=3), number(row.bias, digits=2)),
+            *(_p(row.bias_p_value, row) if hasattr(row, "bias_p_value") else _NONE, _p(row.calibration_p_value, row)),
         ]
         for row in study.rows("skill").itertuples()
     ]
@@ -92,9 +95,31 @@ def skill(study: SeriesResults) -> Iterator[Table]:
         "rule, and p is its Diebold-Mariano test. A small calibration p means that outcomes did not fall as the "
         "forecasts said they would."
     )
-    header = "Forecaster", "Naive rule", "Horizon", "Cases", "Skill", "p", "RMSE", "Bias", "Calibration p"
+    header = "Forecaster", "Naive rule", "Horizon", "Cases", "Skill", "p", "RMSE", "Bias", "Bias p", "Calibration p"
     if rows:
         yield Table("Against the naive rules", caption + _cut(rows, "skill"), header, rows[:_MOST_ROWS], 2, "skill")
+
+
+def subperiods(study: SeriesResults) -> Iterator[Table]:
+    every = study.rows("subperiods")
+    if every.empty:
+        return
+    every = every[every.horizon.isin(study.horizons)].sort_values(["horizon", "first_target", "last_target", "crps"])
+    rows = [
+        [
+            *(span([row.first_target, row.last_target]), study.short(row.model), row.benchmark or "none"),
+            *(str(row.horizon), str(row.cases), number(row.crps, digits=3), *_starred(row)),
+        ]
+        for row in every.itertuples()
+    ]
+    caption = f"Each forecaster on its own cases: compare only rows with the same ones. {SKILL_CAPTION}"
+    header = "Targets", "Forecaster", "Naive rule", "Horizon", "Cases", "CRPS", "Skill", "RMSE", "Bias"
+    yield Table("Scores by sub-period", caption + _cut(rows, "subperiods"), header, rows[:_MOST_ROWS], 3, "subperiods")
+
+
+def _p(p: float, row: Any) -> str:
+    """A p-value, unless it is large only because the cases of its row are few."""
+    return "too few cases" if is_found(p, row) is None else p_value(p)
 
 
 def without_outliers(study: SeriesResults) -> Iterator[Table]:
@@ -142,15 +167,17 @@ def confidence_set(study: SeriesResults) -> Iterator[Table]:
         cases = str(group.cases.iloc[0])
         rows.append([study.short(label), str(horizon), cases, cells.get("crps", _NONE), cells.get("logs", _NONE)])
     caption = (
-        "The 90% model confidence set, with p-values. Those that are in cannot be told from the best. It drops those "
-        "that lose steadily, so one with a worse but erratic score may stay. Each is judged on its own cases."
+        "The 90% confidence set, with p-values that allow for the number of pairs. It drops those that steadily lose "
+        "to another, so one with a worse but erratic score may stay. Each is judged on its own cases."
     )
     header = "Forecaster", "Horizon", "Cases", "CRPS", "LogS"
     yield Table("Who cannot be told from the best", caption, header, rows, 1, "confidence-set")
 
 
 def _membership(row: Any) -> str:
-    return "not tested" if pd.isna(row.p_value) else f"{'in' if row.included else 'out'} ({p_value(row.p_value)})"
+    if row.included and is_found(row.p_value, row) is None:
+        return "too few cases"
+    return f"{'in' if row.included else 'out'} ({p_value(row.p_value)})"
 
 
 def tests(study: SeriesResults) -> Iterator[Table]:
@@ -158,7 +185,7 @@ def tests(study: SeriesResults) -> Iterator[Table]:
     every = every[every.horizon.isin(study.horizons)]
     for (horizon, model, baseline), group in every.groupby(["horizon", "model", "baseline"], sort=False):
         cells = {
-            test.rule: [number(test.mean_difference, test.mc_error, 2), p_value(test.p_value)]
+            test.rule: [number(test.mean_difference, test.mc_error, 2), _p(test.p_value, test)]
             for test in group.itertuples()
         }
         logs, crps = (cells.get(rule, [_NONE, _NONE]) for rule in MAIN_RULES)
@@ -166,7 +193,7 @@ def tests(study: SeriesResults) -> Iterator[Table]:
         rows.append([pair, str(horizon), str(group.cases.iloc[0]), *logs, *crps])
     caption = (
         "On the cases that both have. A negative mean difference favours the first. The p-values are those of "
-        "two-sided Diebold-Mariano tests with a HAC variance and the small-sample correction, not adjusted for their "
+        "two-sided Diebold-Mariano tests that allow for overlapping forecasts, and are not adjusted for their "
         f"number.{_cut(rows, 'comparison')}"
     )
     header = "Forecasters", "Horizon", "Cases", "LogS", "p", "CRPS", "p"

@@ -3,11 +3,17 @@
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import dropwhile
+from typing import Any
 
 import pandas as pd
 
+from chaincast.pipelines.results import has_power
 from chaincast.reports.content.series import SeriesResults
-from chaincast.reports.wording import SIGNIFICANCE, capitalised, counted, number, p_equals, rule_name, span
+from chaincast.reports.names import naive_rule
+from chaincast.reports.wording import SIGNIFICANCE, capitalised, counted, number, p_equals, percent, rule_name, span
+
+_SIZE_OF_THE_SET = 0.1
+_ROUNDING = 1e-6  # by which a naive rule that is named as a model may differ from itself
 
 
 @dataclass(frozen=True)
@@ -48,15 +54,22 @@ class Verdict:
 
     def word(self, label: str) -> str:
         words = {"best": self.best, "may be best": self.level, "behind": self.behind, "fewer cases": self.partial}
-        return next((word for word, labels in words.items() if label in labels), "not tested")
+        return next((word for word, labels in words.items() if label in labels), "too few cases")
 
 
 def _is_behind(study: SeriesResults, horizon: int, rule: str, label: str, best: str) -> bool | None:
-    """Whether a forecaster is behind the best, by the confidence set or else their own test. None without either."""
+    """Whether a forecaster is behind the best, by the confidence set or else their own test. None if that is open."""
     for row in study.rows("confidence_set", horizon=horizon, rule=rule, model=label).itertuples():
-        return None if pd.isna(row.p_value) else not row.included
+        return is_found(row.p_value, row, _SIZE_OF_THE_SET)
     test = _head_to_head(study, horizon, rule, label, best)
-    return None if test is None or pd.isna(test.p_value) else bool(test.p_value < SIGNIFICANCE)
+    return None if test is None else is_found(test.p_value, test)
+
+
+def is_found(p: float, row: Any, level: float = SIGNIFICANCE) -> bool | None:
+    """Whether a test found more than chance, or None if the `cases` of its row are too few to tell at its `horizon`."""
+    if p < level:
+        return True
+    return False if pd.notna(p) and has_power(row.cases, row.horizon) else None
 
 
 def _head_to_head(study: SeriesResults, horizon: int, rule: str, label: str, other: str) -> pd.Series | None:
@@ -77,9 +90,21 @@ def sentences(study: SeriesResults, horizon: int) -> Iterator[str]:
     if verdict.others or len(verdict.best) > 1:
         cases = counted(verdict.cases, "forecast") + _made(study, horizon, verdict.best[0], verdict.cases)
         best = f"{study.names(verdict.best)} forecast {study.title} {'equally and ' * (len(verdict.best) > 1)}best"
-        yield f"{capitalised(study.ahead(horizon))}, {best}, over {cases}. {_others(study, verdict)}".strip()
+        said = f"{capitalised(study.ahead(horizon))}, {best}, over {cases}.", _naive_lead(study, horizon, verdict)
+        yield " ".join(filter(None, [*said, _others(study, verdict)]))
     for label in verdict.partial:
         yield _on_fewer_cases(study, horizon, label, verdict)
+
+
+def _naive_lead(study: SeriesResults, horizon: int, verdict: Verdict) -> str:
+    """A sentence on a naive rule that did better than the best forecaster on the same cases, if one did."""
+    ranked = {*verdict.best, *verdict.others}
+    best = study.rows("standings", horizon=horizon, rule="crps", model=verdict.best[0])["mean"].item()
+    for row in study.rows("skill", horizon=horizon, cases=verdict.cases).itertuples():
+        if row.model in ranked and best > row.benchmark_crps * (1 + _ROUNDING):
+            gap = percent(1 - row.benchmark_crps / best).replace("<", "less than ")
+            return f"But a naive rule did better still: the CRPS of {naive_rule(row.benchmark)} is {gap} lower."
+    return ""
 
 
 def second_opinion(study: SeriesResults, horizon: int) -> Iterator[str]:
@@ -104,7 +129,7 @@ def _others(study: SeriesResults, verdict: Verdict) -> str:
             f"{capitalised(study.names(verdict.erratic))} did worse still, but too erratically to be ruled out."
         )
     if verdict.untested:
-        said.append(f"There are too few cases to test the lead over {study.names(verdict.untested)}.")
+        said.append(f"There are too few cases to tell whether the lead over {study.names(verdict.untested)} is real.")
     return " ".join(said)
 
 
@@ -130,11 +155,13 @@ def _on_fewer_cases(study: SeriesResults, horizon: int, label: str, verdict: Ver
     return (
         f"{capitalised(name)} has {test.cases} of the {verdict.cases} forecasts {study.ahead(horizon)}"
         f"{_made(study, horizon, label, test.cases).replace(' made', ', made')}, and so no rank. On those it forecast "
-        f"{study.title} {how}. {chance(test.p_value)}"
+        f"{study.title} {how}. {chance(test.p_value, test)}"
     )
 
 
-def chance(p: float) -> str:
-    if pd.isna(p):
-        return "There are too few cases to test that gap."
-    return f"That gap {'is more than' if p < SIGNIFICANCE else 'could be'} chance ({p_equals(p)})."
+def chance(p: float, row: Any, what: str = "gap") -> str:
+    """A sentence on what a test found. `row` has its `cases` and `horizon`."""
+    found = is_found(p, row)
+    if found is None:
+        return f"There are too few cases to tell whether that {what} is real."
+    return f"That {what} {'is more than' if found else 'could be'} chance ({p_equals(p)})."
