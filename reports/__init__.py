@@ -6,10 +6,11 @@ from dataclasses import replace
 from chaincast.pipelines.results import Provenance, StoredResults
 from chaincast.reports.content import glossary, overview, score
 from chaincast.reports.content.forecast import page as forecast
+from chaincast.reports.content.forecast.briefing import MOST_SERIES
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.simulation import page as simulation
 from chaincast.reports.content.study import page as study
-from chaincast.reports.document import Page, Panel
+from chaincast.reports.document import Figure, Page, Panel, Section
 from chaincast.reports.rendering.pages import WORKBOOK, as_html, as_text, files
 
 __all__ = ["WORKBOOK", "Page", "as_html", "as_text", "files", "front_page", "pages", "panels", "series_with_pages"]
@@ -43,9 +44,20 @@ def pages(results: StoredResults, warnings: Sequence[str] = ()) -> Iterator[tupl
         page = replace(page, warnings=[*warnings, *page.warnings])
         return replace(page, terms=glossary.terms_on(page))
 
-    for source in series_with_pages(results):
-        yield source.slug, completed(_OF_A_SERIES[results.run.command](SeriesResults(results, source)))
+    sources = series_with_pages(results)
+    for source in sources:
+        page = _OF_A_SERIES[results.run.command](SeriesResults(results, source))
+        if len(sources) > MOST_SERIES:  # drawing would take longer than fitting
+            page = replace(page, sections=[_undrawn(each) if each.folded else each for each in page.sections])
+        yield source.slug, completed(page)
     yield "", completed(front_page(results))
+
+
+def _undrawn(section: Section) -> Section:
+    """A section without its figures, and with a word on how to get them."""
+    kept = [block for block in section.blocks if not isinstance(block, Figure)]
+    advice = "With so many series, the figures of this section are not drawn. In Python, results.plot draws them."
+    return replace(section, blocks=[*kept, advice]) if len(kept) < len(section.blocks) else section
 
 
 def panels(results: StoredResults, source: Provenance | None = None) -> list[Panel]:

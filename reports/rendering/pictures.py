@@ -10,7 +10,7 @@ import matplotlib
 import numpy as np
 from cycler import cycler
 from matplotlib.axis import Axis
-from matplotlib.backends.backend_agg import FigureCanvasAgg
+from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
 from matplotlib.figure import Figure
 from matplotlib.legend import Legend
 from matplotlib.ticker import FixedFormatter, FixedLocator
@@ -23,6 +23,8 @@ from chaincast.reports.rendering import lettering
 
 _NARROW, _WIDE = (4.3, 3.5), (8.8, 3.5)  # inches; the narrow one keeps its lettering at full size on a phone
 _MARGIN, _TITLE_LINE = 0.06, 0.18  # inches
+_DPI = 200
+_RULER = RendererAgg(1, 1, _DPI)  # measures the text of all figures, and remembers what it has measured
 _INK, _MUTED = "#1d232a", "#66707b"
 # From Okabe and Ito's and Paul Tol's palettes for colour-blind readers.
 _PALETTE = "#0072B2", "#009E73", "#D55E00", "#CC79A7", "#332288", "#E69F00", "#882255", "#56B4E9", "#999933"
@@ -53,7 +55,7 @@ _STYLE: dict[Any, Any] = {
     "legend.frameon": False,
     "legend.fontsize": 9,
     "legend.columnspacing": 1.2,
-    "figure.dpi": 200,
+    "figure.dpi": _DPI,
     "svg.fonttype": "none",
     "svg.hashsalt": "chaincast",
 }
@@ -110,7 +112,7 @@ class _Layout:
     def arrange(self, size: tuple[float, float]) -> "_Layout":
         """Give the plot all the room that its lettering and the legend below it leave."""
         self.figure.set_size_inches(size)
-        renderer, whole, margin = self.canvas.get_renderer(), self.figure.bbox, _MARGIN * self.figure.dpi
+        renderer, whole, margin = _RULER, self.figure.bbox, _MARGIN * self.figure.dpi
         legend = self._legend()
         floor = legend.get_window_extent(renderer).y1 if legend else 0.0
         plot, lettered = self.axes.bbox, self._lettered()
@@ -124,7 +126,7 @@ class _Layout:
 
     def _lettered(self) -> Bbox:
         """The box around the plot and its lettering. The axis labels are put in place here, once for all files."""
-        axes, renderer = self.axes, self.canvas.get_renderer()
+        axes, renderer = self.axes, _RULER
         boxes = [axes.bbox]
         for axis in (axes.xaxis, axes.yaxis):
             texts = [text for text in axis.get_ticklabels() if text.get_text()]
