@@ -43,12 +43,7 @@ def timed(stage: str, function: Callable[..., Any], clock: Callable[[], float]) 
 
 def main(flags: list[str]) -> None:
     start = time.perf_counter()
-    for module in (
-        "chaincast.cli",
-        "chaincast.pipelines.study.run",
-        "chaincast.models.ms_ar.gibbs",
-        "arviz_stats.base",
-    ):
+    for module in ("chaincast.cli", "chaincast.pipelines.study.run", "chaincast.models.ms_ar.gibbs"):
         timed("imports", importlib.import_module, time.perf_counter)(module)
     for stages, clock in ((IN_UNITS, share_of_thread), (IN_TURN, time.perf_counter)):
         for stage, (module, name) in stages.items():

@@ -17,7 +17,7 @@ from chaincast.pipelines.storage.restoring import MistypedError, restored
 FORMAT = 1
 FILENAME = "run.json"
 
-_LIBRARIES = "chaincast", "numpy", "scipy", "pandas", "numba", "arviz", "arviz-stats", "pymc", "nutpie", "statsmodels"
+_LIBRARIES = "chaincast", "numpy", "scipy", "pandas", "numba", "arviz", "pymc", "nutpie", "statsmodels"
 _COMMANDS = "study", "forecast", "score", "simulate"
 _OPTIONAL: dict[str, Any] = {"checksums": {}, "replaceable": []}  # without checksums, the tables are taken on trust
 _SETTING_TYPES: dict[str, Any] = {

@@ -32,7 +32,7 @@ def attempt(fit: FitTask) -> Attempt:
 
 
 def _import_libraries(fit: FitTask) -> None:
-    names = [fit.model.kind.engines[fit.model.engine], "arviz_stats.base"]
+    names = [fit.model.kind.engines[fit.model.engine]]
     if fit.keep_draws:
         names += ["xarray", "h5py"]
     if fit.model.engine == "pymc":

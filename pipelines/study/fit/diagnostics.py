@@ -1,15 +1,22 @@
-"""R-hat and effective sample sizes, by ArviZ, on a budget."""
+"""R-hat and the effective sample sizes of Vehtari and others (2021), for all of a fit's parameters at once.
+
+The tests hold them to ArviZ's, which takes longer to import than a quick forecast does to fit.
+"""
 
 from dataclasses import dataclass
+from functools import lru_cache
 
 import numpy as np
+from scipy import special
 
 from chaincast.models import ForecastDraws
 
-# ArviZ needs a second for one parameter of the default study. Evenly spaced draws still span each whole chain, so
-# R-hat sees chains that disagree; the effective sizes are those of the thinned draws, and so are lower bounds.
+# Diagnosing all draws would take longer than making them. Evenly spaced ones still span each whole chain, so R-hat
+# sees chains that disagree; the effective sizes are those of the thinned draws, and so are lower bounds.
 BUDGET = 2_000
 _LEAST_PER_CHAIN = 100
+_LEAST_TO_SPLIT = 4
+_TAILS = 0.05, 0.95
 
 
 @dataclass(frozen=True)
@@ -29,19 +36,75 @@ def diagnose(draws: ForecastDraws) -> list[Diagnostics]:
     kept = min(length, max(BUDGET // chains, _LEAST_PER_CHAIN))
     spaced = np.arange(kept) * length // kept
     divergences = 0 if draws.diverging is None else int(draws.diverging.sum())
-    statistics = _statistics(np.array([values[:, spaced] for values in draws.parameters.values()]))
+    values = np.array([each[:, spaced] for each in draws.parameters.values()], float).reshape(-1, chains, kept)
     return [
-        Diagnostics(name, **row, divergences=divergences, draws_used=chains * kept)
-        for name, row in zip(draws.parameters, statistics, strict=True)
+        Diagnostics(name, rhat, bulk, tail, divergences, chains * kept)
+        for name, (rhat, bulk, tail) in zip(draws.parameters, statistics(values).tolist(), strict=True)
     ]
 
 
-def _statistics(values: np.ndarray) -> list[dict[str, float]]:
-    """From (parameter, chain, draw). ArviZ's array layer is quicker to import than the whole, and alike in 0 and 1."""
-    from arviz_stats.base import array_stats
+def statistics(values: np.ndarray) -> np.ndarray:
+    """From (parameter, chain, draw), each parameter's R-hat and its bulk and tail effective sample sizes.
 
-    if not len(values):
-        return []
-    bulk, tail = array_stats.ess(values, method="bulk"), array_stats.ess(values, method="tail", prob=(0.05, 0.95))
-    rows = np.column_stack([array_stats.rhat(values), bulk, tail]).tolist()
-    return [dict(zip(("rhat", "ess_bulk", "ess_tail"), row, strict=True)) for row in rows]
+    All three are NaN for a parameter with a missing draw, or with too few draws; and R-hat is NaN for one chain.
+    """
+    found, usable = np.full((len(values), 3), np.nan), ~np.isnan(values).any(axis=(1, 2))
+    if values.shape[2] < _LEAST_TO_SPLIT or not usable.any():
+        return found
+    half, values = values.shape[2] // 2, values[usable]
+    halves = np.concatenate([values[..., :half], values[..., -half:]], axis=1)
+    with np.errstate(divide="ignore", invalid="ignore"):  # a parameter may be constant
+        bulk = _normal_scores(halves)
+        if values.shape[1] > 1:
+            folded = _normal_scores(np.abs(halves - np.median(halves, axis=(1, 2), keepdims=True)))
+            found[usable, 0] = np.fmax(_rhat(bulk), _rhat(folded))
+        found[usable, 1] = _effective_size(bulk)
+        below = halves <= np.quantile(values, _TAILS, axis=(1, 2), keepdims=True)
+        found[usable, 2] = _effective_size(below.astype(float)).min(axis=0)
+    return found
+
+
+def _normal_scores(values: np.ndarray) -> np.ndarray:
+    """Each parameter's draws, replaced by the normal quantiles of their ranks. Ties share their mean rank."""
+    scores = np.empty((len(values), values[0].size))
+    for row, draws in zip(scores, values.reshape(scores.shape), strict=True):
+        order = draws.argsort()
+        ordered = draws[order]
+        edges = np.flatnonzero(np.concatenate([[True], ordered[1:] != ordered[:-1], [True]]))  # of runs of equal draws
+        row[order] = _scores_by_half_rank(len(draws))[edges[:-1] + edges[1:] - 1].repeat(np.diff(edges))
+    return scores.reshape(values.shape)
+
+
+@lru_cache(maxsize=8)
+def _scores_by_half_rank(size: int) -> np.ndarray:
+    """Blom's normal scores of the ranks 1, 1.5, 2 … `size`."""
+    return special.ndtri((np.arange(2, 2 * size + 1) / 2 - 3 / 8) / (size + 1 / 4))
+
+
+def _variances(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
+    """From (..., chain, draw), the variance within chains, and the estimate that adds that between them."""
+    length, within = values.shape[-1], values.var(axis=-1, ddof=1).mean(axis=-1)
+    return within, within * (length - 1) / length + values.mean(axis=-1).var(axis=-1, ddof=1)
+
+
+def _rhat(values: np.ndarray) -> np.ndarray:
+    within, whole = _variances(values)
+    return np.sqrt(whole / within)
+
+
+def _effective_size(values: np.ndarray) -> np.ndarray:
+    """From (..., chain, draw). Autocorrelations are summed in pairs while those are positive (Geyer, 1992)."""
+    (chains, length), (within, whole) = values.shape[-2:], _variances(values)
+    padded = 1 << (2 * length - 1).bit_length()
+    waves = np.fft.rfft(values - values.mean(axis=-1, keepdims=True), padded)
+    covariances = np.fft.irfft((waves.real**2 + waves.imag**2).mean(axis=-2), padded) / length
+    correlations = 1 - (within[..., None] - covariances[..., : max(length - 1, 2) // 2 * 2]) / whole[..., None]
+    correlations[..., 0] = 1
+    even, pairs = correlations[..., 0::2], correlations[..., 0::2] + correlations[..., 1::2]
+    falling = np.minimum.accumulate(pairs[..., :-1], axis=-1)
+    end = (falling > 0).sum(axis=-1, keepdims=True)
+    # The even term that follows the sum counts once, unless both it and its pair are negative.
+    following = np.take_along_axis(np.where(pairs < 0, even.clip(min=0), even), end, axis=-1)[..., 0]
+    time = 2 * falling.clip(min=0).sum(axis=-1) - 1 + following
+    size = chains * length
+    return np.where(whole > 0, size / np.maximum(time, 1 / np.log10(size)), size)

@@ -55,7 +55,7 @@ def scoreboard(study: SeriesResults) -> Iterator[Table]:
     caption += " The verdict is by the CRPS: “may be best” cannot be told from the best." * several
     caption += f" {SKILL_CAPTION}" * has_skill
     if has_mark:
-        caption += " † Its skill, RMSE and bias are on its own cases, and cannot be compared with the others'."
+        caption += " † Its skill, errors and tests are on its own cases, and cannot be compared with the others'."
     title = f"Scores for {study.title}, {study.ahead(study.horizons[0]) if hidden['Horizon'] else study.timing}"
     if rows:
         cells = [[row[at] for at in shown] for row in rows]
