@@ -43,7 +43,8 @@ def warnings(
             whose += f" in {joined(own.series, most=_MOST_PLACES)}" if several else ""
             yield f"Excluded{whose}, so neither trained on nor scored: {runs(own.target)}."
     for (model, cause), rows in notes[notes.kind == "absent"].groupby(["model", "detail"]):
-        yield f"{capitalised(named([model]))} is left out at {joined(rows.origin, most=4)}: {cause}."
+        when = f"at {joined(rows.origin, most=4)}" if dated or not all(rows.target) else f"for {runs(rows.target)}"
+        yield f"{capitalised(named([model]))} is left out {when}: {cause}."
     if (rows := by_kind.get("unmixed")) is not None:
         yield (
             f"The simulation may be too short: the chains have not mixed well in {counted(len(rows), 'fit')} of "

@@ -32,7 +32,7 @@ def with_pages(results: StoredResults) -> list[Provenance]:
 def page(results: StoredResults) -> Page:
     series, is_study = [SeriesResults(results, each) for each in with_pages(results)], results.run.command == "study"
     who = names.forecasters(results)
-    warnings = list(cautions.warnings(results.notes, who, several=True))
+    warnings = list(cautions.warnings(results.notes, who, several=True, dated=results.run.command == "study"))
     if len(warnings) > _MOST_WARNINGS:
         warnings = [*warnings[:_MOST_WARNINGS], f"notes.csv lists {len(warnings) - _MOST_WARNINGS} more of these."]
     if is_study and (cut := [each.source.name for each in series if not each.description.real_time]):

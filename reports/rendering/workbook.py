@@ -17,7 +17,8 @@ _NUMBER = re.compile(
 )
 _TWO_NUMBERS = re.compile(r"([+−]?\d\S*) (±|to|of|\() ?([+−]?\d[^\s)]*)\)?( \*)?")  # 2.18 ± 0.01, 3 of 24, 2.18 (0.05)
 _CREATED = datetime(2000, 1, 1)  # a fixed date, so that the same results give the same file
-_HEADER_ROW, _WIDEST, _PROSE_WIDTH = 3, 60, 110
+_HEADER_ROW, _PROSE_WIDTH = 3, 110  # a width is in characters
+_LINE = 15  # points
 
 
 def to_xlsx(page: Page) -> bytes:
@@ -56,19 +57,21 @@ class _Writer:
         self._book, self._format = book, cache(lambda **style: book.add_format(style))
 
     def summary(self, page: Page, tables: dict[str, Table]) -> None:
-        sheet = self._book.add_worksheet("Summary")
+        sheet = self._sheet("Summary")
         sheet.set_column(0, 0, _PROSE_WIDTH)
         self._text(sheet, 0, 0, page.title, bold=True, font_size=14)
         warnings = [f"Warning: {warning}" for warning in page.warnings]
-        paragraphs = list(filter(None, [page.banner, page.subtitle, *page.findings, *warnings, " ".join(page.command)]))
+        answer = [*page.findings, *(block for block in page.main_blocks if isinstance(block, str))]
+        paragraphs = list(filter(None, [page.banner, page.subtitle, *answer, *warnings, " ".join(page.command)]))
         for row, paragraph in enumerate(paragraphs, 1):
+            sheet.set_row(row, _LINE * (1.4 + len(paragraph) // _PROSE_WIDTH))  # LibreOffice would not fit it
             self._text(sheet, row, 0, paragraph, text_wrap=True, valign="top")
         for row, (name, table) in enumerate(tables.items(), len(paragraphs) + 2):
             sheet.write_url(row, 0, f"internal:'{name}'!A1")
             self._text(sheet, row, 0, table.title, underline=1, font_color="#0b5c8f")
 
     def table(self, name: str, table: Table) -> None:
-        sheet = self._book.add_worksheet(name)
+        sheet = self._sheet(name)
         self._text(sheet, 0, 0, table.title, bold=True, font_size=14)
         self._text(sheet, 1, 0, table.caption, font_color="#59636e")
         header = table.header or [""] * table.labels
@@ -76,14 +79,21 @@ class _Writer:
         numbers = [part for heading, *cells in columns[table.labels :] for part in _split_pairs(heading, cells)]
         for place, (heading, *cells) in enumerate([*columns[: table.labels], *numbers]):
             align = "left" if place < table.labels else "right"
-            sheet.set_column(place, place, min(_WIDEST, 3 + max(map(len, [heading, *cells]))))
+            sheet.set_column(place, place, min(_PROSE_WIDTH, 3 + max(map(len, [heading, *cells]))))
             self._text(sheet, _HEADER_ROW, place, heading, bold=True, bottom=1, align=align)
             for row, cell in enumerate(cells, _HEADER_ROW + 1):
                 if place >= table.labels and (number := _NUMBER.fullmatch(cell)):
                     self._number(sheet, row, place, number)
                 else:
-                    self._text(sheet, row, place, cell, align=align, text_wrap=len(cell) > _WIDEST)
+                    self._text(sheet, row, place, cell, align=align)
         sheet.freeze_panes(_HEADER_ROW + 1, 0)
+
+    def _sheet(self, name: str) -> Worksheet:
+        """A new sheet, which prints on the width of one page."""
+        sheet = self._book.add_worksheet(name)
+        sheet.set_landscape()
+        sheet.fit_to_pages(1, 0)
+        return sheet
 
     def _number(self, sheet: Worksheet, row: int, column: int, shown: re.Match[str]) -> None:
         """Write a number with the format that shows it as the page does."""

@@ -109,7 +109,7 @@ def test_a_rival_without_the_headline_figure_is_shown_as_modelled(inflation):
     theirs = inflation.forecasts[1:2].assign(model="poll", q05=1.0, q50=2.0, q95=3.0)
     inflation.families["poll"], inflation.run.descriptions["poll"] = "rival", "A survey"
     with_tables(inflation, forecasts=pd.concat([inflation.forecasts, theirs]))
-    assert "There is no such figure from the rival “poll”" in said(inflation)
+    assert "There is no forecast of the year-on-year change in prices from the rival “poll”" in said(inflation)
     assert re.search(r"annualised growth in prices in August 1995, .* “poll” gives 2\.0*% \(1\.0*%", said(inflation))
 
 

@@ -58,6 +58,12 @@ def test_one_outlier_does_not_set_an_axis():
     assert -3 < low < -2 and 5 < high < 6
 
 
+def test_a_forecast_names_the_periods_that_a_rival_lacks():
+    rows = [("gdp", "poll", "2025Q1", target, "absent", "it has none") for target in ("2025Q3", "2025Q4")]
+    notes = pd.DataFrame(rows, columns=["series", "model", "origin", "target", "kind", "detail"])
+    assert list(cautions.warnings(notes, {}, dated=False)) == ["Poll is left out for 2025Q3 to 2025Q4: it has none."]
+
+
 def test_a_note_of_any_kind_becomes_a_warning_in_its_own_words():
     rows = [("gdp", "", origin, "", "new", "2001Q1 is missing") for origin in ("2001Q3", "2001Q2")]
     notes = pd.DataFrame(rows, columns=["series", "model", "origin", "target", "kind", "detail"])

@@ -91,11 +91,12 @@ def _news(forecast: SeriesResults) -> str:
         return "No outcome has come in since."
     newest = surprises[surprises.model == surprises.model.iloc[0]].iloc[-1]
     when, place = period_name(newest.target), f"{_place(newest)} the 90% interval"
-    if _compared_in(forecast).key != MODELLED:
+    if in_order(forecast)[0].key != MODELLED:
         side = "higher" if newest.outcome > newest.q50 else "lower"
         return f"In {when}, {quantity.subject} came in {side} than was forecast, {place}."
     outcome = quantity.published(newest.outcome) + quantity.sign
-    return f"The figure for {when} came in at {outcome}, against a forecast of {quantity.spoken(newest.q50)}: {place}."
+    expected = quantity.spoken(newest.q50)
+    return f"In {when}, {quantity.subject} came in at {outcome}, against a forecast of {expected}: {place}."
 
 
 def _place(row: Any) -> str:
@@ -156,7 +157,7 @@ def _as_modelled(forecast: SeriesResults) -> Iterator[Block]:
     earlier = forecast.results.run.inputs["previous"][0]
     yield f"The earlier forecast is that in {earlier}. All figures here are as modelled: {quantity.units}."
     yield _surprises(forecast, quantity, surprises) if len(surprises) else "No outcome that it forecast has come in."
-    yield _revisions(revisions) if len(revisions) else "No earlier value has been revised."
+    yield _revisions(quantity, revisions) if len(revisions) else "No earlier value has been revised."
     if len(moved):
         yield _figure(forecast, moved)
         yield _shifts(forecast, quantity, moved)
@@ -178,19 +179,20 @@ def _surprises(forecast: SeriesResults, quantity: Quantity, surprises: pd.DataFr
         ]
         for row in surprises.itertuples()
     ]
-    caption = "Beside each outcome is the earlier forecast of it, and the chance that it gave to a lower value."
+    caption = f"{capitalised(quantity.units)}. The earlier forecasts, and the chance that each gave to a lower outcome."
     header = "Forecaster", "Period", "Outcome", "5%", "Median", "95%", "Chance of less"
     return Table("New outcomes against what was expected", caption, header, rows, 2, "surprises")
 
 
-def _revisions(revisions: pd.DataFrame) -> Table:
+def _revisions(quantity: Quantity, revisions: pd.DataFrame) -> Table:
     largest = revisions.loc[revisions.revision.abs().nlargest(_MOST_REVISIONS).index].sort_values("period")
     rows = [
         [row.period, number(row.previous), number(row.value), signed(number(row.revision, digits=2))]
         for row in largest.itertuples()
     ]
     cut = len(largest) < len(revisions)
-    caption = f"The largest {len(largest)} of {len(revisions):,}; revisions.csv has them all." if cut else ""
+    caption = f"{capitalised(quantity.units)}."
+    caption += f" The largest {len(largest)} of {len(revisions):,}; revisions.csv has them all." * cut
     return Table("Revisions to the data", caption, ("Period", "Before", "Now", "Revision"), rows, 1, "revisions")
 
 
@@ -207,7 +209,8 @@ def _shifts(forecast: SeriesResults, quantity: Quantity, shifts: pd.DataFrame) -
         for row in shifts.itertuples()
     ]
     header = "Forecaster", "Period", "Before", "Now", "Shift", "90% before", "90% now"
-    return Table("The shift at each target", "Of the median, and of the 90% interval.", header, rows, 2, "shifts")
+    caption = f"{capitalised(quantity.units)}. The shift of the median, and of the 90% interval."
+    return Table("The shift at each target", caption, header, rows, 2, "shifts")
 
 
 def _figure(forecast: SeriesResults, shifts: pd.DataFrame) -> Figure:

@@ -107,8 +107,9 @@ def _findings(forecast: SeriesResults, leading: Quantity, years: list[Quantity])
         if len(rows):
             values = joined(f"{quantity.with_range(row)} for {row.period}" for row in rows.itertuples())
             said.append(f"{capitalised(quantity.subject)} is forecast at {values}.")
-    if said := [*said, *_chance(forecast, model, leading)]:
-        yield " ".join(said)
+    chance = list(_chance(forecast, model, leading))
+    paragraphs = [[*said, *chance]] if leading.key == MODELLED else [said, chance]
+    yield from map(" ".join, filter(None, paragraphs))
     if said := list(_other_forecasters(forecast, leading)):
         yield " ".join(said)
     yield from events.sentences(forecast.rows("events"), forecast.forecasters)
@@ -129,8 +130,8 @@ def _other_forecasters(forecast: SeriesResults, leading: Quantity) -> Iterator[s
     without = modelled.forecasts[~modelled.forecasts.model.isin(nearest.model)].drop_duplicates("model")
     if len(without):
         yield (
-            f"There is no such figure from {forecast.names(without.model)}: it takes a whole path, and forecasts of "
-            f"single periods do not give one."
+            f"There is no forecast of {leading.subject} from {forecast.names(without.model)}: it takes a whole path, "
+            "and forecasts of single periods do not give one."
         )
     for own_period, rows in without.groupby("period"):
         same = modelled.forecasts[modelled.forecasts.period == own_period]

@@ -28,7 +28,7 @@ def sentences(forecast: SeriesResults, leading: Quantity) -> Iterator[str]:
     if nearest.benchmark and math.isfinite(nearest.skill):
         lead = f"{percent(abs(nearest.skill))} {'better' if nearest.skill > 0 else 'worse'}".replace("<", "less than ")
         rule = names.naive_rule(nearest.benchmark)
-        said.append(f"By the CRPS it did {lead} than the stronger naive rule, {rule}. {chance(nearest.p_value)}")
+        said += [f"By the CRPS it did {lead} than the stronger naive rule, {rule}.", chance(nearest.p_value, nearest)]
     said += [
         f"At {forecast.ahead(row.horizon)} it missed by {number(row.mae, digits=2)}, and its intervals held "
         f"{percent(row.coverage_90)}."
