@@ -17,7 +17,7 @@ _NUMBER = re.compile(
 )
 _TWO_NUMBERS = re.compile(r"([+−]?\d\S*) (±|to|of|\() ?([+−]?\d[^\s)]*)\)?( \*)?")  # 2.18 ± 0.01, 3 of 24, 2.18 (0.05)
 _CREATED = datetime(2000, 1, 1)  # a fixed date, so that the same results give the same file
-_HEADER_ROW, _PROSE_WIDTH = 3, 110  # a width is in characters
+_HEADER_ROW, _PROSE_WIDTH = 3, 95  # a width is in characters
 _LINE = 15  # points
 
 
