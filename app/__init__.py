@@ -11,6 +11,7 @@ from chaincast.errors import ChaincastError
 
 if TYPE_CHECKING:
     from chaincast.data import Dataset
+    from chaincast.models import Prior
     from chaincast.models.predictive import (
         Empirical,
         Gaussian,
@@ -36,6 +37,7 @@ __all__ = [
     "Gaussian",
     "Kernel",
     "Mixture",
+    "Prior",
     "Results",
     "StudentT",
     "crps",
@@ -55,7 +57,7 @@ __all__ = [
     "study",
 ]
 
-_HOMES = {"Dataset": "chaincast.data", "Results": "chaincast.results"}
+_HOMES = {"Dataset": "chaincast.data", "Prior": "chaincast.models", "Results": "chaincast.results"}
 
 
 def __getattr__(name: str) -> Any:

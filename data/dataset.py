@@ -6,6 +6,7 @@ import pandas as pd
 
 from chaincast.data.history import History, Release
 from chaincast.data.periods import format_period, format_periods
+from chaincast.data.quantities import VALUE
 from chaincast.data.transforms import TRANSFORMS
 from chaincast.data.vintages import Vintages
 from chaincast.data.window import MIN_TRAINING
@@ -74,9 +75,9 @@ class Dataset:
         """The transformed data as long records ``period, vintage, value``, without the missing values."""
         return self.transformed.to_frame()
 
-    def history(self, release: Release = 2) -> History:
-        """The series as forecasters met it, with this release of each value as its outcome."""
-        return History(self.published, self.transformed, self.transform, self.excluded, release)
+    def history(self, release: Release = 2, quantity: str = VALUE) -> History:
+        """The series as forecasters met it, with this release of that quantity as each outcome."""
+        return History(self.published, self.transformed, self.transform, self.excluded, release, quantity)
 
     def describe(self) -> list[tuple[str, str]]:
         """What was understood, as (heading, text)."""

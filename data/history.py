@@ -10,7 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from chaincast.data.periods import format_period
-from chaincast.data.quantities import Levels
+from chaincast.data.quantities import LEVEL, VALUE, Levels
 from chaincast.data.vintages import Vintages
 from chaincast.data.window import MIN_TRAINING
 
@@ -36,6 +36,7 @@ class Origin:
         values: The training sample, as modelled, from the period `start` on.
         levels: The series as it was published then.
         date: That of the forecast, if the data say: the last day of the month in which its vintage came out.
+        excluded: The periods whose values the user left out, although they were published.
         is_today: Whether it is made now, and so may see the newest of every other source.
     """
 
@@ -46,11 +47,38 @@ class Origin:
     levels: Levels
     targets: tuple[Target, ...]
     date: pd.Timestamp | None = None
+    excluded: tuple[pd.Period, ...] = ()
     is_today: bool = False
 
     @property
     def observations(self) -> int:
         return int(np.isfinite(self.values).sum())
+
+    @property
+    def unpublished(self) -> int:
+        """How many periods just before the origin have no level."""
+        return int(np.isfinite(self.levels.values[::-1]).argmax())
+
+    def past(self, quantity: str) -> pd.Series:
+        """A quantity over the training sample, without the excluded periods."""
+        figures = self.levels.past(quantity)
+        if self.start > figures.first_valid_index() + max(self.levels.lags(VALUE), default=0):  # by --start
+            figures = figures[self.start :]
+        return figures.mask(figures.index.isin(self.excluded))[figures.first_valid_index() :]
+
+    def in_quantity(self, quantity: str) -> "Origin":
+        """The origin as a naive rule sees it, with that quantity as the series."""
+        past = self.past(quantity)
+        levels = Levels(self.levels.past(quantity).to_numpy(), self.levels.last, "none")
+        return replace(self, start=past.index[0], values=past.to_numpy(), levels=levels)
+
+    def cut_at(self, period: pd.Period) -> "Origin":
+        """The same vintage without its values from `period` on, and with that period to forecast."""
+        end = (period - self.period).n or None
+        levels = replace(self.levels, values=self.levels.values[:end], last=period - 1)
+        return replace(
+            self, period=period, values=self.values[:end], levels=levels, targets=(Target(1, period, np.nan, ""),)
+        )
 
     def target(self, horizon: int) -> Target:
         return next(each for each in self.targets if each.horizon == horizon)
@@ -58,13 +86,17 @@ class Origin:
 
 @dataclass(frozen=True, eq=False)
 class History:
-    """Every origin of a series, and every outcome. A period is named here by its row, and a vintage by its column."""
+    """Every origin of a series, and every outcome. A period is named here by its row, and a vintage by its column.
+
+    An outcome is this `release` of the `quantity`, computed within the vintage that holds it.
+    """
 
     published: Vintages
     transformed: Vintages
     transform: str
     excluded: tuple[pd.Period, ...] = ()
     release: Release = 2
+    quantity: str = VALUE
 
     @cached_property
     def vintage_at(self) -> dict[int, int]:
@@ -87,15 +119,16 @@ class History:
         """Why no forecast can be made from this origin; empty if one can."""
         if row not in self.vintage_at:
             return f"no vintage ends in {format_period(self.period(row - 1))}"
-        return self.missing_lags(self.period(row), self.published.labels[self.vintage_at[row]], lags)
+        return self.excluded_lags(self.period(row), self.published.labels[self.vintage_at[row]], lags)
 
-    def missing_lags(self, period: pd.Period, vintage: str, lags: int) -> str:
-        row, held = self.row(period), self._held[:, self.published.labels.index(vintage)]
-        for lag in range(row - 1, row - 1 - lags, -1):
-            if lag < 0 or not held[lag]:
-                lack = "excluded" if self.period(lag) in self.excluded else "missing"
-                return f"the forecast needs the value for {format_period(self.period(lag))}, which is {lack}"
-        return "" if held[:row].any() else "it has no training values"
+    def excluded_lags(self, period: pd.Period, vintage: str, lags: int) -> str:
+        """Why a study skips an origin for want of lags; empty if it need not. A value that is missing is drawn."""
+        held = self._held[: self.row(period), self.published.labels.index(vintage)]
+        for lag in (period - back for back in range(1, lags + 1)):
+            if lag in self.excluded or not held[: max(self.row(lag) + 1, 0)].any():
+                lack = "excluded" if lag in self.excluded else "missing"
+                return f"the forecast needs the value for {format_period(lag)}, which is {lack}"
+        return "" if held.any() else "it has no training values"
 
     def has_outcome(self, row: int) -> bool:
         return self._outcome_vintage(row) is not None
@@ -114,8 +147,9 @@ class History:
             start=self.period(start),
             values=self.transformed.values[start:row, vintage].copy(),
             levels=Levels(published[np.isfinite(published).argmax() :].copy(), self.period(row - 1), self.transform),
-            targets=tuple(self._target(horizon, row + horizon - 1) for horizon in horizons),
+            targets=tuple(self.target(row, vintage, horizon) for horizon in horizons),
             date=self.date(vintage),
+            excluded=self.excluded,
         )
 
     def again(self, origin: Origin) -> Origin:
@@ -128,14 +162,34 @@ class History:
         """The date of a forecast that trains on this vintage."""
         return None if self._dates is None else self._dates[vintage]
 
-    def outcomes_known_at(self, origin: Origin) -> pd.Series:
-        """By period: the outcomes that had been published by then. Under `latest`, the values as they then stood."""
-        end, vintage = self.row(origin.period), self.transformed.labels.index(origin.vintage)
-        if self.release == "latest" or not self._real_time:
-            values = self.transformed.values[:end, vintage]
-        else:
-            values = np.where(self._release_vintages[:end] <= vintage, self._releases[:end], np.nan)
-        return pd.Series(values, self.transformed.periods[:end]).dropna()
+    def target(self, row: int, vintage: int, horizon: int, known_by: int | None = None) -> Target:
+        """An origin's target, with its outcome if that is out, or was by the vintage `known_by`."""
+        target = row + horizon - 1
+        holder = self._outcome_vintage(target, known_by)
+        outcome = np.nan if holder is None else float(self.figures.values[target, holder])
+        if holder is not None and self.quantity == LEVEL:
+            outcome = self._chained(outcome, holder, row, vintage)
+        label = "" if holder is None or np.isnan(outcome) else self.published.labels[holder]
+        return Target(horizon, self.period(target), outcome, label)
+
+    def outcome_known_at(self, origin: Origin, earlier: pd.Period, horizon: int) -> float:
+        """The outcome of a forecast from an `earlier` origin, if it had been published by this one; or else NaN."""
+        row, vintage = self.row(earlier), self.published.labels.index(origin.vintage)
+        if row < 1 or earlier + (horizon - 1) >= origin.period:
+            return np.nan
+        return self.target(row, self.vintage_at.get(row, vintage), horizon, known_by=vintage).outcome
+
+    @cached_property
+    def figures(self) -> Vintages:
+        """The quantity that is scored, in every vintage."""
+        if self.quantity == VALUE:
+            return self.transformed
+        published = self.published
+        newest = Levels(published.values[:, -1], published.periods[-1], self.transform)
+        excluded = published.periods.isin(self.excluded)[:, None]
+        return replace(
+            published, values=np.where(excluded, np.nan, newest.of_vintages(self.quantity, published.values))
+        )
 
     @property
     def _real_time(self) -> bool:
@@ -150,23 +204,23 @@ class History:
         days = self.published.published_on()
         return None if days is None else days.normalize() + pd.offsets.MonthEnd(0)
 
-    @cached_property
-    def _release_vintages(self) -> NDArray[np.float64]:
-        """The vintage of each row's outcome; NaN for none."""
-        return np.array([self._outcome_vintage(row) for row in range(len(self._held))], float)
-
-    @cached_property
-    def _releases(self) -> NDArray[np.float64]:
-        return np.array([self._target(1, row).outcome for row in range(len(self._held))])
-
-    def _outcome_vintage(self, row: int) -> int | None:
-        holders = np.flatnonzero(self._held[row]).tolist() if row < len(self._held) else []
+    def _outcome_vintage(self, row: int, known_by: int | None = None) -> int | None:
+        """The vintage that holds a period's outcome. Under `latest`, that is the newest up to `known_by`."""
+        out = slice(None if known_by is None else known_by + 1)
+        holders = np.flatnonzero(np.isfinite(self.figures.values[row, out])).tolist() if row < len(self._held) else []
         release = len(holders) if self.release == "latest" or not self._real_time else self.release
         return holders[release - 1] if 1 <= release <= len(holders) else None
 
-    def _target(self, horizon: int, row: int) -> Target:
-        vintage = self._outcome_vintage(row)
-        if vintage is None:
-            return Target(horizon, self.period(row), np.nan, "")
-        outcome = float(self.transformed.values[row, vintage])
-        return Target(horizon, self.period(row), outcome, self.transformed.labels[vintage])
+    def _chained(self, level: float, holder: int, row: int, vintage: int) -> float:
+        """A later vintage's level, linked to an origin's vintage at its last period, so that rebasing does no harm.
+
+        The link is a ratio, or for a series that is not positive a difference.
+        """
+        own, later = self.published.values[:row, vintage], self.published.values[:row, holder]
+        shared = np.flatnonzero(np.isfinite(own + later))
+        if not shared.size:
+            return np.nan
+        link = shared[-1]
+        return float(
+            level * (own[link] / later[link]) if np.nanmin(own) > 0 < later[link] else level + (own[link] - later[link])
+        )

@@ -133,7 +133,7 @@ def _paper_window(name: str, published: Vintages) -> tuple[pd.Period, pd.Period]
 def _gap_notices(published: Vintages) -> list[str]:
     found = {"Gap": published.gaps(), "Gap in earlier vintages": published.past_gaps()}
     return [
-        f"{kind}: no value for {format_periods(gaps)}. Nothing is filled in or joined across it."
+        f"{kind}: no value for {format_periods(gaps)}. Nothing is joined across it."
         for kind, gaps in found.items()
         if len(gaps)
     ]

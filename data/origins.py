@@ -7,6 +7,7 @@ import pandas as pd
 from chaincast.data.dataset import Dataset
 from chaincast.data.history import History, Origin, Release
 from chaincast.data.periods import format_period, format_periods, parse_period
+from chaincast.data.quantities import VALUE, Levels
 from chaincast.data.window import MIN_TRAINING, MOST_ORIGINS
 from chaincast.errors import ChaincastError
 
@@ -29,9 +30,10 @@ def schedule(
     horizons: tuple[int, ...] = (1,),
     release: Release = 2,
     lags: int = 1,
+    quantity: str = VALUE,
 ) -> Schedule:
     """The origins from `first` to `last`, each with its training sample and outcomes. An open end takes its default."""
-    history = _history(dataset, horizons, release)
+    history = _history(dataset, horizons, release, quantity)
     ends = _row(dataset, history, first, "--first-origin"), _row(dataset, history, last, "--last-origin")
     rows, notices = _window(dataset, history, min(horizons), lags, *ends)
     obstacles = {row: history.obstacle(row, lags) for row in rows}
@@ -51,26 +53,26 @@ def schedule(
     return Schedule(history, origins, skipped, (*notices, *_unscored(dataset, origins, release)))
 
 
-def today(dataset: Dataset, *, horizons: tuple[int, ...] = (1,), lags: int = 1) -> Schedule:
+def today(dataset: Dataset, *, horizons: tuple[int, ...] = (1,)) -> Schedule:
     """The one origin of today's forecast: the newest vintage, and the periods that follow its newest value."""
     history, labels = _history(dataset, horizons, 2), dataset.published.labels
     row = int(dataset.published.newest_rows()[-1]) + 1
-    if obstacle := history.missing_lags(history.period(row), labels[-1], lags):
-        raise ChaincastError(f"{dataset.name} cannot be forecast from {history.period(row)}: {obstacle}.")
     return Schedule(history, (replace(history.origin(row, len(labels) - 1, horizons), is_today=True),))
 
 
 def newest_origin(dataset: Dataset, *, horizons: tuple[int, ...] = (1,), lags: int = 1) -> Origin:
-    """The origin of today's forecast."""
-    return today(dataset, horizons=horizons, lags=lags).origins[0]
+    """The origin of today's forecast. It does not depend on the `lags`, since one that is missing is drawn."""
+    return today(dataset, horizons=horizons).origins[0]
 
 
-def _history(dataset: Dataset, horizons: tuple[int, ...], release: Release) -> History:
+def _history(dataset: Dataset, horizons: tuple[int, ...], release: Release, quantity: str = VALUE) -> History:
     if not horizons or min(horizons) < 1:
         raise ChaincastError("--horizons must be 1 or more.")
     if release != "latest" and not (isinstance(release, int) and release >= 1):
         raise ChaincastError(f"--release must be 1 or more, or latest, not {release!r}.")
-    return dataset.history(release)
+    newest = dataset.published.series()
+    Levels(newest.to_numpy(), newest.index[-1], dataset.transform).require(quantity, dataset.name)
+    return dataset.history(release, quantity)
 
 
 def _row(dataset: Dataset, history: History, typed: str | None, flag: str) -> int | None:

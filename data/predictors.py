@@ -29,17 +29,31 @@ class AlignedPredictor:
     """What one forecast sees of a predictor.
 
     Attributes:
-        values: One for each training period, and a last one for the origin itself.
-        first: The first of the predictor's periods behind that last value.
-        last: The last of them, which is the newest known.
+        published_on: The day on which its vintage came out, if that is known.
+        means: At each of the predictor's periods, the mean of the window that ends there.
+        width: How many periods a window has: as many as fill one period of the series to forecast.
     """
 
     name: str
     vintage: str
+    published_on: pd.Timestamp | None
     transform: str
-    first: pd.Period
-    last: pd.Period
-    values: NDArray[np.float64]
+    means: pd.Series
+    width: int
+
+    def window(self, target: pd.Period) -> tuple[pd.Period, pd.Period]:
+        """The first and last period of the newest window that ends no later than `target` does."""
+        periods = self.means.index
+        last = min(periods[-1], (target.asfreq("M", "end") + 1).asfreq(periods.freq) - 1)
+        return last - (self.width - 1), last
+
+    def column(self, start: pd.Period, target: pd.Period) -> NDArray[np.float64]:
+        """A value for each period from `start` to `target`, all as stale as that window is for `target`."""
+        ends, months = _last_months(self.means.index), Frequency.of(target).value
+        newest_end = self.window(target)[1].asfreq("M", "end").ordinal
+        row_ends = newest_end - months * np.arange((target - start).n, -1, -1)
+        windows = np.searchsorted(ends, row_ends, side="right") - 1
+        return np.where(windows >= 0, self.means.to_numpy()[windows], np.nan)
 
 
 @dataclass(frozen=True, eq=False)
@@ -95,26 +109,17 @@ class Predictor:
         return replace(published, labels=published.labels[:count], values=published.values[:, :count])
 
     def _lined_up(self, origin: Origin, known: Vintages) -> AlignedPredictor:
-        """Every past row stands as far from its own period as the newest values do from the origin."""
         transform, series = self._transformed(known)
-        own_months, target_months = known.frequency.value, Frequency.of(origin.period).value
-        ends = _last_months(series.index)
-        if _first_month(origin.period) - ends[-1] > max(_STALEST_MONTHS, _STALEST_PERIODS * own_months):
+        own_months = known.frequency.value
+        staleness = _first_month(origin.period) - _last_months(series.index)[-1]
+        if staleness > max(_STALEST_MONTHS, _STALEST_PERIODS * own_months):
             raise LackingError(f"the predictor {self.name} ends too early, in {format_period(series.index[-1])}")
-
-        width = max(1, target_months // own_months)
-        means = series.rolling(width).mean().to_numpy()
-        row_ends = ends[-1] - target_months * np.arange(len(origin.values), -1, -1)
-        newest = np.searchsorted(ends, row_ends, side="right") - 1
-        values = np.where(newest >= 0, means[newest], np.nan)
-        first, last = series.index[-1] - (width - 1), series.index[-1]
-        if np.isnan(values[-1]):
-            raise LackingError(
-                f"the predictor {self.name} has a gap between {format_period(first)} and {format_period(last)}"
-            )
-        if np.isfinite(values[:-1] + origin.values).sum() < _LEAST_ROWS:
+        width, vintage = max(1, Frequency.of(origin.period).value // own_months), known.labels[-1]
+        day = None if self._dates is None else self._dates[self.dataset.published.labels.index(vintage)]
+        aligned = AlignedPredictor(self.name, vintage, day, transform, series.rolling(width).mean(), width)
+        if np.isfinite(aligned.column(origin.start, origin.period)[:-1] + origin.values).sum() < _LEAST_ROWS:
             raise LackingError(f"the predictor {self.name} shares fewer than {_LEAST_ROWS} periods with the series")
-        return AlignedPredictor(self.name, known.labels[-1], transform, first, last, values)
+        return aligned
 
     def _transformed(self, known: Vintages) -> tuple[str, pd.Series]:
         newest = replace(known, labels=known.labels[-1:], values=known.values[:, -1:])

@@ -8,9 +8,14 @@ import numpy as np
 import pandas as pd
 
 from chaincast.data.periods import Frequency
+from chaincast.data.transforms import lagged
+from chaincast.errors import ChaincastError
 
 VALUE, LEVEL, GROWTH, YEAR_ON_YEAR, CALENDAR_YEAR = "value", "level", "growth", "year-on-year", "calendar-year"
 
+QUANTITIES = VALUE, LEVEL, GROWTH, YEAR_ON_YEAR, CALENDAR_YEAR
+
+_FLOOR = 0.01  # of the least published level, where a simulated one must be positive
 _LARGEST_EXPONENT = 300.0  # so that ratios of levels are still floats
 
 # The level so many periods before the one in question: a number for each path, or for each past period.
@@ -79,9 +84,39 @@ class Levels:
         """The quantities that a forecast gives unasked, besides the value as modelled."""
         return (LEVEL, CALENDAR_YEAR) if self.is_additive else (LEVEL, YEAR_ON_YEAR, CALENDAR_YEAR)
 
-    def recent(self, count: int) -> np.ndarray:
-        """The newest levels, with NaN for those before the series' start."""
-        return np.r_[np.full(count, np.nan), self.values][len(self.values) :]
+    @property
+    def floor(self) -> float:
+        return _FLOOR * float(np.nanmin(self.values))
+
+    @property
+    def differencing(self) -> Differencing | None:
+        return differencing(self.transform, self.per_year)
+
+    def headline(self, seasonal: bool) -> str:
+        """The quantity that people publish. Quarterly growth is published as it is, and monthly growth year on year."""
+        if self.is_additive or self.transform == "log":
+            return LEVEL
+        return GROWTH if self.transform == "growth" and self.per_year < 12 and not seasonal else YEAR_ON_YEAR
+
+    def require(self, quantity: str, series: str) -> None:
+        """Refuse a quantity that the series lacks."""
+        if quantity in (GROWTH, YEAR_ON_YEAR) and self.floor <= 0:
+            raise ChaincastError(
+                f"{series} has no {quantity} rate, since it has values of zero or below. Ask for its level."
+            )
+
+    def at(self, period: pd.Period) -> float:
+        """A period's level; NaN if it is missing or lies outside the series."""
+        row = len(self.values) - 1 + period.ordinal - self.last.ordinal
+        return float(self.values[row]) if 0 <= row < len(self.values) else np.nan
+
+    def lags(self, quantity: str) -> tuple[int, ...]:
+        """How far back the other levels lie that a quantity rests on."""
+        year, form = self.per_year, self.differencing
+        if quantity == VALUE:
+            return tuple(form.weights) if form else (1, 2)
+        of_a_year = tuple(range(1, year if self.is_additive else 2 * year))
+        return {LEVEL: (), GROWTH: (1,), YEAR_ON_YEAR: (year,), CALENDAR_YEAR: of_a_year}[quantity]
 
     def line(self, quantity: str, earlier: Earlier) -> Line:
         """How a quantity follows from its period's level. A calendar year's is that of the year's last period."""
@@ -102,10 +137,10 @@ class Levels:
         )
         return Line(-form.scale * sum(terms), form.scale, form.takes_logs)
 
-    def continued(self, recent: np.ndarray, values: np.ndarray) -> np.ndarray:
-        """The `recent` levels, and then those that follow from the coming `values`. All are (period, ...)."""
-        levels = np.empty((len(recent) + len(values), *values.shape[1:]))
-        levels[: len(recent)] = recent
+    def continued(self, values: np.ndarray) -> np.ndarray:
+        """The last two years' levels, and those that follow from the coming `values` as modelled: (period, path)."""
+        recent = np.array([self.at(self.last - lag) for lag in reversed(range(2 * self.per_year))])
+        levels = np.vstack([np.tile(recent[:, None], values.shape[1]), values])
         for row, value in enumerate(values, len(recent)):
             levels[row] = self.line(VALUE, before(levels, row)).level_for(value)
         return levels
@@ -116,9 +151,13 @@ class Levels:
 
     def past(self, quantity: str) -> pd.Series:
         """A quantity in every period, with NaN where a level that it rests on is missing or it is not due."""
-        levels = pd.Series(self.values, self.periods)
-        figures = self.line(quantity, lambda lag: levels.shift(lag).to_numpy()).at(self.values)
-        return pd.Series(figures, self.periods).where(is_due(quantity, self.periods))
+        return pd.Series(self.of_vintages(quantity, self.values), self.periods).where(is_due(quantity, self.periods))
+
+    def of_vintages(self, quantity: str, levels: np.ndarray) -> np.ndarray:
+        """A quantity within each vintage of the series, from their levels, (period, vintage)."""
+        with np.errstate(all="ignore"):
+            figures = self.line(quantity, lambda lag: lagged(levels, lag)).at(levels)
+        return np.where(np.isfinite(figures), figures, np.nan)
 
 
 def before(levels: np.ndarray, row: int) -> Earlier:

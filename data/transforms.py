@@ -16,14 +16,14 @@ from chaincast.errors import ChaincastError
 Values = NDArray[np.float64]
 
 
-def _lagged(values: Values, lag: int = 1) -> Values:
+def lagged(values: Values, lag: int = 1) -> Values:
     shifted = np.full_like(values, np.nan)
     shifted[lag:] = values[:-lag]
     return shifted
 
 
 def _change(values: Values, lag: int = 1) -> Values:
-    return values - _lagged(values, lag)
+    return values - lagged(values, lag)
 
 
 def _growth(levels: Values, per_year: int) -> Values:
@@ -48,7 +48,7 @@ TRANSFORMS = {
     # Only a file's own code asks for these.
     "diff-of-diff": Transform("second difference", lambda x, _: _change(_change(x))),
     "diff-of-growth": Transform("change in growth, points", lambda x, n: _change(_growth(x, n)), takes_logs=True),
-    "diff-of-percent": Transform("change in % change, points", lambda x, _: 100 * _change(x / _lagged(x))),
+    "diff-of-percent": Transform("change in % change, points", lambda x, _: 100 * _change(x / lagged(x))),
 }
 
 ASKED_FOR = "It was asked for."

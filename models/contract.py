@@ -21,7 +21,7 @@ class Request:
 
     Attributes:
         predictors: Each has a value for every period of the series, and one more for the first step.
-        advance_predictors: By step, the predictors of which that step sees newer values than the first step does.
+        advance_predictors: By step, the predictors of which that step sees newer values than the step before does.
             Each has a value for every period up to that step's target.
     """
 

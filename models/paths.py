@@ -1,6 +1,7 @@
 """The joint law of the coming values. Given a draw of the parameters and of the future variances, it is normal."""
 
-from dataclasses import dataclass, replace
+from collections.abc import Sequence
+from dataclasses import dataclass
 from typing import NamedTuple
 
 import numpy as np
@@ -11,6 +12,14 @@ class Reweighted(NamedTuple):
 
     sds: np.ndarray
     weights: np.ndarray
+
+
+class Condition(NamedTuple):
+    """That a figure has this `value`. It is `mean`, (draw,), plus `loadings`, (shock, draw), times the first shocks."""
+
+    mean: np.ndarray
+    loadings: np.ndarray
+    value: np.ndarray | float
 
 
 @dataclass(frozen=True, eq=False)
@@ -49,13 +58,27 @@ class PathLaw:
         inherited = np.maximum(sd**2 - own, 0)
         return Reweighted(np.sqrt(inherited + own * self.tail.sds[step] ** 2), self.tail.weights[step])
 
-    def given(self, mean: np.ndarray, loadings: np.ndarray, value: np.ndarray | float) -> "PathLaw":
-        """The law given that a figure has this `value`. The figure is `mean` plus `loadings` times the same shocks."""
-        variance = np.einsum("sd,sd->d", loadings, loadings)
-        gain = np.einsum("ksd,sd->kd", self.loadings, loadings) / variance
-        return replace(self, mean=self.mean + gain * (value - mean), loadings=self.loadings - gain[:, None] * loadings)
+    def given(self, conditions: Sequence[Condition]) -> tuple["PathLaw", np.ndarray]:
+        """The law given all these conditions, and each draw's log density of their values, up to a constant."""
+        count, draws = max((len(each.loadings) for each in conditions), default=0), self.mean.shape[1]
+        shocks = PathLaw(np.zeros((count, draws)), np.repeat(np.eye(count)[:, :, None], draws, axis=2))
+        log_density = np.zeros(draws)
+        for mean, loadings, value in conditions:
+            figure = PathLaw(mean[None], loadings[None])._under(shocks)
+            variance, surprise = figure.sd(0) ** 2, value - figure.mean[0]
+            gain = np.einsum("ksd,sd->kd", shocks.loadings, figure.loadings[0]) / variance
+            shocks = PathLaw(shocks.mean + gain * surprise, shocks.loadings - gain[:, None] * figure.loadings)
+            log_density -= 0.5 * (np.log(variance) + surprise**2 / variance)
+        return self._under(shocks), log_density
 
     def of_draws(self, draws: np.ndarray) -> "PathLaw":
         """The laws of the draws with these numbers."""
         tail = self.tail and Reweighted(self.tail.sds[:, draws], self.tail.weights[:, draws])
         return PathLaw(self.mean[:, draws], self.loadings[:, :, draws], tail)
+
+    def _under(self, shocks: "PathLaw") -> "PathLaw":
+        """The law if the first shocks follow another law than the standard normal."""
+        first, rest = self.loadings[:, : len(shocks.mean)], self.loadings[:, len(shocks.mean) :]
+        mean = self.mean + np.einsum("ksd,sd->kd", first, shocks.mean)
+        loadings = np.concatenate([np.einsum("ksd,sjd->kjd", first, shocks.loadings), rest], axis=1)
+        return PathLaw(mean, loadings, self.tail)

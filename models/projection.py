@@ -51,14 +51,7 @@ def forecast(series: np.ndarray, request: Request, sampler: Sampler, terms: Term
 
     Predictors are not forecast. Instead each step has a regression of its own, on values as stale as they will be.
     """
-    terms = terms or request.terms
-    regressions = max(request.horizons) if terms.predictors else 1
-    designs = [
-        Design(
-            series, replace(terms, predictors={**terms.predictors, **request.advance_predictors.get(step, {})}), step
-        )
-        for step in range(1, regressions + 1)
-    ]
+    designs = designs_of(series, request, terms)
     posteriors = [sampler(design, request) for design in designs]
     futures = [posterior.future for posterior in posteriors]
     draws = _follow(request, lambda chain: _steps(designs, futures, chain))
@@ -75,6 +68,15 @@ def forecast(series: np.ndarray, request: Request, sampler: Sampler, terms: Term
         regime=posteriors[0].regime,
         effects=_effects(designs[0], futures[0], request.chains),
     )
+
+
+def designs_of(series: np.ndarray, request: Request, terms: Terms | None = None) -> list[Design]:
+    """The regressions behind a forecast: one, or with predictors one for each step."""
+    terms, designs = terms or request.terms, []
+    for step in range(1, max(request.horizons) + 1 if terms.predictors else 2):
+        terms = replace(terms, predictors={**terms.predictors, **request.advance_predictors.get(step, {})})
+        designs.append(Design(series, terms, step))
+    return designs
 
 
 def project(series: np.ndarray, request: Request, future: Callable[[int], Future]) -> tuple[np.ndarray, np.ndarray]:

@@ -10,7 +10,8 @@ class SeriesDescription:
     """`real_time` holds if no forecast saw a later revision, of the series or of a predictor.
 
     `title` and `stated_units` are the user's, or empty. `stand_in` holds where uk-gdp took the place of us-gdp, and
-    `papers_data` for both. `quantity` is the one that a study's tables are about.
+    `papers_data` for both. `quantity` is the one that a study's tables are about, and `headline` the one that people
+    publish.
     """
 
     series: str
@@ -23,6 +24,7 @@ class SeriesDescription:
     stand_in: bool = False
     papers_data: bool = False
     quantity: str = "value"
+    headline: str = ""
 
     @classmethod
     def from_facts(cls, source: Provenance) -> "SeriesDescription":

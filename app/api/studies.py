@@ -25,6 +25,7 @@ if TYPE_CHECKING:
 
     from chaincast.data.loading import DataSource
     from chaincast.data.rivals import RivalSource
+    from chaincast.models import Prior
     from chaincast.pipelines.study.settings.spec import RunSpec
     from chaincast.pipelines.study.settings.tasks import Task
     from chaincast.results import Results
@@ -43,7 +44,11 @@ FLAGS = {
     ),
     "engine": Flag(str, "gibbs|pymc", "The sampler, by default gibbs. pymc fits ms-ar only.", MODEL),
     "prior": Flag(
-        str, "NAME", "paper (the default for us-gdp), replication, or scaled (the default elsewhere).", MODEL
+        str,
+        "NAME",
+        "paper (the default for us-gdp), replication, or scaled (the default elsewhere). "
+        "Fields in brackets after the name change it.",
+        MODEL,
     ),
     "lags": Flag(int, "N", "The order of the autoregression, from 0. By default 1, or 4 for robust.", MODEL),
     "switch": Flag(str, "WHAT", "What differs between regimes: variance (the default), coefficients or both.", MODEL),
@@ -57,6 +62,7 @@ FLAGS = {
     "horizons": Flag(list[str], "A,B|A-B", "How many periods ahead; 1 is the origin itself.", STUDY),
     "release": Flag(str, "N|latest", "Which release of a value is its outcome. By default 2.", STUDY),
     "split": Flag(list[str], "PERIOD", "Also judge sub-periods, of which one starts here; may be repeated.", STUDY),
+    "quantity": Flag(str, "NAME", "Score level, growth or year-on-year, in place of the value as modelled.", STUDY),
     "threshold": Flag(float, "X", "Give the probability of a value below this.", STUDY),
     "previous": Flag(str, "DIR", "An earlier forecast's folder, to show what has changed since.", STUDY),
     "title": Flag(str, "TEXT", "What the report calls the series.", STUDY),
@@ -73,6 +79,7 @@ _documented = with_arguments(
     rival="Somebody's past forecasts: a path or a data frame, or a list of these.",
     model="ms-ar, robust, ar, ar-sv, ms-ar-ml, average, no-change or pool. A study or forecast takes a list too. "
     "Options in brackets hold for one model, as in 'ar-sv[lags=4,name=mine]'.",
+    prior="A `Prior`, or a name: paper (the default for us-gdp), replication, or scaled (the default elsewhere).",
     exclude="Periods to neither train on nor score, such as '2020Q1:2021Q2', or a list of such spans.",
     horizons="How many periods ahead: a number, a list, or a range such as '1-12'. 1 is the origin itself.",
     scheduler="The address of a Dask scheduler, or a `distributed.Client`, to run on instead of threads.",
@@ -91,7 +98,7 @@ def study(
     rival: RivalSource | Sequence[RivalSource] | None = None,
     model: Names = "ms-ar",
     engine: str | None = None,
-    prior: str | None = None,
+    prior: str | Prior | None = None,
     lags: int | None = None,
     switch: str | None = None,
     seasonal: str | bool | None = None,
@@ -101,6 +108,7 @@ def study(
     release: int | str | None = None,
     rule: Names = (),
     split: Names | None = None,
+    quantity: str | None = None,
     chains: int | None = None,
     burn_in: int | None = None,
     draws: int | None = None,
@@ -131,7 +139,7 @@ def study(
     given = dict(locals())
     from chaincast.pipelines.study.settings import StudyTask
 
-    return _run(StudyTask.checked(horizons, rule), given)
+    return _run(StudyTask.checked(horizons, rule, quantity), given)
 
 
 @_documented
@@ -145,7 +153,7 @@ def forecast(
     rival: RivalSource | Sequence[RivalSource] | None = None,
     model: Names = "ms-ar",
     engine: str | None = None,
-    prior: str | None = None,
+    prior: str | Prior | None = None,
     lags: int | None = None,
     switch: str | None = None,
     seasonal: str | bool | None = None,
@@ -194,9 +202,9 @@ def fit(
     start: str | None = None,
     exclude: Names | None = None,
     predictor: DataSource | Sequence[DataSource] | None = None,
-    model: str = "ms-ar",
+    model: Names = "ms-ar",
     engine: str | None = None,
-    prior: str | None = None,
+    prior: str | Prior | None = None,
     lags: int | None = None,
     switch: str | None = None,
     seasonal: str | bool | None = None,
@@ -216,8 +224,8 @@ def fit(
         {arguments}
 
     Returns:
-        The parameters in `posterior`; one path `y` for each draw, with `y_mean` and `y_sd`, in
-        `posterior_predictive`; and the outcomes in `observed_data`.
+        The parameters in `posterior`; in `posterior_predictive`, one path `y` for each draw, with `y_mean`, `y_sd`
+        and the published `level`; and the outcomes in `observed_data`. Given models and their pool, the pool's.
 
     Example:
         draws = cc.fit("uk-gdp", "2019Q1", horizons=[1, 2], quick=True)
@@ -239,7 +247,7 @@ def pymc_model(
     start: str | None = None,
     exclude: Names | None = None,
     predictor: DataSource | Sequence[DataSource] | None = None,
-    prior: str | None = None,
+    prior: str | Prior | None = None,
     lags: int | None = None,
     switch: str | None = None,
     seasonal: str | bool | None = None,

@@ -13,6 +13,7 @@ from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.mixture import Mixture
 from chaincast.models.predictive.rules import score_by
 from chaincast.models.predictive.samples import Empirical
+from chaincast.models.predictive.transformed import TransformedMixture, TransformedNormals
 
 
 class Pair(NamedTuple):
@@ -27,13 +28,15 @@ class Draws:
     """A batch of forecasts, with the draws on the last axis of each array.
 
     The mixture needs the conditional `means` and `sds`, and the other approximations a `sample` of the predictand.
-    Without `weights`, all draws count alike.
+    Without `weights`, all draws count alike. For a figure that is not normal given a draw, the means and sds are
+    the stand-ins of its `exact` components.
     """
 
     means: np.ndarray | None = None
     sds: np.ndarray | None = None
     sample: np.ndarray | None = None
     weights: np.ndarray | None = None
+    exact: TransformedNormals | None = None
 
     def approximation(self, name: str) -> Distribution:
         if name == "mixture":
@@ -42,6 +45,8 @@ class Draws:
 
     def mixture(self) -> Mixture:
         assert self.means is not None and self.sds is not None
+        if self.exact:
+            return TransformedMixture(self.means, self.sds, self.weights, self.exact)
         return Mixture(self.means, self.sds, self.weights)
 
     def first(self, size: int) -> "Draws":
@@ -50,7 +55,8 @@ class Draws:
     def each_array(self, change: Callable[[np.ndarray], np.ndarray]) -> "Draws":
         """The draws with the same change made to each of their arrays, such as a selection."""
         arrays = self.means, self.sds, self.sample, self.weights
-        return Draws(*(None if array is None else change(array) for array in arrays))
+        means, sds, sample, weights = (None if array is None else change(array) for array in arrays)
+        return Draws(means, sds, sample, weights, self.exact and self.exact.each_array(change))
 
     @cached_property
     def _empirical(self) -> Empirical:

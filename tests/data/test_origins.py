@@ -106,15 +106,14 @@ def test_the_default_window_takes_no_origin_without_an_outcome():
     series = pd.Series(np.cos(np.arange(200.0) ** 2), pd.period_range("2000-01", periods=200, freq="M"))
     planned = schedule(load(series.drop(pd.Period("2015-10"))))
     assert len(planned.origins) == 100
-    assert [period for period, _ in planned.skipped] == ["2015-10", "2015-11"]
+    assert [period for period, _ in planned.skipped] == ["2015-10"]
 
 
-def test_a_gap_stays_in_the_sample_and_blocks_the_origins_that_need_it_as_a_lag():
+def test_a_gap_stays_in_the_sample_and_blocks_no_origin():
     series = counting(50).drop(pd.Period("1990Q2"))
     planned = schedule(load(series, AS_IS), first="1990Q2", last="1991Q1", lags=2)
-    assert spelt(planned) == ["1990Q2", "1991Q1"]
-    assert [period for period, reason in planned.skipped if "1990Q2" in reason] == ["1990Q3", "1990Q4"]
-    np.testing.assert_array_equal(planned.origins[1].values[-4:], [41, np.nan, 43, 44])
+    assert [origin.unpublished for origin in planned.origins] == [0, 1, 0, 0]
+    np.testing.assert_array_equal(planned.origins[-1].values[-4:], [41, np.nan, 43, 44])
 
 
 @pytest.mark.parametrize(
@@ -141,8 +140,3 @@ def test_todays_forecast_trains_on_the_newest_vintage():
     origin = newest_origin(load(matrix, AS_IS), horizons=(1, 2))
     assert (origin.vintage, [spell(target.period) for target in origin.targets]) == ("2001Q1", ["2000Q4", "2001Q1"])
     np.testing.assert_array_equal(origin.values, matrix["GDP01Q1"])
-
-
-def test_todays_forecast_needs_its_lags():
-    with pytest.raises(ChaincastError, match="needs the value for 1987Q1"):
-        newest_origin(load(counting(30).drop(pd.Period("1987Q1")), AS_IS), lags=2)

@@ -1,5 +1,7 @@
 """Predictors as they stood on the date of each forecast, and never later."""
 
+from types import SimpleNamespace
+
 import numpy as np
 import pandas as pd
 import pytest
@@ -13,8 +15,11 @@ AT = {"first_origin": "1996Q2", "last_origin": "1996Q2"}
 
 
 def indicator(data, predictor, **asked):
-    (unit,) = planned(data, predictor=predictor, **asked).fits
-    return unit.predictors[0]
+    """What the one forecast saw of it one step ahead."""
+    (fit,) = planned(data, predictor=predictor, **asked).fits
+    (seen,), origin = fit.predictors, fit.origin
+    first, last = seen.window(origin.period)
+    return SimpleNamespace(**vars(seen), first=first, last=last, values=seen.column(origin.start, origin.period))
 
 
 def paths(data, predictor, origin="1996Q2", model="ar"):
@@ -56,7 +61,7 @@ def test_without_dates_a_predictor_is_known_up_to_the_period_before_plus_ahead(t
     jobs = JOBS.iloc[:, -1].rename("jobs")
     clean, later = saved("a.csv", jobs), saved("b.csv", jobs.where(jobs.index <= last, -np.arange(len(jobs))))
     plan = planned(GDP, predictor=clean, **AT)
-    assert str(plan.fits[0].predictors[0].last) == last and not plan.description.real_time
+    assert str(plan.fits[0].predictors[0].means.index[-1]) == last and not plan.description.real_time
     assert "pseudo-real-time" in " ".join(plan.provenance.notices)
     np.testing.assert_array_equal(paths(GDP, later), paths(GDP, clean))
     assert (paths(GDP, saved("c.csv", jobs.where(jobs.index != last, jobs * 1.01))) != paths(GDP, clean)).all()
@@ -115,7 +120,6 @@ def test_origins_outside_a_predictor_s_vintages_are_skipped_and_listed(tmp_path)
     [
         ({"predictor": rate("old", size=20, seed=1)}, "predictor old ends too early, in 1994Q4"),
         ({"predictor": rate("old", size=20, seed=1), "threshold": 0}, "predictor old ends too early"),
-        ({"predictor": rate("flat") * 0 + 1}, "predictor flat is constant"),
         ({"predictor": [rate("a", seed=1), 2 * rate("b", seed=1)]}, "predictor b duplicates a"),
         ({"predictor": rate("itself")}, "itself duplicates a lag"),
         ({"predictor": rate("jobs", seed=1), "model": "ar[predictor=job]"}, "Did you mean jobs"),
@@ -127,6 +131,38 @@ def test_origins_outside_a_predictor_s_vintages_are_skipped_and_listed(tmp_path)
 def test_a_predictor_that_cannot_be_used_is_refused_with_the_cause(tmp_path, asked, cause):
     with pytest.raises(cc.ChaincastError, match=cause):
         study(rate(), tmp_path, **asked)
+
+
+def test_values_known_in_advance_serve_their_own_periods_and_no_earlier_one():
+    months = rate("x", size=3 * 62, seed=3, frequency="M")
+    means = months.groupby(months.index.asfreq("Q")).mean()
+    series = (2 * means + rate(size=62) / 100)[:60].rename("y")
+    fitted = cc.fit(series, predictor=months, model="ar", horizons="1-3", quiet=True, **QUICK)["posterior_predictive"]
+    np.testing.assert_allclose(fitted["y"].mean(["chain", "draw"])[:2], 2 * means[60:], atol=0.1)
+    assert fitted["y"][..., 2].std() > 10 * fitted["y"][..., 1].std()
+    np.testing.assert_array_equal(paths(series, months[:-3], None)[..., 0], paths(series, months, None)[..., 0])
+
+
+def test_a_predictor_that_is_constant_so_far_or_has_a_gap_is_done_without(tmp_path):
+    promotion = pd.Series(1.0 * (rate().index == "2000Q2"), rate().index, name="promotion")
+    holed = rate("holed", size=135, seed=1, frequency="M").drop(pd.Period("2000-11"))
+    results = study(rate(), tmp_path, predictor=[promotion, holed], model="ar")
+    notes = results.notes.query("kind == 'predictor'")
+    assert len(results.forecasts) == 5 and results.failures.empty
+    assert notes.origin[notes.detail.str.contains("promotion, which is constant")].tolist() == [
+        "2000Q1",
+        "2000Q2",
+        "2000Q3",
+    ]
+    assert notes.origin[notes.detail.str.contains("holed, which has a gap between 2000-10 and 2000-12")].tolist() == [
+        "2001Q1"
+    ]
+
+
+def test_a_short_predictor_leaves_only_its_own_rows_to_be_counted(tmp_path):
+    results = study(rate(), tmp_path, predictor=rate("short", seed=1)[-13:], model="ar", threshold=0)
+    assert results.forecasts.observations.tolist() == [12]
+    assert any("Only 12 of the 45 values" in notice for notice in results.run.data[0].notices)
 
 
 def test_a_study_continues_with_newer_vintages_but_not_with_other_predictors(tmp_path):

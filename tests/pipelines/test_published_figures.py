@@ -55,7 +55,7 @@ def test_implied_figures_are_those_of_the_kept_paths_and_a_pool_s_those_of_all(t
 def test_every_transform_is_undone(name):
     transformed = transforms.apply(name, Vintages(INDEX.index, ("latest",), INDEX.to_numpy()[:, None])).values
     known = Levels(INDEX[:-15].to_numpy(), INDEX.index[-16], name)
-    levels = known.continued(known.recent(24)[:, None], transformed[-15:])
+    levels = known.continued(transformed[-15:])
     np.testing.assert_allclose(levels[24:, 0], INDEX[-15:], rtol=1e-10)
     additive, mean = name in ("none", "diff", "diff-of-diff"), INDEX["1995"].mean()
     year = known.figure("calendar-year", levels, 24 + 4)  # December 1995

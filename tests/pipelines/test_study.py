@@ -13,8 +13,8 @@ import chaincast as cc
 from chaincast.models import MODELS, ForecastDraws, Model, ar
 from chaincast.pipelines.storage.tables import read_csv, to_csv
 from chaincast.pipelines.study.fit import result as unit_result
+from chaincast.pipelines.study.fit.gaps import simulate
 from chaincast.pipelines.study.fit.inference_data import to_arviz, to_netcdf
-from chaincast.pipelines.study.fit.simulation import Simulation
 from tests.data.samples import triangle
 from tests.running import QUICK, planned, rate, study, tables
 
@@ -189,7 +189,7 @@ def test_kept_draws_open_in_arviz_as_what_fit_returns_and_give_the_diagnostics(t
 def test_kept_draws_have_the_same_bytes_under_a_profiler_and_keep_their_types():
     import xarray
 
-    fitted = Simulation.of(planned(rate(), horizons="1,9").fits[0])
+    fitted = simulate(planned(rate(), horizons="1,9").fits[0])
     fitted = dataclasses.replace(fitted, draws=dataclasses.replace(fitted.draws, diverging=fitted.draws.paths[0] > 3))
     plain, frames = to_netcdf(fitted), []
     sys.setprofile(lambda frame, *_: frames.append(frame))  # as Dask's does, it keeps local variables alive
@@ -198,7 +198,7 @@ def test_kept_draws_have_the_same_bytes_under_a_profiler_and_keep_their_types():
     finally:
         sys.setprofile(None)
     assert hashlib.sha256(profiled).digest() == hashlib.sha256(plain).digest()
-    stored, expected = xarray.open_datatree(io.BytesIO(plain), engine="h5netcdf"), to_arviz(fitted)
+    stored, expected = xarray.open_datatree(io.BytesIO(plain), engine="h5netcdf"), to_arviz({"ms-ar": fitted})
     for group in ("posterior", "posterior_predictive", "observed_data", "sample_stats"):
         for name, variable in expected[group].data_vars.items():
             assert stored[group][name].identical(variable) and stored[group][name].dtype == variable.dtype

@@ -15,13 +15,18 @@ _DISAGREEMENT = 0.1
 _OUTLYING_SDS = 5
 
 
-def without_paths(fitted: Fitted) -> list[Note]:
-    """The models that give no paths, where their draws are kept or published figures would be made from them."""
-    lacking = [fit for fit, result in fitted if not result.has_paths]
-    missed = [
-        fit for fit in lacking if isinstance(fit.task, ForecastTask) or (fit.keep_draws and len(fit.task.horizons) > 1)
-    ]
-    return list(dict.fromkeys(Note(fit.forecaster.series, "margins", NO_PATHS, fit.forecaster.model) for fit in missed))
+def without_paths(fitted: Fitted) -> Iterator[Note]:
+    """The models that give no paths, where a gap, kept draws or published figures would need them."""
+    notes = []
+    for fit in (fit for fit, result in fitted if not result.has_paths):
+        series, model = fit.forecaster.series, fit.forecaster.model
+        if isinstance(fit.task, ForecastTask) or (fit.keep_draws and len(fit.task.horizons) > 1):
+            notes.append(Note(series, "margins", NO_PATHS, model))
+        if fit.lead > fit.origin.unpublished:
+            notes.append(
+                Note(series, "gap", "it gives no paths, so it uses no value after the gap", model, fit.origin.period)
+            )
+    return iter(dict.fromkeys(notes))
 
 
 def unscored(forecasts: pd.DataFrame, excluded: Collection[object]) -> Iterator[Note]:

@@ -8,6 +8,7 @@ import pandas as pd
 from chaincast.data.quantities import CALENDAR_YEAR, Levels
 from chaincast.models.predictive.summaries import QUANTILES
 from chaincast.pipelines.study.fit.diagnostics import Diagnostics
+from chaincast.pipelines.study.fit.estimates import Estimate
 from chaincast.pipelines.study.fit.result import FitResult
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecast, Forecaster
@@ -99,31 +100,42 @@ def diagnostics(fitted: Fitted) -> pd.DataFrame:
 
 def predictors(fitted: Fitted) -> pd.DataFrame:
     """What each forecast saw. `effect` is on its mean one step ahead, against the predictor at its `average`."""
-    rows = [
-        {
-            "series": fit.forecaster.series,
-            "model": fit.forecaster.model,
-            "origin": fit.origin.period,
-            "predictor": predictor.name,
-            "vintage": predictor.vintage,
-            "transform": predictor.transform,
-            "first_period": str(predictor.first),
-            "last_period": str(predictor.last),
-            "value": predictor.values[-1],
-            "average": np.nanmean(predictor.values[:-1]),
-            "effect": result.effects.get(predictor.name, np.nan),
-        }
-        for fit, result in fitted
-        for predictor in fit.predictors
-    ]
+    rows = []
+    for fit, result in fitted:
+        for predictor in fit.predictors:
+            origin = fit.origin
+            (first, last), values = predictor.window(origin.period), predictor.column(origin.start, origin.period)
+            row = {
+                "series": fit.forecaster.series,
+                "model": fit.forecaster.model,
+                "origin": origin.period,
+                "predictor": predictor.name,
+                "vintage": predictor.vintage,
+                "transform": predictor.transform,
+                "first_period": str(first),
+                "last_period": str(last),
+                "value": values[-1],
+                "average": np.nanmean(values[:-1]),
+                "effect": np.nan if fit.lead else result.effects.get(predictor.name, np.nan),
+            }
+            rows.append(row)
     return pd.DataFrame(rows)
+
+
+def parameters(fitted: Fitted) -> pd.DataFrame:
+    rows = [
+        (fit.forecaster.series, fit.forecaster.model, fit.origin.period, *vars(estimate).values())
+        for fit, result in fitted
+        for estimate in result.estimates
+    ]
+    return pd.DataFrame(rows, columns=["series", "model", "origin", *Estimate.__annotations__])
 
 
 def regimes(fitted: Fitted) -> pd.DataFrame:
     rows = []
     for fit, result in fitted:
         if regime := result.regime:
-            periods = pd.period_range(end=fit.origin.period - 1, periods=len(regime.probability))
+            periods = pd.period_range(end=fit.origin.period - fit.lead - 1, periods=len(regime.probability))
             labels = fit.forecaster.series, fit.forecaster.model
             rows += [(*labels, at, regime.name, each) for at, each in zip(periods, regime.probability, strict=True)]
     return pd.DataFrame(rows, columns=["series", "model", "period", "regime", "probability"])

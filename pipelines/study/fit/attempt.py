@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from chaincast.errors import ChaincastError
 from chaincast.pipelines.running import libraries
 from chaincast.pipelines.study.fit import inference_data
+from chaincast.pipelines.study.fit.gaps import simulate
 from chaincast.pipelines.study.fit.result import FitResult
-from chaincast.pipelines.study.fit.simulation import Simulation
 from chaincast.pipelines.study.fit.task import FitTask
 
 
@@ -23,7 +23,7 @@ def attempt(fit: FitTask) -> Attempt:
     """Sample, score and diagnose."""
     try:
         _import_libraries(fit)
-        simulation = Simulation.of(fit)
+        simulation = simulate(fit)
         return Attempt(FitResult.of(fit, simulation), inference_data.to_netcdf(simulation) if fit.keep_draws else None)
     except ChaincastError as error:
         return Attempt(cause=str(error))

@@ -2,11 +2,13 @@
 
 import io
 import warnings
+from collections.abc import Mapping
 from typing import Any
 
 import numpy as np
 
 from chaincast.data import format_period
+from chaincast.data.quantities import LEVEL, VALUE
 from chaincast.pipelines.study.fit.simulation import Simulation
 
 _SAMPLE = "chain", "draw"
@@ -15,12 +17,16 @@ _SAMPLE = "chain", "draw"
 warnings.filterwarnings("ignore", message=r"\s*ArviZ is undergoing a major refactor")
 
 
-def to_arviz(simulation: Simulation) -> Any:
-    """What `arviz.from_netcdf` returns: an `InferenceData` under ArviZ 0, and a `DataTree` under ArviZ 1."""
+def to_arviz(simulations: Mapping[str, Simulation]) -> Any:
+    """What `arviz.from_netcdf` returns: an `InferenceData` under ArviZ 0, and a `DataTree` under ArviZ 1.
+
+    Several simulations, by their labels, are the members of a pool.
+    """
     import arviz
     import xarray
 
-    groups = _groups(simulation)
+    members = {label: _groups(simulation) for label, simulation in simulations.items()}
+    groups = _pooled(members) if len(members) > 1 else members.popitem()[1]
     return arviz.InferenceData(**groups) if arviz.__version__.startswith("0.") else xarray.DataTree.from_dict(groups)
 
 
@@ -68,16 +74,25 @@ def _groups(simulation: Simulation) -> dict[str, Any]:
     from xarray import Dataset
 
     origin, draws = simulation.origin, simulation.draws
-    sample = draws.sample(simulation.request)
-    chains = {name: np.arange(size) for name, size in zip(_SAMPLE, sample.shape[1:], strict=True)}
+    chains = {name: np.arange(size) for name, size in zip(_SAMPLE, draws.means.shape[1:], strict=True)}
     targets = {"target": [format_period(target.period) for target in origin.targets]}
-    predictive = {"y": sample, "y_mean": draws.means, "y_sd": draws.sds}
+    mixtures = list(simulation.mixtures(VALUE, reweighted=False))
+    predictive: dict[str, Any] = {
+        "y": [simulation.paths(VALUE, target.horizon) for target in origin.targets],
+        "y_mean": [each.means for each in mixtures],
+        "y_sd": [each.sds for each in mixtures],
+        "level": [simulation.paths(LEVEL, target.horizon) for target in origin.targets],
+    }
     # A parameter may be named after a user's predictor, and to netCDF a slash would start a group.
     parameters = {name.replace("/", "_"): (_SAMPLE, values) for name, values in draws.parameters.items()}
     groups = {
         "posterior": Dataset(parameters, chains),
         "posterior_predictive": Dataset(
-            {name: ((*_SAMPLE, "target"), np.moveaxis(values, 0, -1)) for name, values in predictive.items()},
+            {
+                name: ((*_SAMPLE, "target"), np.stack(values, axis=-1))
+                for name, values in predictive.items()
+                if all(each is not None for each in values)
+            },
             chains | targets,
         ),
         "observed_data": Dataset({"y": ("target", [target.outcome for target in origin.targets])}, targets),
@@ -85,3 +100,24 @@ def _groups(simulation: Simulation) -> dict[str, Any]:
     if draws.diverging is not None:
         groups["sample_stats"] = Dataset({"diverging": (_SAMPLE, draws.diverging)}, chains)
     return groups
+
+
+def _pooled(members: Mapping[str, dict[str, Any]]) -> dict[str, Any]:
+    """The members' paths take turns, so that any run of draws is the pool's. Parameters bear their member's label."""
+    import xarray
+
+    fewest = {
+        name: slice(min(each["posterior_predictive"].sizes[name] for each in members.values())) for name in _SAMPLE
+    }
+    predictive = [each["posterior_predictive"].isel(fewest) for each in members.values()]
+    shared = [name for name in predictive[0].data_vars if all(name in each for each in predictive)]
+    turns = [each[shared].isel(draw=slice(turn, None, len(members))) for turn, each in enumerate(predictive)]
+    parameters = [
+        each["posterior"].isel(fewest).rename({name: f"{label}_{name}" for name in each["posterior"].data_vars})
+        for label, each in members.items()
+    ]
+    return {
+        "posterior": xarray.merge(parameters, join="exact", compat="no_conflicts"),
+        "posterior_predictive": xarray.concat(turns, "draw").sortby("draw"),
+        "observed_data": next(iter(members.values()))["observed_data"],
+    }

@@ -11,6 +11,7 @@ from chaincast.models.predictive import APPROXIMATIONS
 from chaincast.models.predictive.scorer import Draws, Pair, pairs, score
 from chaincast.models.predictive.summaries import ForecastSummary
 from chaincast.pipelines.study.fit.diagnostics import Diagnostics, diagnose
+from chaincast.pipelines.study.fit.estimates import Estimate, estimates
 from chaincast.pipelines.study.fit.simulation import Simulation
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import ChainScores, Forecast
@@ -34,6 +35,7 @@ class FitResult:
 
     steps: list[Step]
     diagnostics: list[Diagnostics]
+    estimates: list[Estimate]
     regime: Regime | None
     effects: dict[str, float]
     has_paths: bool
@@ -45,6 +47,7 @@ class FitResult:
         return cls(
             steps=steps,
             diagnostics=diagnose(draws) if fit.model.kind.bayesian else [],
+            estimates=estimates(draws.parameters),
             regime=draws.regime() if draws.regime and isinstance(task, ForecastTask) else None,
             effects=dict(draws.effects),
             has_paths=draws.paths is not None,
@@ -52,13 +55,14 @@ class FitResult:
 
     def forecasts(self, fit: FitTask) -> list[Forecast]:
         wanted = pairs(APPROXIMATIONS, fit.task.rules) if isinstance(fit.task, StudyTask) else []
+        observations = fit.observations
         return [
             Forecast(
                 forecaster=fit.forecaster,
                 origin=fit.origin,
                 horizon=step.horizon,
                 quantities=step.quantities,
-                observations=fit.origin.observations,
+                observations=observations,
                 chain_scores=None if step.scores is None else ChainScores(fit.sizes, wanted, step.scores),
             )
             for step in self.steps
@@ -68,20 +72,20 @@ class FitResult:
 def _scored(fit: FitTask, task: StudyTask, simulation: Simulation) -> list[Step]:
     """A study's steps: each target's distribution and, where it has an outcome, each chain's scores."""
     steps = []
-    for target in fit.origin.targets:
-        mixture, scores = simulation.mixture(target.horizon), None
+    for target, mixture in zip(fit.origin.targets, simulation.mixtures(fit.quantity), strict=True):
+        scores = None
         if not math.isnan(target.outcome):
-            draws = replace(mixture, sample=simulation.paths(VALUE, target.horizon))
+            draws = replace(mixture, sample=simulation.paths(fit.quantity, target.horizon))
             scores = _score(draws, target.outcome, fit.sizes, pairs(APPROXIMATIONS, task.rules))
-        steps.append(Step(target.horizon, {VALUE: _summarise(mixture, target.outcome)}, scores))
+        steps.append(Step(target.horizon, {task.quantity: _summarise(mixture, target.outcome)}, scores))
     return steps
 
 
 def _published(task: ForecastTask, simulation: Simulation) -> list[Step]:
     """A forecast's steps: the value at the horizons that were asked for, and the published figures at every one."""
-    steps = []
+    steps, mixtures = [], simulation.mixtures(VALUE)
     for horizon in range(1, max(task.horizons) + 1):
-        quantities = {VALUE: _summarise(simulation.mixture(horizon), math.nan)} if horizon in task.horizons else {}
+        quantities = {VALUE: _summarise(next(mixtures), math.nan)} if horizon in task.horizons else {}
         for quantity in simulation.origin.levels.reported:
             if (figures := simulation.paths(quantity, horizon)) is not None:
                 quantities[quantity] = ForecastSummary.of_paths(figures)

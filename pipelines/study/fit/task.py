@@ -5,10 +5,14 @@ from functools import cached_property
 from typing import Any
 
 import numpy as np
+import pandas as pd
 
 from chaincast.data import Origin, format_period
+from chaincast.data.periods import Frequency
 from chaincast.data.predictors import AlignedPredictor
+from chaincast.data.quantities import LEVEL, VALUE
 from chaincast.models import Prior, Request
+from chaincast.models.design import Design
 from chaincast.models.seasons import Calendar
 from chaincast.models.seeds import Seeds
 from chaincast.pipelines.storage.manifest import digest
@@ -23,7 +27,12 @@ _SHAPE_DIGITS = 6  # of a standardised value, which a change of units leaves as 
 
 @dataclass(frozen=True, eq=False)
 class FitTask:
-    """One fit, with all that it may know. `task` says what is asked of its forecasts."""
+    """One fit, with all that it may know.
+
+    Attributes:
+        task: What is asked of its forecasts.
+        earliest_step: A period before the origin that its paths are to cover, if there is one.
+    """
 
     forecaster: Forecaster
     model: ModelSpec
@@ -33,26 +42,74 @@ class FitTask:
     seasonal: bool = False
     predictors: tuple[AlignedPredictor, ...] = ()
     keep_draws: bool = False
+    earliest_step: pd.Period | None = None
 
     @cached_property
     def key(self) -> str:
         """A hash of the data and the options that the model supports. It holds no label, and knows code by name."""
-        model, origin = self.model, self.origin
+        model, origin, levels = self.model, self.origin, self.origin.levels
         sampling = model.name, model.sampler.chains, model.sampler.draws, model.seed
         burn_in = model.sampler.burn_in if model.supports("burn_in") else None
-        known = (
-            format_period(origin.period),
-            origin.values.tolist(),
-            origin.levels.transform,
-            origin.levels.values.tolist(),
-        )
-        predictors = [(each.name, each.values.tolist()) for each in self.predictors]
-        asked = self.task.command, repr(self.task), [target.outcome for target in origin.targets]
+        known = format_period(origin.period), origin.values.tolist(), levels.transform, levels.values.tolist()
+        predictors = [(each.name, str(each.means.index[-1]), each.means.tolist()) for each in self.predictors]
+        asked = self.task.asked_of_a_fit, [target.outcome for target in origin.targets]
         return unit_key(self._specification, sampling, burn_in, known, predictors, asked)
 
     @property
+    def quantity(self) -> str:
+        """The quantity of its origin's series that the task is about. A naive rule is given that as the series."""
+        return VALUE if self.model.is_naive else self.task.quantity
+
+    @cached_property
+    def lead(self) -> int:
+        """How many periods before the origin its paths must start, so that the lags which they start from are known."""
+        origin, lags = self.origin, 0 if self.model.kind.published else self.model.lags_needed
+        end = len(origin.values) - max(origin.unpublished, (origin.period - (self.earliest_step or origin.period)).n)
+        while end > lags > 0 and (missing := np.isnan(origin.values[end - lags : end])).any():
+            end -= lags - int(missing.argmax())
+        return len(origin.values) - end
+
+    @property
+    def missing_levels(self) -> list[pd.Period]:
+        """The periods without a level that the paths or the figures asked for rest on, oldest first."""
+        origin, levels = self.origin, self.origin.levels
+        back = self.lead + max(levels.lags(VALUE), default=0)
+        if isinstance(self.task, ForecastTask):  # a calendar year is set against the whole of the year before
+            back = max(back, levels.per_year + origin.period.ordinal % levels.per_year)
+        back = min(max(back, *levels.lags(self.quantity), 0), len(levels.values))
+        return [origin.period - lag for lag in range(back, 0, -1) if np.isnan(levels.values[-lag])]
+
+    @property
+    def needs_law(self) -> bool:
+        """Whether the joint law of the paths is used, and not their margins alone."""
+        return bool(self.lead) or self.quantity != VALUE
+
+    @cached_property
+    def training_sample(self) -> np.ndarray:
+        """The series that the model is given: as published or as transformed, up to the first step."""
+        values = self.origin.past(LEVEL).to_numpy() if self.model.kind.published else self.origin.values
+        return values[: len(values) - self.lead]
+
+    @property
+    def observations(self) -> int:
+        """How many values it is trained on. With predictors, those are the rows that have them all."""
+        if not self.predictors:
+            return self.origin.observations
+        return int(Design(self.training_sample, self.request.terms).observed.sum())
+
+    @cached_property
     def request(self) -> Request:
-        model = self.model
+        model, first = self.model, self.origin.period - self.lead
+        start, steps = first - len(self.training_sample), [self.lead + each.horizon for each in self.origin.targets]
+        columns = {each.name: each.column(start, first) for each in self.predictors}
+        advance = {
+            step + 1: {
+                each.name: each.column(start, first + step)
+                for each in self.predictors
+                if each.window(first + step) != each.window(first + step - 1)
+            }
+            for step in range(1, max(steps) if self.predictors else 0)
+        }
         return Request(
             prior=self.prior,
             lags=model.lags,
@@ -60,11 +117,12 @@ class FitTask:
             chains=model.sampler.chains,
             burn_in=model.sampler.burn_in,
             draws=model.sampler.draws,
-            horizons=self.task.horizons,
-            seeds=self._seeds,
-            calendar=calendar_of(self.origin),
+            horizons=tuple(range(1, max(steps) + 1) if self.needs_law else steps),
+            seeds=Seeds(model.seed, first.ordinal, self._posterior_hash(self.training_sample, *columns.values())),
+            calendar=calendar_from(start),
             seasonal=self.seasonal,
-            predictors={each.name: each.values for each in self.predictors},
+            predictors=columns,
+            advance_predictors=advance,
         )
 
     @property
@@ -76,13 +134,17 @@ class FitTask:
     @property
     def bytes_needed(self) -> int:
         """At the peak: the parameters, five arrays a horizon, paths and levels, and the copies that scoring makes."""
-        sampler, horizons, lags = self.model.sampler, self.task.horizons, self.model.lags
-        year = self.origin.levels.per_year
+        sampler, lags, year = self.model.sampler, self.model.lags, self.origin.levels.per_year
+        has_law = self.needs_law or self.model.kind.published
+        steps = self.lead + max(self.task.horizons)
+        horizons = steps if has_law else len(self.task.horizons)
         columns = 1 + lags + (year + 1) * self.seasonal + len(self.predictors)
-        parameters = (2 * columns + 5) * (max(horizons) if self.predictors else 1)
-        steps = max(horizons) + (max(horizons) + 2 * year) * isinstance(self.task, ForecastTask)
-        one_chain = max(horizons) * (4 + min(max(lags, 2 * year * self.seasonal), max(horizons)))
-        return 8 * sampler.draws * (sampler.chains * (parameters + 5 * len(horizons) + steps + 6) + one_chain)
+        parameters = (2 * columns + 5) * (steps if self.predictors else 1)
+        paths = steps + (steps + 2 * year) * (has_law or self.keep_draws or isinstance(self.task, ForecastTask))
+        one_chain = steps * (4 + min(max(lags, 2 * year * self.seasonal), steps) + 4 * steps * has_law)
+        return (
+            8 * sampler.draws * (sampler.chains * (parameters + (5 + 5 * has_law) * horizons + paths + 6) + one_chain)
+        )
 
     @property
     def _specification(self) -> tuple[str, dict[str, Any]]:
@@ -93,15 +155,13 @@ class FitTask:
             name: value for name, value in options.items() if model.supports(name)
         }
 
-    @property
-    def _seeds(self) -> Seeds:
-        """Streams that no other posterior shares. Labels, units and the numbers of draws and horizons have no say."""
-        columns = self.origin.values, *(each.values for each in self.predictors)
-        shapes = [np.round((each - np.nanmean(each)) / (np.nanstd(each) or 1), _SHAPE_DIGITS) for each in columns]
-        fit = int(digest(*self._specification, [(each + 0.0).tolist() for each in shapes]), 16)  # 0 has two signs
-        return Seeds(self.model.seed, self.origin.period.ordinal, (fit,))
+    def _posterior_hash(self, *columns: np.ndarray) -> tuple[int, ...]:
+        """Sets this fit's random numbers apart from any other's. Labels, units, draws and horizons have no say."""
+        held = [each[np.isfinite(each)] for each in columns if np.isfinite(each).any()]
+        shapes = [np.round((each - each.mean()) / (each.std() or 1), _SHAPE_DIGITS) + 0.0 for each in held]  # no −0
+        return (int(digest(*self._specification, [each.tolist() for each in shapes]), 16),)
 
 
-def calendar_of(origin: Origin) -> Calendar:
-    per_year = origin.levels.per_year
-    return Calendar(per_year, origin.start.ordinal % per_year)
+def calendar_from(start: pd.Period) -> Calendar:
+    per_year = Frequency.of(start).per_year
+    return Calendar(per_year, start.ordinal % per_year)

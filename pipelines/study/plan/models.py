@@ -1,14 +1,18 @@
 """The fits of one model on one series: what it trains on at each origin, and where it cannot be fitted."""
 
-from collections.abc import Sequence
-from dataclasses import dataclass, field
+from collections.abc import Iterator, Sequence
+from dataclasses import dataclass, field, replace
+
+import numpy as np
+import pandas as pd
 
 from chaincast.data import Dataset, Origin
 from chaincast.data.history import History
+from chaincast.data.periods import format_periods
 from chaincast.data.predictors import LackingError, Predictor
+from chaincast.data.quantities import VALUE, YEAR_ON_YEAR
 from chaincast.errors import ChaincastError
-from chaincast.models import PRIORS
-from chaincast.models.naive import NAIVE_RULES
+from chaincast.models.projection import designs_of
 from chaincast.models.spread import robust_sd
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecaster
@@ -17,7 +21,8 @@ from chaincast.pipelines.study.plan import seasonality
 from chaincast.pipelines.study.plan.seasonality import Seasonality
 from chaincast.pipelines.study.settings.models import ModelSpec
 from chaincast.pipelines.study.settings.options import SampleOptions
-from chaincast.pipelines.study.settings.tasks import Task
+from chaincast.pipelines.study.settings.priors import changed_fields, prior_of, with_fields
+from chaincast.pipelines.study.settings.tasks import ForecastTask, Task
 from chaincast.pipelines.validation import suggestion
 
 # The paper's priors suit a series whose changes have an sd within ten times that of US GDP growth.
@@ -62,25 +67,33 @@ def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = F
         _chosen(model, context.predictors),
     )
     # The paper chose its prior for US growth rates; other series get it on a common scale.
-    prior = model.prior or ("paper" if context.dataset.source == "us-gdp" else "scaled")
+    prior = with_fields(
+        model.prior or ("paper" if context.dataset.source == "us-gdp" else "scaled"), model.prior_fields
+    )
     plan = ModelPlan(_forecaster(name, model, prior, predictors), model, predictors)
-    dataset = sample.restrictions.applied_to(context.dataset)
-    history = context.history if sample == context.sample else dataset.history(context.history.release)
+    dataset, shared = sample.restrictions.applied_to(context.dataset), context.history
+    history = shared if sample == context.sample else dataset.history(shared.release, shared.quantity)
     for origin, seasons in zip(context.origins, context.seasons, strict=True):
         try:
-            if obstacle := history.missing_lags(origin.period, origin.vintage, model.lags_needed):
+            lags = 0 if isinstance(context.task, ForecastTask) else model.lags_needed
+            if obstacle := history.excluded_lags(origin.period, origin.vintage, lags):
                 raise LackingError(obstacle)
-            if history is not context.history:
+            if history is not shared:
                 origin = history.again(origin)
                 seasons = Seasonality.at(origin, sample.seasonal)
             known = tuple(each.as_known_at(origin) for each in predictors)
         except LackingError as lack:
             plan.notes.append(Note(name, "skipped", str(lack), model.label, origin.period))
             continue
+        if model.is_naive:
+            origin, seasons = for_a_naive_rule(origin, seasons, context.task.quantity)
         seasonal = seasons.used and model.supports("seasonal")
-        plan.fits.append(
-            FitTask(plan.forecaster, model, PRIORS[prior], origin, context.task, seasonal, known, keep_draws)
-        )
+        fit = FitTask(plan.forecaster, model, prior_of(prior), origin, context.task, seasonal, known, keep_draws)
+        unusable = _unusable_predictors(fit)
+        fit = replace(fit, predictors=tuple(each for each in known if each.name not in unusable)) if unusable else fit
+        plan.notes.extend(Note(name, "predictor", cause, model.label, origin.period) for cause in unusable.values())
+        plan.notes.extend(_gap_notes(fit))
+        plan.fits.append(fit)
         plan.seasons.append(seasons)
     if plan.fits:
         plan.notices.extend(f"{model.label}: {text}" for text in _notices(plan, dataset, context) if text)
@@ -89,12 +102,48 @@ def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = F
     return plan
 
 
+def for_a_naive_rule(origin: Origin, seasons: Seasonality, quantity: str) -> tuple[Origin, Seasonality]:
+    """A naive rule is applied to the quantity that is scored. A rate over a year has no seasons."""
+    if quantity == VALUE:
+        return origin, seasons
+    origin = origin.in_quantity(quantity)
+    return origin, Seasonality.at(origin, "no" if quantity == YEAR_ON_YEAR else seasons.asked)
+
+
+def _unusable_predictors(fit: FitTask) -> dict[str, str]:
+    """By name, why the fit must do without some of its predictors."""
+    causes: dict[str, str] = {}
+    for design in designs_of(fit.training_sample, fit.request) if fit.predictors else ():
+        rows = design.rows[design.observed]
+        for predictor, place in zip(fit.predictors, design.places("predictor"), strict=True):
+            lead = f"it does without the predictor {predictor.name}, which"
+            if np.isnan(design.coming_row(design.step)[place]):
+                first, last = predictor.window(fit.origin.period + (design.step - 1 - fit.lead))
+                span = f"in {last}" if first == last else f"between {first} and {last}"
+                causes.setdefault(predictor.name, f"{lead} has a gap {span}")
+            elif len(rows) and np.ptp(rows[:, place]) == 0:
+                causes.setdefault(predictor.name, f"{lead} is constant so far")
+    return causes
+
+
+def _gap_notes(fit: FitTask) -> Iterator[Note]:
+    origin = fit.origin
+    excluded = [period for period in origin.excluded if origin.period - fit.lead <= period < origin.period]
+    for periods, lack in ((fit.missing_levels, "had not been published"), (excluded, "is excluded")):
+        if periods:
+            detail = (
+                f"the value for {format_periods(pd.PeriodIndex(periods))} {lack}. It is an unknown, drawn with each "
+                "path, and the figures that rest on it carry its uncertainty"
+            )
+            yield Note(fit.forecaster.series, "gap", detail, origin=origin.period)
+
+
 def _forecaster(series: str, model: ModelSpec, prior: str, predictors: Sequence[Predictor]) -> Forecaster:
     names = [each.name for each in predictors]
     return Forecaster(
         series=series,
         model=model.label,
-        kind="yardstick" if model.name in NAIVE_RULES else "model",
+        kind="yardstick" if model.is_naive else "model",
         description=model.kind.description + (f", on {' and '.join(names)}" if names else ""),
         inputs=" + ".join(names),
         lags=model.lags if model.supports("lags") else None,
@@ -135,6 +184,19 @@ def _notices(plan: ModelPlan, dataset: Dataset, context: SeriesContext) -> list[
     if model.supports("prior") and newest.prior.residual_sd is None and not _SUITED_SDS[0] < size < _SUITED_SDS[1]:
         notices.append(
             f"The prior {plan.forecaster.prior} is meant for annualised growth in per cent, and this series moves by "
-            f"about {size:.2g} a period. It may overrule the data; --prior scaled does not."
+            f"about {size:.2g} a period. It may overrule the data; --prior scaled, or a residual_sd, does not."
+        )
+    if model.supports("prior"):
+        unused = {"slope_sd" if newest.prior.residual_sd is None else "wide_sd"}
+        idle = [
+            name
+            for name in changed_fields(plan.forecaster.prior)
+            if name in unused or name not in model.kind.prior_fields
+        ]
+        notices += [f"The prior's {name} has no effect here; see help(cc.Prior)." for name in idle]
+    if newest.predictors and newest.observations < newest.origin.observations / 2:
+        notices.append(
+            f"Only {newest.observations} of the {newest.origin.observations} values have the predictors beside them, "
+            "and the rest are not fitted."
         )
     return notices

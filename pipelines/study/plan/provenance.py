@@ -34,6 +34,8 @@ def description(context: SeriesContext, models: Sequence[ModelPlan], source: Ser
         stated_units=source.titles.units or "",
         stand_in=source.source is None and dataset.source != "us-gdp",
         papers_data=source.source is None or dataset.source == "us-gdp",
+        quantity=context.task.quantity,
+        headline=context.origins[-1].levels.headline(context.seasons[-1].used),
     )
 
 
@@ -70,7 +72,8 @@ def _known(context: SeriesContext, models: Sequence[ModelPlan]) -> dict[str, str
     known = {}
     for fit in (fit for model in models for fit in model.fits):
         for each in fit.predictors:
-            held = each.values[np.isfinite(each.values)]
+            values = each.column(fit.origin.start, fit.origin.period)
+            held = values[np.isfinite(values)]
             known[f"{each.name} for {fit.model.label} at {fit.origin.period}"] = digest(held.tolist())[:8]
     if context.history.release != "latest" or not context.dataset.real_time:
         targets = (target for origin in context.origins for target in origin.targets if not np.isnan(target.outcome))

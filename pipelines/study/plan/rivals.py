@@ -1,25 +1,29 @@
 """A rival's statements as forecasts from a run's origins."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
+from itertools import islice
 
 import numpy as np
 import pandas as pd
 
-from chaincast.data import Origin, format_period
+from chaincast.data import Origin, Target, format_period
 from chaincast.data.history import History
+from chaincast.data.quantities import VALUE, Levels, is_due
 from chaincast.data.rivals import Normal, Point, Quantiles, Rival, Sample, Stated, TwoPiece
 from chaincast.errors import ChaincastError
-from chaincast.models.predictive.summaries import ForecastSummary
+from chaincast.models.predictive.summaries import FINE_LEVELS, ForecastSummary
 from chaincast.models.spread import robust_sd
 from chaincast.pipelines.study.forecasts import Forecast, Forecaster
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.plan.models import SeriesContext
+from chaincast.pipelines.study.settings.tasks import ForecastTask
 
 # A point gets the sd of its maker's newest errors: at most ten years of quarters, and at least two.
 _MOST_ERRORS, _LEAST_ERRORS = 40, 8
 # Rates per quarter and per year differ by 4, and fractions and per cent by 100. Forecasts do not miss by this factor.
 _OTHER_SCALE = 2.5
+_FARTHEST = 1e-4  # the level of the quantiles that stand for a distribution's ends
 _NO_ROUND = "it has no forecast that was made in that period and by the forecast's date"
 
 
@@ -40,13 +44,16 @@ def align(rival: Rival, context: SeriesContext) -> AlignedRival:
     centres = {case: _centre(forecast) for case, forecast in stated.items()}
     forecasts, notes = [], []
     for origin in origins:
-        outcomes = history.outcomes_known_at(origin)
         for target in origin.targets:
-            said = _distribution(stated.get((origin.period, target.horizon)), centres, outcomes, target.horizon)
+            said = _distribution(
+                stated.get((origin.period, target.horizon)), _past_errors(centres, history, origin, target.horizon)
+            )
             if isinstance(said, str):
                 notes.append(Note(series, "absent", said, rival.name, origin.period, target.period))
             else:
                 quantities = {context.task.quantity: _summary(said, target.outcome)}
+                if isinstance(context.task, ForecastTask):
+                    quantities |= _implied(quantities[VALUE], origin.levels, target)
                 forecasts.append(Forecast(forecaster, origin, target.horizon, quantities, origin.observations))
     if not forecasts:
         raise ChaincastError(_why_absent(rival, origins, notes))
@@ -84,19 +91,36 @@ def _day(made: pd.Period) -> pd.Timestamp:
     return middle.end_time.normalize()
 
 
-def _distribution(
-    stated: Stated | None, centres: dict[Case, float], outcomes: pd.Series, horizon: int
-) -> Normal | TwoPiece | Quantiles | Sample | str:
-    """What was stated, with a point made a normal forecast; or why there is none. `outcomes` are those known."""
+def _past_errors(centres: dict[Case, float], history: History, origin: Origin, horizon: int) -> Iterator[float]:
+    """The rival's errors at this horizon whose outcomes were out by the origin, the newest first."""
+    for earlier in sorted(
+        (period for period, own in centres if own == horizon and period < origin.period), reverse=True
+    ):
+        if not np.isnan(outcome := history.outcome_known_at(origin, earlier, horizon)):
+            yield centres[earlier, horizon] - outcome
+
+
+def _implied(value: ForecastSummary, levels: Levels, target: Target) -> dict[str, ForecastSummary]:
+    """The published figures that one target's value settles by itself. A rival has no paths, and so gives no others."""
+    values = np.full((target.horizon, len(FINE_LEVELS)), np.nan)
+    values[-1] = value.quantile(FINE_LEVELS.clip(_FARTHEST, 1 - _FARTHEST))
+    paths = levels.continued(values)
+    figures = {
+        name: levels.figure(name, paths, len(paths) - 1) for name in levels.reported if is_due(name, target.period)
+    }
+    return {name: ForecastSummary.of_paths(each) for name, each in figures.items() if not np.isnan(each).any()}
+
+
+def _distribution(stated: Stated | None, past_errors: Iterator[float]) -> Normal | TwoPiece | Quantiles | Sample | str:
+    """What was stated, with a point made a normal forecast; or why there is none."""
     if stated is None:
         return _NO_ROUND
     if not isinstance(stated, Point):
         return stated
-    cases = [(origin, horizon) for origin in outcomes.index - (horizon - 1)]
-    errors = [centres[case] - outcome for case, outcome in zip(cases, outcomes, strict=True) if case in centres]
+    errors = list(islice(past_errors, _MOST_ERRORS))
     if len(errors) < _LEAST_ERRORS:
         return f"a point needs {_LEAST_ERRORS} past errors for its sd, and fewer were known by then"
-    sd = float(np.sqrt(np.mean(np.square(errors[-_MOST_ERRORS:]))))
+    sd = float(np.sqrt(np.mean(np.square(errors))))
     return Normal(stated.value, sd) if sd > 0 else "its past errors are all 0, so a point has no sd"
 
 
@@ -138,7 +162,7 @@ def _why_absent(rival: Rival, origins: Sequence[Origin], notes: Sequence[Note]) 
 
 def _doubt_of_scale(centres: dict[Case, float], history: History, origins: Sequence[Origin]) -> str:
     """Compares typical sizes, on all the rival's targets that have a value or else on the series' newest values."""
-    values = history.transformed.series().dropna()
+    values = history.figures.series().dropna()
     targets = [origin + (horizon - 1) for origin, horizon in centres]
     outcomes = values.reindex(sorted(set(targets))).dropna().to_numpy()
     if len(outcomes) < _LEAST_ERRORS:

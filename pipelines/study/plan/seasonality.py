@@ -8,7 +8,7 @@ import pandas as pd
 from chaincast.data import Origin
 from chaincast.data.periods import Frequency, format_periods
 from chaincast.models.seasons import SIGNIFICANCE, seasonality_p_value
-from chaincast.pipelines.study.fit.task import calendar_of
+from chaincast.pipelines.study.fit.task import calendar_from
 from chaincast.pipelines.study.settings.options import Seasonal
 
 
@@ -19,13 +19,14 @@ class Seasonality:
     origin: pd.Period
     used: bool
     p_value: float
+    asked: Seasonal | None = None
 
     @classmethod
     def at(cls, origin: Origin, asked: Seasonal | None) -> "Seasonality":
-        calendar = calendar_of(origin)
+        calendar = calendar_from(origin.start)
         p_value = seasonality_p_value(origin.values, calendar)
         used = asked == "yes" or (asked != "no" and p_value < SIGNIFICANCE)
-        return cls(origin.period, used and calendar.per_year > 1, p_value)
+        return cls(origin.period, used and calendar.per_year > 1, p_value, asked)
 
     @property
     def found(self) -> bool:

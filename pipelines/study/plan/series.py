@@ -94,10 +94,18 @@ def series_context(
     restricted, window = source.sample.restrictions.applied_to(dataset), source.window
     horizons, lags = spec.task.horizons, spec.models.fewest_lags
     if isinstance(spec.task, ForecastTask):
-        schedule = origins.today(restricted, horizons=horizons, lags=lags)
+        schedule = origins.today(restricted, horizons=horizons)
     else:
         first, last, release = window.first_origin, window.last_origin, window.outcome_release
-        schedule = origins.schedule(restricted, first=first, last=last, horizons=horizons, release=release, lags=lags)
+        schedule = origins.schedule(
+            restricted,
+            first=first,
+            last=last,
+            horizons=horizons,
+            release=release,
+            lags=lags,
+            quantity=spec.task.quantity,
+        )
     seasons = tuple(Seasonality.at(origin, source.sample.seasonal) for origin in schedule.origins)
     context = SeriesContext(dataset, source.sample, spec.task, schedule.history, schedule.origins, seasons, predictors)
     return context, replace(schedule, notices=(*restricted.notices, *schedule.notices))
@@ -128,7 +136,7 @@ def _plan_series(
     notices += [notice for each in members for notice in each.notices]
     return SeriesPlan(
         provenance=provenance.of_series(context, models, notices),
-        notes=(*notes, *(note for each in members for note in each.notes)),
+        notes=tuple(dict.fromkeys((*notes, *(note for each in members for note in each.notes)))),
         description=provenance.description(context, models, source),
         origins=context.origins,
         seasons=context.seasons,
@@ -136,5 +144,5 @@ def _plan_series(
         rivals=aligned,
         pools=tuple(Pool.among(pool, name, labels) for pool in spec.models.pools),
         splits=splits,
-        history=context.history.transformed.series().copy(),
+        history=context.history.figures.series().copy(),
     )

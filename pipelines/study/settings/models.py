@@ -7,6 +7,8 @@ from importlib.util import find_spec
 
 from chaincast.errors import ChaincastError, blaming
 from chaincast.models import MODELS, Model
+from chaincast.models.naive import NAIVE_RULES
+from chaincast.models.priors import PRIOR_FIELDS
 from chaincast.pipelines import brackets
 from chaincast.pipelines.study.settings.options import (
     ENGINES,
@@ -16,10 +18,11 @@ from chaincast.pipelines.study.settings.options import (
     SampleOptions,
     SamplerSettings,
 )
+from chaincast.pipelines.study.settings.priors import checked_fields
 from chaincast.pipelines.validation import choice
 
 POOL = "pool"
-_MODEL_KEYS = [*ModelOptions.keys(), *SampleOptions.keys(), "predictor", "name"]
+_MODEL_KEYS = [*ModelOptions.keys(), *SampleOptions.keys(), *PRIOR_FIELDS, "predictor", "name"]
 # Each kind of model says which of these it supports.
 _OPTIONAL = "prior", "burn_in", "lags", "switch", "seasonal", "predictor"
 
@@ -32,6 +35,7 @@ class ModelSpec:
         label: What the tables call it.
         name: Its kind, in `MODELS`.
         prior: None until the series is known, unless the user chose one.
+        prior_fields: Those that its own brackets change in that prior.
         sample: Its own brackets' options alone, since they also override those of a source.
         predictors: By name; None for all that the run has.
     """
@@ -40,6 +44,7 @@ class ModelSpec:
     name: str
     engine: str
     prior: str | None
+    prior_fields: dict[str, float]
     lags: int
     switch: str
     sampler: SamplerSettings
@@ -54,7 +59,11 @@ class ModelSpec:
     @property
     def lags_needed(self) -> int:
         """How many of the newest values a forecast starts from."""
-        return self.lags if self.supports("lags") else 0
+        return self.lags if self.supports("lags") else int(self.kind.published)
+
+    @property
+    def is_naive(self) -> bool:
+        return self.name in NAIVE_RULES
 
     def supports(self, option: str) -> bool:
         return option in self.kind.options
@@ -90,7 +99,9 @@ class ModelSet:
     @property
     def fewest_lags(self) -> int:
         """An origin is in the study if some model has its lags there."""
-        return min((model.lags_needed for model in self.models if model.supports("lags")), default=0)
+        return min(
+            (model.lags_needed for model in self.models if model.supports("lags") or model.lags_needed), default=0
+        )
 
 
 def is_pool(text: str) -> bool:
@@ -126,10 +137,12 @@ def _model(text: str, flags: ModelOptions) -> ModelSpec:
     name = choice(brackets.name_of(text), "--model", [*MODELS, POOL])
     with blaming(f"--model {text}"):
         item = brackets.parse_model(text, _MODEL_KEYS)
-        if ignored := [key for key in item.among(_OPTIONAL) if key not in MODELS[name].options]:
+        kind = MODELS[name]
+        used = {*kind.options, *(kind.prior_fields if "prior" in kind.options else ())}
+        if ignored := [key for key in item.among((*_OPTIONAL, *PRIOR_FIELDS)) if key not in used]:
             raise ChaincastError(f"{name} has no use for {ignored[0].replace('_', '-')}.")
         options = ModelOptions.among(item.options).over(flags)
-        sample = SampleOptions.among(item.options)
+        sample, prior_fields = SampleOptions.among(item.options), checked_fields(item.among(PRIOR_FIELDS))
     engine, sampler = engine_and_sampler(options)
     _check_engine(name, engine, sampler)
     predictors = item.options.get("predictor")
@@ -138,6 +151,7 @@ def _model(text: str, flags: ModelOptions) -> ModelSpec:
         name=name,
         engine=engine,
         prior=options.prior,
+        prior_fields=prior_fields,
         lags=MODELS[name].lags if options.lags is None else options.lags,
         switch=options.switch or "variance",
         sampler=sampler,

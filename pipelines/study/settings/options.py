@@ -6,8 +6,8 @@ from typing import Any, Literal, NamedTuple, Self
 
 from chaincast.data.history import Release
 from chaincast.data.restrictions import SampleRestrictions
-from chaincast.models import PRIORS
 from chaincast.models.contract import SWITCHES
+from chaincast.pipelines.study.settings.priors import checked_prior
 from chaincast.pipelines.validation import choice, several, truth, whole
 
 Seasonal = Literal["auto", "yes", "no"]
@@ -41,7 +41,7 @@ def _texts(values: object, flag: str) -> tuple[str, ...]:
 
 _CHECKS: dict[str, Callable[[Any], Any]] = {
     "engine": lambda value: choice(value, "--engine", ENGINES),
-    "prior": lambda value: choice(value, "--prior", PRIORS),
+    "prior": checked_prior,
     "lags": lambda value: whole(value, "--lags", 0),
     "switch": lambda value: choice(value, "--switch", SWITCHES),
     "chains": lambda value: whole(value, "--chains", 1),

@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from chaincast.data import ReadOptions
+from chaincast.data.quantities import VALUE
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import STANDARD_RULES
 from chaincast.pipelines.study.settings.models import ModelSet, engine_and_sampler
@@ -78,6 +79,7 @@ class RunSpec:
         }
         further = {
             "quick": flags["quick"] and None in (flags["burn_in"], flags["draws"]),
+            "quantity": task.quantity != VALUE and task.quantity,
             "seasonal": self.sample.seasonal != "auto" and self.sample.seasonal,
             "start": self.sample.start,
             "exclude": list(self.sample.exclude or ()),

@@ -4,25 +4,31 @@ import re
 from dataclasses import dataclass
 from typing import ClassVar
 
-from chaincast.data.quantities import VALUE
+from chaincast.data.quantities import GROWTH, LEVEL, VALUE, YEAR_ON_YEAR
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import STANDARD_RULES, checked_rule
-from chaincast.pipelines.validation import real, several, whole
+from chaincast.pipelines.validation import choice, real, several, whole
 
 
 @dataclass(frozen=True)
 class StudyTask:
-    """Forecast from many origins, and score each forecast by the `rules`."""
+    """Forecast from many origins, and score each forecast of the `quantity` by the `rules`."""
 
     command: ClassVar[str] = "study"
-    quantity: ClassVar[str] = VALUE
     horizons: tuple[int, ...]
     rules: tuple[str, ...] = STANDARD_RULES
+    quantity: str = VALUE
 
     @classmethod
-    def checked(cls, horizons: object, rule: object) -> "StudyTask":
+    def checked(cls, horizons: object, rule: object, quantity: object = None) -> "StudyTask":
         further = several(rule, "--rule", checked_rule) if rule else ()
-        return cls(checked_horizons(horizons), tuple(dict.fromkeys(STANDARD_RULES + further)))
+        scored = VALUE if quantity is None else choice(quantity, "--quantity", (VALUE, LEVEL, GROWTH, YEAR_ON_YEAR))
+        return cls(checked_horizons(horizons), tuple(dict.fromkeys(STANDARD_RULES + further)), scored)
+
+    @property
+    def asked_of_a_fit(self) -> tuple[object, ...]:
+        """The settings on which a stored fit depends."""
+        return self.command, self.horizons, self.rules, self.quantity
 
 
 @dataclass(frozen=True)
@@ -37,6 +43,11 @@ class ForecastTask:
     @classmethod
     def checked(cls, horizons: object, threshold: object) -> "ForecastTask":
         return cls(checked_horizons(horizons), 0.0 if threshold is None else real(threshold, "--threshold"))
+
+    @property
+    def asked_of_a_fit(self) -> tuple[object, ...]:
+        """The settings on which a stored fit depends."""
+        return self.command, self.horizons
 
 
 Task = StudyTask | ForecastTask
