@@ -25,7 +25,8 @@ class Fan(NamedTuple):
 
 
 def fan(shown: Fan, place: int, title: str, units: str, axes: Axes) -> None:
-    history, x = shown.history, drawing.years(shown.history.period)
+    history = _with_gaps(shown.history)
+    x = drawing.years(history.period)
     axes.plot(x, history.value, color=drawing.ink(), linewidth=1.2)
     rows = _joined_to(history, shown.forecasts)
     drawing.bands(axes, drawing.years(rows.period), rows, drawing.hue(place))
@@ -41,6 +42,14 @@ def fan(shown: Fan, place: int, title: str, units: str, axes: Axes) -> None:
     drawing.mark_beyond(axes, x, history.value.to_numpy(), drawing.ink())
     drawing.label(axes, title, "", capitalised(units))
     drawing.legend(axes)
+
+
+def _with_gaps(history: pd.DataFrame) -> pd.DataFrame:
+    """The history with an empty row for each period that it lacks, so that no line is drawn across one."""
+    if history.empty:
+        return history
+    periods = pd.period_range(pd.Period(history.period.iloc[0]), pd.Period(history.period.iloc[-1])).astype(str)
+    return history.set_index("period").reindex(pd.Index(periods, name="period")).reset_index()
 
 
 def _joined_to(history: pd.DataFrame, forecasts: pd.DataFrame) -> pd.DataFrame:

@@ -16,7 +16,7 @@ _MEANINGS = {
     "ms-ar": "Each value follows from earlier ones, with surprises that switch between two regimes.",
     "ar": "Each value follows from earlier ones, with surprises of one size throughout.",
     "ar-sv": "Each value follows from earlier ones, with surprises of drifting size, now and then very large.",
-    "robust": "As the stochastic-volatility model, with more past values and with outliers kept out of them.",
+    "robust": "Each value follows from earlier ones, outliers aside, with surprises of drifting size, some very large.",
     "ms-ar-ml": "The Markov-switching model at one best estimate, and so without doubt about its parameters.",
     "smooth": "A level, a fading slope and seasons, each of which learns from every surprise.",
     "var": "Each value follows from the earlier values of all the series, with surprises that come together.",

@@ -96,10 +96,22 @@ class SeriesResults:
     def units_of_a_miss(self) -> str:
         return names.units_of_a_miss(self.description, self.description.quantity)
 
+    def of_quantity(self, table: str, quantity: str) -> pd.DataFrame:
+        """This series' rows about a quantity. A table may have the modelled one under its other name."""
+        rows = self.rows(table, quantity=quantity)
+        return self.rows(table, quantity=self._modelled_as) if rows.empty and quantity == MODELLED else rows
+
+    @property
+    def _modelled_as(self) -> str:
+        """The published quantity that is the same as the modelled one, if there is one."""
+        return {"none": "level", "growth": "growth"}.get(self.description.transform, MODELLED)
+
     @cached_property
     def headline(self) -> str:
         """The quantity that people publish: quarterly growth as it is unless seasonal, monthly growth year on year."""
         description, seasons = self.description, self.rows("seasons")
+        if description.headline:  # which older folders lack
+            return MODELLED if description.headline == self._modelled_as else description.headline
         if description.transform in (*names.ADDITIVE, "log"):
             return MODELLED if description.transform == "none" else "level"
         is_seasonal = len(seasons) > 0 and seasons.seasonal.any()

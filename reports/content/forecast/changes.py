@@ -24,7 +24,7 @@ _PARTS = {
 
 def shifts(forecast: SeriesResults, quantity: Quantity) -> pd.DataFrame:
     """A quantity's `previous_q50`, `q50` and `shift` by model and period, with the shift's parts if they are stored."""
-    rows = forecast.rows("implied_shifts", quantity=quantity.key)
+    rows = forecast.of_quantity("implied_shifts", quantity.key)
     if rows.empty and quantity.key == MODELLED:
         rows = forecast.rows("shifts").rename(columns={"target": "period"})
     return rows.reindex(columns=["model", "period", "previous_q50", "q50", "shift", *_PARTS])
