@@ -1,9 +1,10 @@
 import sys
 
-from benchmarks import commands, crps, fred_qd, models, pages, panel, reading, scaling, scoring, significance
+from benchmarks import commands, crps, everyday, fred_qd, models, pages, panel, reading, scaling, scoring, significance
 
 BENCHMARKS = {
     "commands": commands.main,
+    "everyday": everyday.main,
     "models": models.main,
     "pages": pages.main,
     "fred-qd": fred_qd.main,

@@ -9,7 +9,7 @@ import tempfile
 from pathlib import Path
 
 from benchmarks import scalar
-from benchmarks.process import Cost, chaincast, python
+from benchmarks.process import Cost, chaincast, python, vector_bits
 from chaincast import data
 
 STUDY = "study", "--data", "us-gdp", "--workers", 2
@@ -20,6 +20,7 @@ SWEEPS, TIMED_SWEEPS = 16 * 50_000, 4_000
 
 
 def main() -> None:
+    print(f"The processor's vectors have {vector_bits()} bits.")
     samples = [origin.values for origin in data.schedule(data.load("us-gdp")).origins]
     baselines = [scalar.seconds_for_study(samples, SWEEPS, TIMED_SWEEPS)]
 

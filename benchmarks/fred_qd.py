@@ -6,7 +6,8 @@ from pathlib import Path
 from benchmarks.process import python
 
 FILE = "files/fred-md-qd/2026-02-QD.csv"
-FLAGS = "--column", "all", "--first-origin", "2016Q1", "--last-origin", "2025Q4", "--quick"
+ORIGINS = "--first-origin", "2016Q1", "--last-origin", "2025Q4"
+FLAGS = "--column", "all", *ORIGINS, "--quick"
 
 
 def main() -> None:

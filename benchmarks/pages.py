@@ -3,13 +3,11 @@
 Each rebuilds a folder of its own making. They take turns, since a shared machine's speed drifts.
 """
 
-import io
 import os
 import resource
 import statistics
 import subprocess
 import sys
-import tarfile
 import tempfile
 import time
 from pathlib import Path
@@ -17,6 +15,8 @@ from pathlib import Path
 import numpy as np
 import pandas as pd
 from scipy.signal import lfilter
+
+from benchmarks.process import earlier_release
 
 FIRST_RELEASE = "997489f"
 SERIES, ROUNDS = 30, 3
@@ -26,7 +26,7 @@ STUDY = "--column", "all", "--transform", "none", "--first-origin", "2017Q1", "-
 def main() -> None:
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)
-        releases = {FIRST_RELEASE: {"PYTHONPATH": str(_first_release(scratch))}, "today": {}}
+        releases = {FIRST_RELEASE: earlier_release(FIRST_RELEASE, scratch), "today": {}}
         _many_series().to_csv(scratch / "series.csv")
         for release, environment in releases.items():
             _timed(scratch, environment, "study", "--data", "series.csv", *STUDY, "--out", release)
@@ -39,18 +39,6 @@ def main() -> None:
         per_page = statistics.median(processor for _, processor in times) / (SERIES + 1)
         print(f"{SERIES} series, {release:8} {seconds[release]:6.1f} s   {per_page:.2f} s of processor time a page")
     print(f"{seconds[FIRST_RELEASE] / seconds['today']:.1f} times as fast", flush=True)
-
-
-def _first_release(scratch: Path) -> Path:
-    """A folder from which `import chaincast` finds it."""
-    root, package = Path(__file__).resolve().parent.parent, scratch / "source" / "chaincast"
-    for folder in ("app", "data", "models", "pipelines", "reports"):
-        archive = subprocess.run(["git", "archive", f"{FIRST_RELEASE}:{folder}"], cwd=root, capture_output=True)
-        if archive.returncode:
-            sys.exit(f"This benchmark needs a clone that has the commit {FIRST_RELEASE}.")
-        with tarfile.open(fileobj=io.BytesIO(archive.stdout)) as files:
-            files.extractall(package if folder == "app" else package / folder, filter="data")
-    return package.parent
 
 
 def _many_series() -> pd.DataFrame:
