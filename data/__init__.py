@@ -1,7 +1,7 @@
 """From files and providers to real-time data: vintages, transforms, forecast origins and their outcomes."""
 
 from chaincast.data.dataset import Dataset
-from chaincast.data.history import Origin, Target
+from chaincast.data.information import Origin, Target
 from chaincast.data.loading import Unreadable, load, load_default, load_each
 from chaincast.data.options import ReadOptions
 from chaincast.data.origins import Schedule, newest_origin, schedule

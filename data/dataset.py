@@ -1,12 +1,13 @@
 """One series, read and transformed, with what was understood about it."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import pandas as pd
 
 from chaincast.data.history import History, Release
 from chaincast.data.periods import format_period, format_periods
 from chaincast.data.quantities import VALUE
+from chaincast.data.timing import Timing, part_of
 from chaincast.data.transforms import TRANSFORMS
 from chaincast.data.vintages import Vintages
 from chaincast.data.window import MIN_TRAINING
@@ -75,9 +76,18 @@ class Dataset:
         """The transformed data as long records ``period, vintage, value``, without the missing values."""
         return self.transformed.to_frame()
 
-    def history(self, release: Release = 2, quantity: str = VALUE) -> History:
+    def history(self, release: Release = 2, quantity: str = VALUE, timing: Timing | None = None) -> History:
         """The series as forecasters met it, with this release of that quantity as each outcome."""
-        return History(self.published, self.transformed, self.transform, self.excluded, release, quantity)
+        return History(
+            self.published, self.transformed, self.transform, self.excluded, release, quantity, timing or Timing()
+        )
+
+    def as_of(self, timing: Timing) -> "Dataset":
+        """The dataset without what came out after the timing's `as_of`."""
+        if timing.as_of is None:
+            return self
+        part = timing.cut(self.published)
+        return replace(self, published=part_of(self.published, *part), transformed=part_of(self.transformed, *part))
 
     def describe(self) -> list[tuple[str, str]]:
         """What was understood, as (heading, text)."""

@@ -1,7 +1,7 @@
 """A series as forecasters met it: what was known at each origin, and what then happened."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from functools import cached_property
 from typing import Literal
 
@@ -9,79 +9,14 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
+from chaincast.data.information import Origin, Target
 from chaincast.data.periods import format_period
 from chaincast.data.quantities import LEVEL, VALUE, Levels
+from chaincast.data.timing import Timing
 from chaincast.data.vintages import Vintages
 from chaincast.data.window import MIN_TRAINING
 
 Release = int | Literal["latest"]
-
-
-@dataclass(frozen=True)
-class Target:
-    """A period to forecast. Until the release that counts is out, `outcome` is NaN and `outcome_vintage` is empty."""
-
-    horizon: int
-    period: pd.Period
-    outcome: float
-    outcome_vintage: str
-
-
-@dataclass(frozen=True, eq=False)
-class Origin:
-    """What one forecast may know of its series, and the periods that it is to forecast.
-
-    Attributes:
-        period: The first period to forecast.
-        values: The training sample, as modelled, from the period `start` on.
-        levels: The series as it was published then.
-        date: That of the forecast, if the data say: the last day of the month in which its vintage came out.
-        excluded: The periods whose values the user left out, although they were published.
-        is_today: Whether it is made now, and so may see the newest of every other source.
-    """
-
-    period: pd.Period
-    vintage: str
-    start: pd.Period
-    values: NDArray[np.float64]
-    levels: Levels
-    targets: tuple[Target, ...]
-    date: pd.Timestamp | None = None
-    excluded: tuple[pd.Period, ...] = ()
-    is_today: bool = False
-
-    @property
-    def observations(self) -> int:
-        return int(np.isfinite(self.values).sum())
-
-    @property
-    def unpublished(self) -> int:
-        """How many periods just before the origin have no level."""
-        return int(np.isfinite(self.levels.values[::-1]).argmax())
-
-    def past(self, quantity: str) -> pd.Series:
-        """A quantity over the training sample, without the excluded periods."""
-        figures = self.levels.past(quantity)
-        if self.start > figures.first_valid_index() + max(self.levels.lags(VALUE), default=0):  # by --start
-            figures = figures[self.start :]
-        return figures.mask(figures.index.isin(self.excluded))[figures.first_valid_index() :]
-
-    def in_quantity(self, quantity: str) -> "Origin":
-        """The origin as a naive rule sees it, with that quantity as the series."""
-        past = self.past(quantity)
-        levels = Levels(self.levels.past(quantity).to_numpy(), self.levels.last, "none")
-        return replace(self, start=past.index[0], values=past.to_numpy(), levels=levels)
-
-    def cut_at(self, period: pd.Period) -> "Origin":
-        """The same vintage without its values from `period` on, and with that period to forecast."""
-        end = (period - self.period).n or None
-        levels = replace(self.levels, values=self.levels.values[:end], last=period - 1)
-        return replace(
-            self, period=period, values=self.values[:end], levels=levels, targets=(Target(1, period, np.nan, ""),)
-        )
-
-    def target(self, horizon: int) -> Target:
-        return next(each for each in self.targets if each.horizon == horizon)
 
 
 @dataclass(frozen=True, eq=False)
@@ -97,13 +32,14 @@ class History:
     excluded: tuple[pd.Period, ...] = ()
     release: Release = 2
     quantity: str = VALUE
+    timing: Timing = field(default_factory=Timing)
 
     @cached_property
     def vintage_at(self) -> dict[int, int]:
-        """The vintage that each origin trains on: the first to end just before it."""
+        """Each origin's own vintage: the first to end just before it."""
         if not self._real_time:
             return dict.fromkeys(range(int(self._held[:, 0].argmax()) + 1, len(self._held) + 1), 0)
-        newest, first_to_end_there = np.unique(self.published.newest_rows(), return_index=True)
+        newest, first_to_end_there = np.unique(self._newest_rows, return_index=True)
         return dict(zip((newest + 1).tolist(), first_to_end_there.tolist(), strict=True))
 
     def period(self, row: int) -> pd.Period:
@@ -119,15 +55,14 @@ class History:
         """Why no forecast can be made from this origin; empty if one can."""
         if row not in self.vintage_at:
             return f"no vintage ends in {format_period(self.period(row - 1))}"
-        return self.excluded_lags(self.period(row), self.published.labels[self.vintage_at[row]], lags)
-
-    def excluded_lags(self, period: pd.Period, vintage: str, lags: int) -> str:
-        """Why a study skips an origin for want of lags; empty if it need not. A value that is missing is drawn."""
-        held = self._held[: self.row(period), self.published.labels.index(vintage)]
-        for lag in (period - back for back in range(1, lags + 1)):
-            if lag in self.excluded or not held[: max(self.row(lag) + 1, 0)].any():
-                lack = "excluded" if lag in self.excluded else "missing"
-                return f"the forecast needs the value for {format_period(lag)}, which is {lack}"
+        vintage, date = self.dated(row)
+        if vintage is None:
+            return f"the first vintage, {self.published.labels[0]}, is later than the forecast's date, {date:%Y-%m-%d}"
+        held = self._held[:row, vintage]
+        for lag in range(row - 1, row - 1 - lags, -1):  # one that is merely missing is drawn
+            if self.period(lag) in self.excluded or not held[: max(lag + 1, 0)].any():
+                lack = "excluded" if self.period(lag) in self.excluded else "missing"
+                return f"the forecast needs the value for {format_period(self.period(lag))}, which is {lack}"
         return "" if held.any() else "it has no training values"
 
     def has_outcome(self, row: int) -> bool:
@@ -138,8 +73,30 @@ class History:
         trained = (row for row, vintage in self.vintage_at.items() if self._held[:row, vintage].sum() >= MIN_TRAINING)
         return [row for row in trained if self.has_outcome(row + horizon - 1) and not self.obstacle(row, lags)]
 
-    def origin(self, row: int, vintage: int, horizons: Sequence[int]) -> Origin:
-        """The one place where what a forecast may know is cut from the data."""
+    @property
+    def is_today(self) -> bool:
+        """Whether the forecast is made now, from the newest of everything."""
+        return self.timing.newest and not (self.timing.day or self.timing.as_of)
+
+    def dated(self, row: int) -> tuple[int | None, pd.Timestamp | None]:
+        """The newest vintage that is out on the date of an origin's forecast, if any is, and that date, if it has one.
+
+        The date is always before the origin's own period is first published.
+        """
+        own, asked, days = self.vintage_at[row], self.timing.date_in(self.period(row)), self._days
+        if self.timing.newest and self._newest_rows[-1] == row - 1:
+            own = len(self.published.labels) - 1
+        if days is None:
+            return own, asked
+        outcome_out = days[own:][self._newest_rows[own:] >= row]
+        date = min([asked or days[own] + pd.offsets.MonthEnd(0), *(outcome_out[:1] - pd.Timedelta(days=1))])
+        count = int((days <= date).sum())
+        return (count - 1 if count else None), date
+
+    def origin(self, row: int, horizons: Sequence[int]) -> Origin:
+        """The one place where what a forecast may know is cut from the data. The origin must have no `obstacle`."""
+        vintage, date = self.dated(row)
+        assert vintage is not None
         start, published = int(self._held[:, vintage].argmax()), self.published.values[:row, vintage]
         return Origin(
             period=self.period(row),
@@ -148,19 +105,11 @@ class History:
             values=self.transformed.values[start:row, vintage].copy(),
             levels=Levels(published[np.isfinite(published).argmax() :].copy(), self.period(row - 1), self.transform),
             targets=tuple(self.target(row, vintage, horizon) for horizon in horizons),
-            date=self.date(vintage),
+            date=None if self.is_today else date,
+            published_on=None if self._days is None else self._days[vintage],
             excluded=self.excluded,
+            is_today=self.is_today,
         )
-
-    def again(self, origin: Origin) -> Origin:
-        """An origin of the same series under other restrictions, as this history has it."""
-        horizons = [target.horizon for target in origin.targets]
-        own = self.origin(self.row(origin.period), self.published.labels.index(origin.vintage), horizons)
-        return replace(own, is_today=origin.is_today)
-
-    def date(self, vintage: int) -> pd.Timestamp | None:
-        """The date of a forecast that trains on this vintage."""
-        return None if self._dates is None else self._dates[vintage]
 
     def target(self, row: int, vintage: int, horizon: int, known_by: int | None = None) -> Target:
         """An origin's target, with its outcome if that is out, or was by the vintage `known_by`."""
@@ -200,9 +149,12 @@ class History:
         return np.isfinite(self.transformed.values)
 
     @cached_property
-    def _dates(self) -> pd.DatetimeIndex | None:
-        days = self.published.published_on()
-        return None if days is None else days.normalize() + pd.offsets.MonthEnd(0)
+    def _days(self) -> pd.DatetimeIndex | None:
+        return self.published.published_on(self.timing.released)
+
+    @cached_property
+    def _newest_rows(self) -> NDArray[np.intp]:
+        return self.published.newest_rows()
 
     def _outcome_vintage(self, row: int, known_by: int | None = None) -> int | None:
         """The vintage that holds a period's outcome. Under `latest`, that is the newest up to `known_by`."""

@@ -5,9 +5,11 @@ from dataclasses import dataclass, replace
 import pandas as pd
 
 from chaincast.data.dataset import Dataset
-from chaincast.data.history import History, Origin, Release
+from chaincast.data.history import History, Release
+from chaincast.data.information import Origin
 from chaincast.data.periods import format_period, format_periods, parse_period
 from chaincast.data.quantities import VALUE, Levels
+from chaincast.data.timing import Timing
 from chaincast.data.window import MIN_TRAINING, MOST_ORIGINS
 from chaincast.errors import ChaincastError
 
@@ -31,20 +33,19 @@ def schedule(
     release: Release = 2,
     lags: int = 1,
     quantity: str = VALUE,
+    timing: Timing | None = None,
 ) -> Schedule:
     """The origins from `first` to `last`, each with its training sample and outcomes. An open end takes its default."""
-    history = _history(dataset, horizons, release, quantity)
+    history = _history(dataset, horizons, release, quantity, timing)
     ends = _row(dataset, history, first, "--first-origin"), _row(dataset, history, last, "--last-origin")
     rows, notices = _window(dataset, history, min(horizons), lags, *ends)
     obstacles = {row: history.obstacle(row, lags) for row in rows}
-    if first is None and last is None and dataset.window is None:
-        for row in (
-            row for row in rows if row in history.vintage_at and not history.has_outcome(row + min(horizons) - 1)
-        ):
-            obstacles[row] = (
-                "its outcome is excluded" if history.period(row) in dataset.excluded else "it has no outcome"
-            )
-    origins = tuple(history.origin(row, history.vintage_at[row], horizons) for row in rows if not obstacles[row])
+    by_default = first is None and last is None and dataset.window is None
+    for row in rows:
+        if by_default and row in history.vintage_at and not history.has_outcome(row + min(horizons) - 1):
+            is_excluded = history.period(row) in dataset.excluded
+            obstacles[row] = "its outcome is excluded" if is_excluded else "it has no outcome"
+    origins = tuple(history.origin(row, horizons) for row in rows if not obstacles[row])
     skipped = tuple((format_period(history.period(row)), reason) for row, reason in obstacles.items() if reason)
     if not origins:
         raise ChaincastError(f"{dataset.name} has no usable origin in that window. {skipped[0][0]}: {skipped[0][1]}.")
@@ -53,11 +54,13 @@ def schedule(
     return Schedule(history, origins, skipped, (*notices, *_unscored(dataset, origins, release)))
 
 
-def today(dataset: Dataset, *, horizons: tuple[int, ...] = (1,)) -> Schedule:
-    """The one origin of today's forecast: the newest vintage, and the periods that follow its newest value."""
-    history, labels = _history(dataset, horizons, 2), dataset.published.labels
+def today(dataset: Dataset, *, horizons: tuple[int, ...] = (1,), timing: Timing | None = None) -> Schedule:
+    """The one origin of a forecast: the period that follows the newest vintage's last."""
+    history = _history(dataset, horizons, 2, VALUE, replace(timing or Timing(), newest=True))
     row = int(dataset.published.newest_rows()[-1]) + 1
-    return Schedule(history, (replace(history.origin(row, len(labels) - 1, horizons), is_today=True),))
+    if obstacle := history.obstacle(row, lags=0):
+        raise ChaincastError(f"{dataset.name} cannot be forecast from {history.period(row)}: {obstacle}.")
+    return Schedule(history, (history.origin(row, horizons),))
 
 
 def newest_origin(dataset: Dataset, *, horizons: tuple[int, ...] = (1,), lags: int = 1) -> Origin:
@@ -65,14 +68,16 @@ def newest_origin(dataset: Dataset, *, horizons: tuple[int, ...] = (1,), lags: i
     return today(dataset, horizons=horizons).origins[0]
 
 
-def _history(dataset: Dataset, horizons: tuple[int, ...], release: Release, quantity: str = VALUE) -> History:
+def _history(
+    dataset: Dataset, horizons: tuple[int, ...], release: Release, quantity: str, timing: Timing | None
+) -> History:
     if not horizons or min(horizons) < 1:
         raise ChaincastError("--horizons must be 1 or more.")
     if release != "latest" and not (isinstance(release, int) and release >= 1):
         raise ChaincastError(f"--release must be 1 or more, or latest, not {release!r}.")
     newest = dataset.published.series()
     Levels(newest.to_numpy(), newest.index[-1], dataset.transform).require(quantity, dataset.name)
-    return dataset.history(release, quantity)
+    return dataset.history(release, quantity, timing)
 
 
 def _row(dataset: Dataset, history: History, typed: str | None, flag: str) -> int | None:

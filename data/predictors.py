@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 
 from chaincast.data import transforms
 from chaincast.data.dataset import Dataset
-from chaincast.data.history import Origin
+from chaincast.data.information import Origin
 from chaincast.data.periods import Frequency, format_period
 from chaincast.data.vintages import Vintages
 from chaincast.errors import ChaincastError
@@ -63,11 +63,13 @@ class Predictor:
     Attributes:
         ahead: How many of its periods from the origin on count as known, where there are no dates to say.
         transform: The one that was asked for.
+        released: The day of its month on which a vintage comes out or, without vintages, the period before.
     """
 
     dataset: Dataset
     ahead: int = 0
     transform: str = "auto"
+    released: int | None = None
 
     @property
     def name(self) -> str:
@@ -86,6 +88,9 @@ class Predictor:
             return self._lined_up(origin, self._vintages_out_by(origin))
         own_months = published.frequency.value
         known = _last_months(published.periods) < _first_month(origin.period) + self.ahead * own_months
+        if self.released and origin.date is not None:
+            is_out = origin.date.day >= min(self.released, origin.date.days_in_month)
+            known = _last_months(published.periods) < origin.date.to_period("M").ordinal - (not is_out)
         if not known.any():
             raise LackingError(f"the predictor {self.name} starts later, in {format_period(published.periods[0])}")
         return self._lined_up(
@@ -94,7 +99,7 @@ class Predictor:
 
     @cached_property
     def _dates(self) -> pd.DatetimeIndex | None:
-        return self.dataset.published.published_on()
+        return self.dataset.published.published_on(self.released or 31)
 
     def _vintages_out_by(self, origin: Origin) -> Vintages:
         dates, published = self._dates, self.dataset.published
@@ -102,9 +107,8 @@ class Predictor:
         count = int((dates.normalize() <= origin.date).sum())
         if count == 0:
             raise LackingError(f"the predictor {self.name} has its first vintage later, in {published.labels[0]}")
-        months = dates.to_period("M").asi8
-        next_was_due = months[-1] + max(1, np.median(np.diff(months)))
-        if origin.date.to_period("M").ordinal >= next_was_due:
+        usual_months = int(np.ceil(max(1, np.median(np.diff(dates.to_period("M").asi8)))))
+        if origin.date >= dates[-1] + pd.DateOffset(months=usual_months):  # its next vintage was due
             raise LackingError(f"the predictor {self.name} ends too early: its last vintage is {published.labels[-1]}")
         return replace(published, labels=published.labels[:count], values=published.values[:, :count])
 

@@ -43,10 +43,10 @@ class Vintages:
         """The row of each vintage's newest value."""
         return len(self.periods) - 1 - np.isfinite(self.values)[::-1].argmax(axis=0)
 
-    def published_on(self) -> pd.DatetimeIndex | None:
+    def published_on(self, day: int = 31) -> pd.DatetimeIndex | None:
         """The day on which each vintage came out, or None if there is one vintage or the labels do not say.
 
-        A month stands for its last day, and a quarter for the last day of its middle month, as at the Philadelphia Fed.
+        A month stands for that `day` or its last, and a quarter for its middle month, as at the Philadelphia Fed.
         A vintage that is named after its own newest period, as those of the ONS are, came out on an unknown later day.
         """
         if len(self.labels) == 1 or not all(map(_CALENDAR_LABEL.fullmatch, self.labels)):
@@ -56,7 +56,7 @@ class Vintages:
         named_after_newest = [date.end_time == period.end_time for date, period in zip(dates, newest, strict=True)]
         if np.mean(named_after_newest) > 0.5:
             return None
-        return pd.DatetimeIndex([_day_of_publication(date) for date in dates])
+        return pd.DatetimeIndex([_day_of_publication(date, day) for date in dates])
 
     def series(self, vintage: int = -1) -> pd.Series:
         """One vintage, by default the newest, from its first value to its last."""
@@ -92,7 +92,7 @@ class Vintages:
         return digest.hexdigest()
 
 
-def _day_of_publication(date: pd.Period) -> pd.Timestamp:
+def _day_of_publication(date: pd.Period, day: int) -> pd.Timestamp:
     if date.freqstr.startswith("Q"):
         date = date.asfreq("M", "start") + 1
-    return date.end_time.normalize()
+    return min(date.start_time + pd.Timedelta(days=day - 1), date.end_time.normalize())

@@ -18,6 +18,8 @@ from chaincast.errors import system_failures
 from chaincast.flags import DATA, MODEL, RUN, STUDY, Flag
 
 if TYPE_CHECKING:
+    from datetime import date
+
     from arviz import InferenceData
     from distributed import Client
     from pymc import Model
@@ -59,6 +61,8 @@ FLAGS = {
     "quick": Flag(bool, " ", "A tenth of the sweeps: at most 1000 dropped and 4000 kept.", MODEL),
     "first_origin": Flag(str, "PERIOD", "The first period to forecast, such as 1996Q2.", STUDY),
     "last_origin": Flag(str, "PERIOD", "The last origin.", STUDY),
+    "day": Flag(int, "N", "Forecast on this day of the origin's period, such as 41 for 10 February.", STUDY),
+    "as_of": Flag(str, "DATE", "Use only what was out by this day, such as 2019-02-10.", STUDY),
     "horizons": Flag(list[str], "A,B|A-B", "How many periods ahead; 1 is the origin itself.", STUDY),
     "release": Flag(str, "N|latest", "Which release of a value is its outcome. By default 2.", STUDY),
     "split": Flag(list[str], "PERIOD", "Also judge sub-periods, of which one starts here; may be repeated.", STUDY),
@@ -104,6 +108,7 @@ def study(
     seasonal: str | bool | None = None,
     first_origin: str | None = None,
     last_origin: str | None = None,
+    day: int | None = None,
     horizons: Numbers = 1,
     release: int | str | None = None,
     rule: Names = (),
@@ -157,6 +162,8 @@ def forecast(
     lags: int | None = None,
     switch: str | None = None,
     seasonal: str | bool | None = None,
+    day: int | None = None,
+    as_of: str | date | None = None,
     horizons: Numbers = (1, 2, 3, 4),
     threshold: float = 0.0,
     previous: Folder | None = None,
@@ -208,6 +215,7 @@ def fit(
     lags: int | None = None,
     switch: str | None = None,
     seasonal: str | bool | None = None,
+    day: int | None = None,
     horizons: Numbers = 1,
     release: int | str | None = None,
     chains: int | None = None,

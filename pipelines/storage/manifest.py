@@ -170,9 +170,14 @@ class Manifest:
             if self.descriptions.get(label) != description:
                 return f"results of a forecaster that this run lacks ({label}: {description})"
         for source, earlier_source in zip(self.data, earlier.data, strict=True):
-            if key := source.contradiction(earlier_source):
+            # Another release may see the same data otherwise, and all its fits are made again in any case.
+            is_seen_anew = source.fingerprint == earlier_source.fingerprint and not self._is_of_release(earlier)
+            if not is_seen_anew and (key := source.contradiction(earlier_source)):
                 return f"results from data that have since changed ({source.name}: {key})"
         return None
+
+    def _is_of_release(self, other: "Manifest") -> bool:
+        return self.versions.get("chaincast") == other.versions.get("chaincast")
 
 
 def _setting(settings: dict[str, Any], name: str) -> Any:

@@ -22,6 +22,7 @@ class Forecaster(NamedTuple):
         kind: model, yardstick (a naive rule), rival or pool.
         inputs: Its predictors, its file or its members.
         family: A model's name in `--model`; otherwise the kind.
+        day: The day of the origin's period on which it forecasts, if the user said.
     """
 
     series: str
@@ -36,6 +37,7 @@ class Forecaster(NamedTuple):
     family: str = ""
     engine: str = "none"
     prior: str = "none"
+    day: int | None = None
 
     @property
     def labels(self) -> dict[str, str]:
@@ -84,6 +86,7 @@ class Forecast:
         quantities: The distribution of each quantity that the run asks for, as far as the forecaster can give it.
         observations: How many values it was trained on.
         chain_scores: A sampler's scores against the outcome, if there is one.
+        round: When a rival made it.
     """
 
     forecaster: Forecaster
@@ -92,6 +95,7 @@ class Forecast:
     quantities: Mapping[str, ForecastSummary]
     observations: int
     chain_scores: ChainScores | None = None
+    round: pd.Period | None = None
 
     @property
     def key(self) -> ForecastKey:

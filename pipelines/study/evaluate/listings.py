@@ -11,7 +11,7 @@ from chaincast.pipelines.study.fit.diagnostics import Diagnostics
 from chaincast.pipelines.study.fit.estimates import Estimate
 from chaincast.pipelines.study.fit.result import FitResult
 from chaincast.pipelines.study.fit.task import FitTask
-from chaincast.pipelines.study.forecasts import Forecast, Forecaster
+from chaincast.pipelines.study.forecasts import Forecast, Forecaster, ForecastKey
 from chaincast.pipelines.study.plan.series import SeriesPlan
 from chaincast.pipelines.study.settings.tasks import ForecastTask, Task
 
@@ -45,6 +45,14 @@ def forecasts(given: Sequence[Forecast], task: Task) -> pd.DataFrame:
     return pd.DataFrame(rows)
 
 
+def dates(given: Sequence[Forecast], task: Task) -> pd.DataFrame:
+    """Each forecast's key, and for a rival the round that it is from."""
+    listed = [each for each in given if task.quantity in each.quantities]
+    table = pd.DataFrame([each.key for each in listed], columns=list(ForecastKey._fields))
+    days = [str(each.key.date.date()) if each.key.date else "" for each in listed]
+    return table.assign(date=days, round=[str(each.round or "") for each in listed])
+
+
 def implied(given: Sequence[Forecast], levels: Levels) -> pd.DataFrame:
     """The quantiles of each forecast's published figures, by forecaster and quantity."""
     rows = [
@@ -72,7 +80,7 @@ def period_of(quantity: str, target: pd.Period) -> str:
 
 
 def forecasters(plan: SeriesPlan) -> pd.DataFrame:
-    counts = dict.fromkeys(("lags", "chains", "burn_in", "draws"), "Int64")
+    counts = dict.fromkeys(("lags", "chains", "burn_in", "draws", "day"), "Int64")
     return pd.DataFrame(plan.forecasters, columns=list(Forecaster._fields)).astype(counts)
 
 

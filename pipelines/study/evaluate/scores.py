@@ -9,7 +9,7 @@ import pandas as pd
 from chaincast.models.predictive.scorer import Pair
 from chaincast.pipelines.averages import across_chains, whole_mean
 from chaincast.pipelines.study.evaluate.listings import LABELS
-from chaincast.pipelines.study.forecasts import ChainScores, Forecast
+from chaincast.pipelines.study.forecasts import ChainScores, Forecast, ForecastKey
 
 _FORECAST = [*LABELS, "origin", "target", "horizon"]
 _CELL = ["horizon", "draws", "approximation", "rule"]
@@ -17,10 +17,12 @@ _CELL = ["horizon", "draws", "approximation", "rule"]
 
 def main_scores(forecasts: Sequence[Forecast], quantity: str, rules: Sequence[str]) -> pd.DataFrame:
     """A row for each forecast with an outcome, each chain and each rule, by the mixture on whole chains."""
-    scored = [each for each in forecasts if each.has_outcome]
-    values = [np.column_stack([each.scores(quantity, rule) for rule in rules]) for each in scored]
-    keys = [(*each.key, each.horizon) for each in scored]
-    table = pd.DataFrame(keys, columns=["series", "model", "date", "origin", "target", "horizon"]).drop(columns="date")
+    values = [
+        np.column_stack([each.scores(quantity, rule) for rule in rules] if each.has_outcome else [np.empty(0)])
+        for each in forecasts
+    ]
+    keys = [(*each.key, each.horizon) for each in forecasts]
+    table = pd.DataFrame(keys, columns=[*ForecastKey._fields, "horizon"]).drop(columns="date")
     table = table.loc[table.index.repeat([each.size for each in values])]
     return table.assign(
         chain=table.groupby(level=0).cumcount().to_numpy() // len(rules) + 1,

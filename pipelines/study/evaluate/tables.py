@@ -17,7 +17,7 @@ from chaincast.pipelines.study.settings.tasks import StudyTask, Task
 
 Tables = dict[str, pd.DataFrame]
 
-_SHARED = "forecasts", "parameters", "diagnostics", "history", "notes", "series", "forecasters", "seasons"
+_SHARED = "forecasts", "dates", "parameters", "diagnostics", "history", "notes", "series", "forecasters", "seasons"
 _OF_A_FORECAST = "regimes", "implied", "implied_history"
 _OF_A_STUDY = (
     *("scores", "chain_means", "summary", "standings", "comparison", "cumulative", "cases"),
@@ -39,6 +39,7 @@ def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[F
     forecasts, absences = all_forecasts(task, plan, fitted)
     tables = {
         "forecasts": listings.forecasts(forecasts, task),
+        "dates": listings.dates(forecasts, task),
         "parameters": listings.parameters(fitted),
         "diagnostics": listings.diagnostics(fitted),
         "history": listings.history(plan),

@@ -18,11 +18,12 @@ from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecaster
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.plan import seasonality
+from chaincast.pipelines.study.plan.dating import timing_notices
 from chaincast.pipelines.study.plan.seasonality import Seasonality
 from chaincast.pipelines.study.settings.models import ModelSpec
 from chaincast.pipelines.study.settings.options import SampleOptions
 from chaincast.pipelines.study.settings.priors import changed_fields, prior_of, with_fields
-from chaincast.pipelines.study.settings.tasks import ForecastTask, Task
+from chaincast.pipelines.study.settings.tasks import Task
 from chaincast.pipelines.validation import suggestion
 
 # The paper's priors suit a series whose changes have an sd within ten times that of US GDP growth.
@@ -72,14 +73,16 @@ def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = F
     )
     plan = ModelPlan(_forecaster(name, model, prior, predictors), model, predictors)
     dataset, shared = sample.restrictions.applied_to(context.dataset), context.history
-    history = shared if sample == context.sample else dataset.history(shared.release, shared.quantity)
+    history, timing = shared, replace(shared.timing, day=model.day)
+    if (sample, timing) != (context.sample, shared.timing):
+        history = dataset.history(shared.release, shared.quantity, timing)
+    lags = 0 if timing.newest else model.lags_needed
     for origin, seasons in zip(context.origins, context.seasons, strict=True):
         try:
-            lags = 0 if isinstance(context.task, ForecastTask) else model.lags_needed
-            if obstacle := history.excluded_lags(origin.period, origin.vintage, lags):
+            if obstacle := history.obstacle(history.row(origin.period), lags):
                 raise LackingError(obstacle)
             if history is not shared:
-                origin = history.again(origin)
+                origin = history.origin(history.row(origin.period), context.task.horizons)
                 seasons = Seasonality.at(origin, sample.seasonal)
             known = tuple(each.as_known_at(origin) for each in predictors)
         except LackingError as lack:
@@ -129,7 +132,9 @@ def _unusable_predictors(fit: FitTask) -> dict[str, str]:
 def _gap_notes(fit: FitTask) -> Iterator[Note]:
     origin = fit.origin
     excluded = [period for period in origin.excluded if origin.period - fit.lead <= period < origin.period]
-    for periods, lack in ((fit.missing_levels, "had not been published"), (excluded, "is excluded")):
+    not_yet_out = origin.period - origin.unpublished if fit.model.day else origin.period  # which has its own notice
+    gaps = [period for period in fit.missing_levels if period < not_yet_out]
+    for periods, lack in ((gaps, "had not been published"), (excluded, "is excluded")):
         if periods:
             detail = (
                 f"the value for {format_periods(pd.PeriodIndex(periods))} {lack}. It is an unknown, drawn with each "
@@ -153,6 +158,7 @@ def _forecaster(series: str, model: ModelSpec, prior: str, predictors: Sequence[
         family=model.name,
         engine=model.engine if model.kind.bayesian else "none",
         prior=prior if model.kind.bayesian else "none",
+        day=model.day,
     )
 
 
@@ -194,6 +200,8 @@ def _notices(plan: ModelPlan, dataset: Dataset, context: SeriesContext) -> list[
             if name in unused or name not in model.kind.prior_fields
         ]
         notices += [f"The prior's {name} has no effect here; see help(cc.Prior)." for name in idle]
+    if model.day != context.history.timing.day:
+        notices += timing_notices([fit.origin for fit in plan.fits], replace(context.history.timing, day=model.day))
     if newest.predictors and newest.observations < newest.origin.observations / 2:
         notices.append(
             f"Only {newest.observations} of the {newest.origin.observations} values have the predictors beside them, "

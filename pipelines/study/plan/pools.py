@@ -56,4 +56,8 @@ class Pool:
             for quantity in members[0].quantities
             if all(quantity in each.quantities for each in members)
         }
-        return replace(members[0], forecaster=self.forecaster, quantities=quantities, chain_scores=None)
+        latest = max((each.origin.date for each in members if each.origin.date), default=None)
+        origin = replace(members[0].origin, date=latest)
+        return replace(
+            members[0], origin=origin, forecaster=self.forecaster, quantities=quantities, chain_scores=None, round=None
+        )

@@ -41,23 +41,28 @@ def description(context: SeriesContext, models: Sequence[ModelPlan], source: Ser
 
 def predictor_notices(context: SeriesContext, models: Sequence[ModelPlan]) -> Iterator[str]:
     """How each predictor that some forecast saw was transformed and dated."""
-    seen = [each for model in models for fit in model.fits for each in fit.predictors]
+    seen = [(fit.origin, each) for model in models for fit in model.fits for each in fit.predictors]
+    is_timed = any(each.model.day for each in models)
     for predictor in context.predictors:
-        transforms = ", later ".join(dict.fromkeys(each.transform for each in seen if each.name == predictor.name))
+        transforms = ", later ".join(dict.fromkeys(each.transform for _, each in seen if each.name == predictor.name))
         if not transforms:
             continue
-        dataset, origin = predictor.dataset, context.origins[0]
+        dataset, origin = predictor.dataset, next(origin for origin, each in seen if each.name == predictor.name)
         lead = f"The predictor {dataset.name} ({dataset.source}; {dataset.frequency}, transform {transforms})"
         if origin.is_today:
             yield f"{lead} is used up to its newest value."
         elif predictor.is_dated_at(origin):
             unused = " It has dates, so ahead= is not used." if predictor.ahead else ""
             yield f"{lead} is used as it stood on the date of each forecast.{unused}"
+        elif predictor.released and origin.date:
+            yield f"{lead} has no dates. Each value counts as known from day {predictor.released} of the next month."
         else:
             further = f", plus {predictor.ahead} of its own" if predictor.ahead else ""
             yield (
                 f"{lead} is taken as known up to the period before each origin{further}, in its newest vintage. "
                 "That is pseudo-real-time: it or the series has no dates of publication."
+                + " With released=N and --day, each value is known from day N of the month after it."
+                * is_timed
             )
 
 

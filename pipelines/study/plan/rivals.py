@@ -16,7 +16,8 @@ from chaincast.models.predictive.summaries import FINE_LEVELS, ForecastSummary
 from chaincast.models.spread import robust_sd
 from chaincast.pipelines.study.forecasts import Forecast, Forecaster
 from chaincast.pipelines.study.notes import Note
-from chaincast.pipelines.study.plan.models import SeriesContext
+from chaincast.pipelines.study.plan import rounds
+from chaincast.pipelines.study.plan.models import ModelPlan, SeriesContext
 from chaincast.pipelines.study.settings.tasks import ForecastTask
 
 # A point gets the sd of its maker's newest errors: at most ten years of quarters, and at least two.
@@ -37,28 +38,37 @@ class AlignedRival:
     notices: tuple[str, ...]
 
 
-def align(rival: Rival, context: SeriesContext) -> AlignedRival:
+def align(rival: Rival, context: SeriesContext, models: Sequence[ModelPlan]) -> AlignedRival:
     series, history, origins = context.dataset.name, context.history, context.origins
-    forecaster = Forecaster(series, rival.name, "rival", "Past forecasts from elsewhere", rival.source, family="rival")
-    stated = _counting(rival, history, origins)
-    centres = {case: _centre(forecast) for case, forecast in stated.items()}
-    forecasts, notes = [], []
-    for origin in origins:
-        for target in origin.targets:
-            said = _distribution(
-                stated.get((origin.period, target.horizon)), _past_errors(centres, history, origin, target.horizon)
+    description, day = "Past forecasts from elsewhere", history.timing.day
+    forecaster = Forecaster(series, rival.name, "rival", description, rival.source, family="rival", day=day)
+    counting = rounds.counting(rival.statements, history)
+    centres = {case: _centre(statement.forecast) for case, statement in counting.items()}
+    forecasts, used, notes = [], [], []
+    for origin, target in [(each, target) for each in origins for target in each.targets]:
+        statement = counting.get((origin.period, target.horizon))
+        past_errors = _past_errors(centres, history, origin, target.horizon)
+        said = _distribution(statement.forecast, past_errors) if statement else _NO_ROUND
+        if isinstance(said, str):
+            notes.append(Note(series, "absent", said, rival.name, origin.period, target.period))
+        elif statement:
+            quantities = {context.task.quantity: _summary(said, target.outcome)}
+            if isinstance(context.task, ForecastTask):
+                quantities |= _implied(quantities[VALUE], origin.levels, target)
+            forecasts.append(
+                Forecast(forecaster, origin, target.horizon, quantities, origin.observations, round=statement.round)
             )
-            if isinstance(said, str):
-                notes.append(Note(series, "absent", said, rival.name, origin.period, target.period))
-            else:
-                quantities = {context.task.quantity: _summary(said, target.outcome)}
-                if isinstance(context.task, ForecastTask):
-                    quantities |= _implied(quantities[VALUE], origin.levels, target)
-                forecasts.append(Forecast(forecaster, origin, target.horizon, quantities, origin.observations))
+            used.append((origin, statement))
     if not forecasts:
         raise ChaincastError(_why_absent(rival, origins, notes))
-    notices = [f"{rival.name}: {notice}" for notice in rival.notices]
-    if any(isinstance(forecast, Point) for forecast in stated.values()):
+    notices = [
+        f"{rival.name}: {notice}" for notice in (*rival.notices, *rounds.notices(rival.statements, counting, history))
+    ]
+    notes += [
+        Note(series, "timing", text, rival.name)
+        for text in rounds.warnings(rival.statements, used, _newest_data(models))
+    ]
+    if any(isinstance(statement.forecast, Point) for statement in counting.values()):
         notices.append(
             f"{rival.name}: each point becomes a normal forecast, whose sd is the root mean square of its newest "
             f"{_MOST_ERRORS} errors that were known by then."
@@ -71,24 +81,15 @@ def align(rival: Rival, context: SeriesContext) -> AlignedRival:
 Case = tuple[pd.Period, int]  # an origin and a horizon
 
 
-def _counting(rival: Rival, history: History, origins: Sequence[Origin]) -> dict[Case, Stated]:
-    """Of each origin's rounds, the newest up to the forecast's date. One that names only the period always counts."""
-    dates = {history.period(row): history.date(vintage) for row, vintage in history.vintage_at.items()}
-    dates |= {origin.period: origin.date for origin in origins}
-    newest: dict[pd.Period, pd.Period] = {}
-    for statement in rival.statements:
-        made, date = statement.round, dates.get(statement.origin)
-        within_period = made.end_time - made.start_time < statement.origin.end_time - statement.origin.start_time
-        if date is None or not within_period or _day(made) <= date:
-            newest[statement.origin] = max(made, newest.get(statement.origin, made), key=_day)
-    counting = (each for each in rival.statements if newest.get(each.origin) == each.round)
-    return {(each.origin, each.horizon): each.forecast for each in counting}
-
-
-def _day(made: pd.Period) -> pd.Timestamp:
-    """As for a vintage, a quarter stands for its middle month."""
-    middle = made.asfreq("M", "start") + 1 if made.freqstr.startswith("Q") else made
-    return middle.end_time.normalize()
+def _newest_data(models: Sequence[ModelPlan]) -> dict[pd.Period, pd.Timestamp]:
+    """By origin, the day on which the newest data came out that any model saw."""
+    fits = [fit for model in models for fit in model.fits]
+    sources = [
+        (fit.origin.period, day)
+        for fit in fits
+        for day in (fit.origin.published_on, *(each.published_on for each in fit.predictors))
+    ]
+    return dict(sorted((period, day) for period, day in sources if day is not None))
 
 
 def _past_errors(centres: dict[Case, float], history: History, origin: Origin, horizon: int) -> Iterator[float]:
@@ -111,10 +112,8 @@ def _implied(value: ForecastSummary, levels: Levels, target: Target) -> dict[str
     return {name: ForecastSummary.of_paths(each) for name, each in figures.items() if not np.isnan(each).any()}
 
 
-def _distribution(stated: Stated | None, past_errors: Iterator[float]) -> Normal | TwoPiece | Quantiles | Sample | str:
+def _distribution(stated: Stated, past_errors: Iterator[float]) -> Normal | TwoPiece | Quantiles | Sample | str:
     """What was stated, with a point made a normal forecast; or why there is none."""
-    if stated is None:
-        return _NO_ROUND
     if not isinstance(stated, Point):
         return stated
     errors = list(islice(past_errors, _MOST_ERRORS))

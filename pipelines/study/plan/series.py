@@ -7,6 +7,7 @@ import pandas as pd
 from chaincast.data import Dataset, Origin, Schedule, Unreadable, origins
 from chaincast.data.periods import parse_period
 from chaincast.data.predictors import Predictor
+from chaincast.data.timing import Timing
 from chaincast.errors import ChaincastError
 from chaincast.pipelines.description import SeriesDescription
 from chaincast.pipelines.listener import Listener
@@ -15,6 +16,7 @@ from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecaster
 from chaincast.pipelines.study.notes import EXCLUDED, Note
 from chaincast.pipelines.study.plan import provenance, rivals, seasonality
+from chaincast.pipelines.study.plan.dating import timing_notices
 from chaincast.pipelines.study.plan.models import ModelPlan, SeriesContext, plan_model
 from chaincast.pipelines.study.plan.pools import Pool
 from chaincast.pipelines.study.plan.rivals import AlignedRival
@@ -91,10 +93,14 @@ def series_context(
     dataset: Dataset, source: SeriesSource, predictors: tuple[Predictor, ...], spec: RunSpec
 ) -> tuple[SeriesContext, Schedule]:
     """A series' origins under its own options, and what its forecasters share at each."""
-    restricted, window = source.sample.restrictions.applied_to(dataset), source.window
-    horizons, lags = spec.task.horizons, spec.models.fewest_lags
+    window, horizons, lags = source.window, spec.task.horizons, spec.models.fewest_lags
+    timing = Timing(spec.models.flags.day, window.as_of, window.released or 1)
+    if timing.as_of and not isinstance(spec.task, ForecastTask):
+        raise ChaincastError("as-of is for one forecast. A study takes --last-origin and --day.")
+    dataset = dataset.as_of(timing)
+    restricted = source.sample.restrictions.applied_to(dataset)
     if isinstance(spec.task, ForecastTask):
-        schedule = origins.today(restricted, horizons=horizons)
+        schedule = origins.today(restricted, horizons=horizons, timing=timing)
     else:
         first, last, release = window.first_origin, window.last_origin, window.outcome_release
         schedule = origins.schedule(
@@ -105,10 +111,12 @@ def series_context(
             release=release,
             lags=lags,
             quantity=spec.task.quantity,
+            timing=timing,
         )
     seasons = tuple(Seasonality.at(origin, source.sample.seasonal) for origin in schedule.origins)
     context = SeriesContext(dataset, source.sample, spec.task, schedule.history, schedule.origins, seasons, predictors)
-    return context, replace(schedule, notices=(*restricted.notices, *schedule.notices))
+    notices = *restricted.notices, *schedule.notices, *timing_notices(schedule.origins, timing)
+    return context, replace(schedule, notices=notices)
 
 
 def _plan_series(
@@ -124,7 +132,7 @@ def _plan_series(
         return SeriesPlan.failed(name, dataset.fingerprint, str(error))
     models = tuple(plan_model(model, context, keep_draws=spec.keep_draws) for model in spec.models.models)
     own_rivals = (rival for rival in spec.rivals if rival.series in (None, name))
-    aligned = tuple(rivals.align(rival.load(dataset.published.frequency), context) for rival in own_rivals)
+    aligned = tuple(rivals.align(rival.load(dataset.published.frequency), context, models) for rival in own_rivals)
     members: list[ModelPlan | AlignedRival] = [*models, *aligned]
     labels = [each.forecaster.model for each in members]
     require_distinct([*labels, *(pool.label for pool in spec.models.pools)])

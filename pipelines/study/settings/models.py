@@ -49,6 +49,7 @@ class ModelSpec:
     switch: str
     sampler: SamplerSettings
     seed: int
+    day: int | None
     sample: SampleOptions
     predictors: tuple[str, ...] | None
 
@@ -156,6 +157,7 @@ def _model(text: str, flags: ModelOptions) -> ModelSpec:
         switch=options.switch or "variance",
         sampler=sampler,
         seed=options.seed or 0,
+        day=options.day,
         sample=sample,
         predictors=tuple(each for each in predictors if each != "none") if isinstance(predictors, tuple) else None,
     )

@@ -2,10 +2,14 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass, fields, replace
+from datetime import date
 from typing import Any, Literal, NamedTuple, Self
+
+import pandas as pd
 
 from chaincast.data.history import Release
 from chaincast.data.restrictions import SampleRestrictions
+from chaincast.errors import ChaincastError
 from chaincast.models.contract import SWITCHES
 from chaincast.pipelines.study.settings.priors import checked_prior
 from chaincast.pipelines.validation import choice, several, truth, whole
@@ -39,6 +43,23 @@ def _texts(values: object, flag: str) -> tuple[str, ...]:
     return tuple(text for text in several(values, flag, str) if text != "none") if values not in ((), []) else ()
 
 
+def _date(value: object) -> pd.Timestamp:
+    try:
+        return (
+            pd.Timestamp(value if isinstance(value, date) else date.fromisoformat(str(value)))
+            .normalize()
+            .tz_localize(None)
+        )
+    except ValueError:
+        raise ChaincastError(f"--as-of takes a day, written like 2019-02-10, not {value!r}.") from None
+
+
+def day_of_a_month(value: object) -> int:
+    if (day := whole(value, "released", 1)) > 31:
+        raise ChaincastError(f"released is a day of the month, from 1 to 31, not {day}.")
+    return day
+
+
 _CHECKS: dict[str, Callable[[Any], Any]] = {
     "engine": lambda value: choice(value, "--engine", ENGINES),
     "prior": checked_prior,
@@ -49,6 +70,9 @@ _CHECKS: dict[str, Callable[[Any], Any]] = {
     "draws": lambda value: whole(value, "--draws", 2),
     "quick": lambda value: truth(value, "--quick"),
     "seed": lambda value: whole(value, "--seed", 0),
+    "day": lambda value: whole(value, "--day", 1),
+    "as_of": _date,
+    "released": day_of_a_month,
     "seasonal": _seasonal,
     "start": str,
     "exclude": lambda values: _texts(values, "--exclude"),
@@ -94,6 +118,7 @@ class ModelOptions(_Options):
     draws: int | None = None
     quick: bool | None = None
     seed: int | None = None
+    day: int | None = None
 
 
 @dataclass(frozen=True)
@@ -111,11 +136,13 @@ class SampleOptions(_Options):
 
 @dataclass(frozen=True)
 class Window(_Options):
-    """The origins of a study, and which release of a value is its outcome."""
+    """The origins of a run, and which release of a value is its outcome. The last two fields are `Timing`'s."""
 
     first_origin: str | None = None
     last_origin: str | None = None
     release: Release | None = None
+    as_of: pd.Timestamp | None = None
+    released: int | None = None
 
     @property
     def outcome_release(self) -> Release:

@@ -15,7 +15,7 @@ from chaincast.data.rivals import Rival, RivalOptions, read_rival
 from chaincast.errors import ChaincastError, blaming, printable
 from chaincast.pipelines import brackets
 from chaincast.pipelines.listener import Listener
-from chaincast.pipelines.study.settings.options import SampleOptions, Titles, Window
+from chaincast.pipelines.study.settings.options import SampleOptions, Titles, Window, day_of_a_month
 from chaincast.pipelines.validation import truth, whole
 
 _READING = ["column" if each.name == "columns" else each.name for each in fields(ReadOptions)]
@@ -111,9 +111,10 @@ def load_predictors(given: Sequence[Any], series: Sequence[SeriesSource], listen
     seen: Counter[str] = Counter()
     for each in given:
         with blaming(f"--predictor {_spelt(each)}"):
-            source, item = _parsed(each, [*_READING, "name", "ahead"])
+            source, item = _parsed(each, [*_READING, "name", "ahead", "released"])
             reading = _reading(item, _inherited(source, series))
             ahead = whole(item.options.get("ahead", 0), "ahead", 0)
+            released = day_of_a_month(item.options["released"]) if "released" in item.options else None
         asked = reading.transform
         if isinstance(source, Dataset) and source.transform_reason == transforms.ASKED_FOR:
             asked = source.transform
@@ -122,7 +123,7 @@ def load_predictors(given: Sequence[Any], series: Sequence[SeriesSource], listen
                 if isinstance(dataset, Unreadable):
                     raise ChaincastError(f"{dataset.name}: {dataset.cause}")
                 name = _distinct(_name(item) or dataset.name, seen)
-                predictors.append(Predictor(replace(dataset, name=name), ahead, asked))
+                predictors.append(Predictor(replace(dataset, name=name), ahead, asked, released))
     return tuple(predictors)
 
 

@@ -80,6 +80,8 @@ class RunSpec:
         further = {
             "quick": flags["quick"] and None in (flags["burn_in"], flags["draws"]),
             "quantity": task.quantity != VALUE and task.quantity,
+            "day": flags["day"],
+            "as_of": self.window.as_of and str(self.window.as_of.date()),
             "seasonal": self.sample.seasonal != "auto" and self.sample.seasonal,
             "start": self.sample.start,
             "exclude": list(self.sample.exclude or ()),
