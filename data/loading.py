@@ -1,22 +1,23 @@
 """From a source to datasets: fetch, read, transform."""
 
-import os
 from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TypeAlias
 
 import pandas as pd
 
-from chaincast.data import sources, transforms
+from chaincast.data import aggregation, sources, transforms
 from chaincast.data.dataset import Dataset
 from chaincast.data.downloads import UnavailableError
 from chaincast.data.options import ReadOptions
-from chaincast.data.periods import format_periods
-from chaincast.data.reading import Progress, SelectedSeries, series_in_file, series_in_folder, series_in_frame
+from chaincast.data.periods import format_period, format_periods
+from chaincast.data.reading import Progress, SelectedSeries, series_in
+from chaincast.data.reading.vintages.collections import find_collection
+from chaincast.data.sources import Given, Source, label_of, open_source
 from chaincast.data.vintages import Vintages
 from chaincast.errors import ChaincastError, blaming
 
-DataSource: TypeAlias = str | os.PathLike[str] | pd.Series | pd.DataFrame | Dataset
+DataSource: TypeAlias = Given | Dataset
 
 _DEFAULTS = ReadOptions()
 # The origins of Krüger, Lerch, Thorarinsdottir and Gneiting (2021), Section 5.
@@ -37,12 +38,12 @@ def load(source: DataSource, options: ReadOptions = _DEFAULTS, progress: Progres
     Where each of many files is a vintage, `progress` hears how many of them are read, and how many there are.
     """
     if isinstance(source, Dataset):
-        return _transformed_anew(source, options.transform)
-    contents = _open(source, options, progress)
-    with blaming(contents.label):
-        if len(contents.series) > 1:
-            raise ChaincastError(f"{len(contents.series)} series are selected, where one is needed; give one --column.")
-        return _dataset(contents.series[0], contents, options)
+        return _read_anew(source, options)
+    opened, series = _open(source, options, progress)
+    with blaming(label_of(source, "Data")):
+        if len(series) > 1:
+            raise ChaincastError(f"{len(series)} series are selected, where one is needed; give one --column.")
+        return _dataset(series[0], source, opened, options)
 
 
 def load_each(
@@ -51,8 +52,8 @@ def load_each(
     """Each selected series in turn. The file is read at once; a series that fails does not stop the others."""
     if isinstance(source, Dataset):
         return iter([load(source, options)])
-    contents = _open(source, options, progress)
-    return (_dataset_or_cause(series, contents, options) for series in contents.series)
+    opened, series = _open(source, options, progress)
+    return (_dataset_or_cause(each, source, opened, options) for each in series)
 
 
 def load_default(options: ReadOptions = _DEFAULTS) -> Dataset:
@@ -65,55 +66,46 @@ def load_default(options: ReadOptions = _DEFAULTS) -> Dataset:
         return replace(stand_in, notices=notices + stand_in.notices)
 
 
-@dataclass(frozen=True)
-class _Contents:
-    """The selected series of a source, and what they share."""
-
-    label: str
-    series: list[SelectedSeries]
-    named: bool = False
-    credit: str = ""
-    notices: tuple[str, ...] = ()
-
-
-def _open(source: object, options: ReadOptions, progress: Progress | None) -> _Contents:
-    if isinstance(source, pd.Series | pd.DataFrame):
-        label = f"pandas {type(source).__name__}"
-        with blaming(label):
-            return _Contents(label, series_in_frame(source, options))
-    if not isinstance(source, str | os.PathLike):
-        raise ChaincastError(f"Data must be a name, a path, a URL or a pandas object, not {type(source).__name__}.")
-    label = sources.legible(os.fspath(source))
-    named = isinstance(source, str) and source in sources.NAMED_DATASETS
-    with blaming(label):
-        if folder := sources.folder(source):
-            return _Contents(label, series_in_folder(folder.files, folder.name, options, progress))
-        file = sources.fetch(source, refresh=options.refresh)
-        series = series_in_file(file.content, file.filename, options, progress)
-    return _Contents(label, series, named, file.credit, file.notices)
+def _open(given: Given, options: ReadOptions, progress: Progress | None) -> tuple[Source, list[SelectedSeries]]:
+    """A source, and the series that `options` select from it."""
+    with blaming(label_of(given, "Data")):
+        source = open_source(given, options)
+        if source.is_folder and len(source.members) != 1 and not find_collection(source.members, options.date_order):
+            raise ChaincastError(
+                "it is a folder, which is read as a file for each vintage, but too few of its files have a date in "
+                "their name, such as 2024-05.csv. Give one of its files instead."
+            )
+        return source, series_in(source.members, source.sheet, source.name or "series", options, progress)
 
 
-def _dataset_or_cause(series: SelectedSeries, contents: _Contents, options: ReadOptions) -> Dataset | Unreadable:
+def _dataset_or_cause(
+    series: SelectedSeries, given: Given, source: Source, options: ReadOptions
+) -> Dataset | Unreadable:
     try:
-        return _dataset(series, contents, options)
+        return _dataset(series, given, source, options)
     except ChaincastError as error:
-        return Unreadable(contents.label if contents.named else series.name, str(error))
+        return Unreadable(_own_name(given) or series.name, str(error))
 
 
-def _dataset(series: SelectedSeries, contents: _Contents, options: ReadOptions) -> Dataset:
+def _own_name(given: Given) -> str | None:
+    """The name of a built-in dataset, which its series goes by."""
+    return given if isinstance(given, str) and given in sources.NAMED_DATASETS else None
+
+
+def _dataset(series: SelectedSeries, given: Given, source: Source, options: ReadOptions) -> Dataset:
     published, notices = series.assemble()
+    published, aggregated = aggregation.of_periods(published, options.aggregation)
     transform, reason = transforms.choose(options.transform, published, series.transform_code, series.description)
-    is_us_gdp = contents.named and contents.label == "us-gdp"
     return Dataset(
-        name=contents.label if contents.named else series.name,
-        source=contents.label,
-        credit=contents.credit,
+        name=_own_name(given) or series.name,
+        source=label_of(given, "Data"),
+        credit=source.credit,
         published=published,
         transformed=transforms.apply(transform, published),
         transform=transform,
         transform_reason=reason,
-        window=_paper_window(series.name, published) if is_us_gdp else None,
-        notices=(*contents.notices, *notices, *_gap_notices(published)),
+        window=_paper_window(series.name, published) if _own_name(given) == "us-gdp" else None,
+        notices=(*source.notices, *notices, *aggregated, *_gap_notices(published), *_cut_notices(published)),
         transform_code=series.transform_code,
         description=series.description,
     )
@@ -139,10 +131,27 @@ def _gap_notices(published: Vintages) -> list[str]:
     ]
 
 
-def _transformed_anew(dataset: Dataset, asked: str) -> Dataset:
-    if asked in ("auto", dataset.transform):
-        return dataset
+def _cut_notices(published: Vintages) -> list[str]:
+    """A warning if the newest vintage ends before the one before it, as a download that broke off does."""
+    ends = published.periods[published.newest_rows()[-2:]]
+    if (lost := (ends[0] - ends[-1]).n) <= 0:
+        return []
+    years = lost / published.frequency.per_year
+    span = f"{years:.0f} years" if years >= 2 else f"{lost} period{'s' * (lost > 1)}"
+    return [
+        f"Warning: the newest vintage, {published.labels[-1]}, ends in {format_period(ends[-1])}, {span} before the "
+        f"one before it ({format_period(ends[0])}). It may have been cut short, and a forecast starts from its end."
+    ]
+
+
+def _read_anew(dataset: Dataset, options: ReadOptions) -> Dataset:
+    """A series that was loaded before, under the transform and the aggregation that are asked for now."""
     with blaming(dataset.name):
-        name, reason = transforms.choose(asked, dataset.published, None)
-        transformed = transforms.apply(name, dataset.published)
-    return replace(dataset, transformed=transformed, transform=name, transform_reason=reason)
+        published, notices = aggregation.of_periods(dataset.published, options.aggregation)
+        if notices:
+            dataset = replace(dataset, published=published, window=None, notices=(*dataset.notices, *notices))
+        if options.transform not in ("auto", dataset.transform):
+            dataset = replace(dataset, transform=options.transform, transform_reason=transforms.ASKED_FOR)
+        elif not notices:
+            return dataset
+        return replace(dataset, transformed=transforms.apply(dataset.transform, published))

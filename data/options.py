@@ -2,7 +2,9 @@
 
 import calendar
 from dataclasses import dataclass
+from typing import NamedTuple
 
+from chaincast.data.periods import Frequency
 from chaincast.errors import ChaincastError
 
 _CHOICES = {
@@ -13,6 +15,13 @@ _CHOICES = {
     "duplicates": ("first", "last"),
     "year_named": ("start", "end"),
 }
+
+
+class Aggregation(NamedTuple):
+    """The frequency that --aggregate asks for, and `how` its values are made: by ``mean``, ``sum`` or ``last``."""
+
+    frequency: Frequency
+    how: str
 
 
 @dataclass(frozen=True)
@@ -33,6 +42,7 @@ class ReadOptions:
         periods: The heading of the dates that are the periods, or whether they run ``down`` or ``across``.
         year_start: The first month of the file's financial years, 1 to 12; a name in English is taken too.
         year_named: Whether a financial year such as FY2022 is named after the year of its ``start`` or its ``end``.
+        aggregate: ``FREQUENCY:HOW``, as in ``monthly:mean``, to turn finer values into coarser ones.
     """
 
     columns: tuple[str, ...] = ()
@@ -48,6 +58,7 @@ class ReadOptions:
     periods: str | None = None
     year_start: int | None = None
     year_named: str | None = None
+    aggregate: str | None = None
 
     def __post_init__(self) -> None:
         object.__setattr__(self, "columns", _texts(self.columns, "--column"))
@@ -66,6 +77,12 @@ class ReadOptions:
             object.__setattr__(self, "year_start", _month_number(self.year_start))
         if self.encoding is not None:
             _check_encoding(self.encoding)
+        if self.aggregate is not None:
+            _aggregation(self.aggregate)
+
+    @property
+    def aggregation(self) -> Aggregation | None:
+        return None if self.aggregate is None else _aggregation(self.aggregate)
 
     @property
     def conditions(self) -> dict[str, list[str]]:
@@ -82,6 +99,13 @@ def _texts(given: object, flag: str) -> tuple[str, ...]:
     if not all(isinstance(item, str) for item in items):
         raise ChaincastError(f"{flag} takes text, not {given!r}.")
     return items
+
+
+def _aggregation(given: object) -> Aggregation:
+    frequency, _, how = (part.strip() for part in str(given).lower().partition(":"))
+    if frequency not in _CHOICES["frequency"] or how not in ("mean", "sum", "last"):
+        raise ChaincastError(f"--aggregate takes monthly, quarterly or annual and :mean, :sum or :last, not {given!r}.")
+    return Aggregation(Frequency[frequency.upper()], how)
 
 
 def _month_number(given: object) -> int:

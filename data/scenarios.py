@@ -17,7 +17,8 @@ from chaincast.data.reading import DateColumn, Indices, Kind, Meaning, Table, li
 from chaincast.data.reading.cells.sheets import words_in
 from chaincast.data.reading.cells.vocabulary import NAME, VALUE
 from chaincast.data.reading.tables.dates import date_columns
-from chaincast.data.tables import TableSource, opened, the_dated_table
+from chaincast.data.sources import Given
+from chaincast.data.tables import opened, the_dated_table
 from chaincast.errors import ChaincastError
 
 _QUANTITY = Meaning("quantity")
@@ -47,9 +48,7 @@ class Scenario:
     notices: tuple[str, ...] = ()
 
 
-def read_scenario(
-    source: TableSource, frequency: Frequency | None = None, options: ReadOptions = _DEFAULTS
-) -> Scenario:
+def read_scenario(source: Given, frequency: Frequency | None = None, options: ReadOptions = _DEFAULTS) -> Scenario:
     """The scenario in a file or data frame. Days stand for periods of the series' `frequency`, or of their spacing."""
     with opened(source, options, "scenario") as found:
         table = the_dated_table(found, options, f"found no table. {_COLUMNS}")

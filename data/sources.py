@@ -1,20 +1,28 @@
-"""From what a user names to bytes: a named dataset, a provider's code, an address or a path."""
+"""Opening what a user names: a named dataset, a provider's code, an address, a path or a pandas object."""
 
 import difflib
 import os
 import re
 import time
-from collections.abc import Callable, Mapping
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import partial
 from importlib import resources
 from pathlib import Path
 from types import MappingProxyType
+from typing import TypeAlias
 from urllib.parse import unquote, urlsplit
 
+import pandas as pd
+
 from chaincast.data import cache, downloads, limits
+from chaincast.data.options import ReadOptions
 from chaincast.data.reading import holds_series
+from chaincast.data.reading.formats.frames import frame_sheet
+from chaincast.data.reading.formats.members import Member, members_of, members_of_folder, narrowed
 from chaincast.errors import ChaincastError, blaming, cause_of, system_failures
+
+Given: TypeAlias = str | os.PathLike[str] | pd.Series | pd.DataFrame
 
 NAMED_DATASETS: Mapping[str, str] = MappingProxyType(
     {
@@ -39,11 +47,20 @@ class File:
 
 
 @dataclass(frozen=True)
-class Folder:
-    """A folder's name, and a function that reads each of its files."""
+class Source:
+    """A file, folder or pandas object that has been opened, as its `members`: its sheets or files.
 
-    name: str
-    files: dict[str, Callable[[], bytes]]
+    Attributes:
+        name: Without its folder and extension; None for a pandas object that has none.
+        sheet: The name of a sheet that is still to be picked inside the members.
+    """
+
+    name: str | None
+    members: list[Member]
+    sheet: str | None = None
+    is_folder: bool = False
+    credit: str = ""
+    notices: tuple[str, ...] = ()
 
 
 @dataclass(frozen=True)
@@ -80,6 +97,33 @@ FRED = Provider(
 )
 
 
+def label_of(given: object, noun: str) -> str:
+    """What messages call a source. Anything that is none is refused, as the `noun` that it was given for."""
+    if isinstance(given, pd.Series | pd.DataFrame):
+        return f"pandas {type(given).__name__}"
+    if not isinstance(given, str | os.PathLike):
+        raise ChaincastError(f"{noun} must be a name, a path, a URL or a pandas object, not {type(given).__name__}.")
+    return legible(os.fspath(given))
+
+
+def open_source(given: Given, options: ReadOptions) -> Source:
+    """Fetch a source and list its members, of which `options` may pick some. None is read yet."""
+    if isinstance(given, pd.Series | pd.DataFrame):
+        name = given.name if isinstance(given, pd.Series) and isinstance(given.name, str) else None
+        return Source(name, [Member("", partial(list, [frame_sheet(given)]))])
+    path = Path(os.path.expanduser(given))
+    if given not in NAMED_DATASETS and os.fspath(given) and os.path.isdir(path):
+        with system_failures(known=str(path)):
+            next(path.iterdir(), None)  # glob would pass over a folder that may not be entered
+            files = sorted(file for depth in _FOLDER_DEPTHS for file in path.glob(depth) if file.is_file())
+        readers = {legible(file.relative_to(path).as_posix()): partial(read_bytes, file) for file in files}
+        members, sheet = narrowed(members_of_folder(readers, options.encoding), options.sheet)
+        return Source(legible(path.resolve().name), members, sheet, is_folder=True)
+    file = fetch(given, refresh=options.refresh)
+    members, sheet = narrowed(members_of(file.content, options.encoding), options.sheet)
+    return Source(Path(file.filename.removesuffix(".gz")).stem, members, sheet, False, file.credit, file.notices)
+
+
 def fetch(source: str | os.PathLike[str], *, refresh: bool = False) -> File:
     """The file behind `source`. A path object is always a path, even if it is called ``us-gdp``."""
     if not isinstance(source, str):
@@ -96,18 +140,6 @@ def fetch(source: str | os.PathLike[str], *, refresh: bool = False) -> File:
     if colon and prefix.lower() in ("http", "https"):
         return File(downloads.download(source), Path(unquote(urlsplit(source).path)).name or "download")
     return _from_path(Path(source))
-
-
-def folder(source: str | os.PathLike[str]) -> Folder | None:
-    """The folder that `source` names, if it names one. A named dataset comes first."""
-    path = Path(os.path.expanduser(source))
-    if source in NAMED_DATASETS or not os.fspath(source) or not os.path.isdir(path):
-        return None
-    with system_failures(known=str(path)):
-        next(path.iterdir(), None)  # glob would pass over a folder that may not be entered
-        files = sorted(file for depth in _FOLDER_DEPTHS for file in path.glob(depth) if file.is_file())
-    readers = {legible(file.relative_to(path).as_posix()): partial(read_bytes, file) for file in files}
-    return Folder(legible(path.resolve().name), dict(readers))
 
 
 def read_bytes(path: Path) -> bytes:

@@ -39,6 +39,13 @@ class Vintages:
     def frequency(self) -> Frequency:
         return Frequency.of(self.periods)
 
+    def trimmed(self) -> "Vintages":
+        """The same values, without empty vintages and without empty periods at either end."""
+        held = np.isfinite(self.values)
+        rows, columns = np.flatnonzero(held.any(axis=1)), np.flatnonzero(held.any(axis=0))
+        span, labels = slice(rows[0], rows[-1] + 1), tuple(self.labels[column] for column in columns)
+        return Vintages(self.periods[span], labels, np.ascontiguousarray(self.values[span, columns]))
+
     def newest_rows(self) -> NDArray[np.intp]:
         """The row of each vintage's newest value."""
         return len(self.periods) - 1 - np.isfinite(self.values)[::-1].argmax(axis=0)

@@ -17,6 +17,7 @@ FLAGS = {
     "column": Flag(list[str], "NAME", "A series of the file; repeat for several, or give all.", DATA),
     "where": Flag(list[str], "KEY=VALUE", "Keep the rows with this value; repeat for several.", DATA),
     "frequency": Flag(str, "NAME", "quarterly, monthly or annual, where a file holds several.", DATA),
+    "aggregate": Flag(str, "FREQUENCY:HOW", "Make values coarser, as in monthly:mean; or by sum or last.", DATA),
     "transform": Flag(str, "NAME", "auto (the default), none, diff, log, growth or yoy.", DATA),
     "refresh": Flag(bool, " ", "Download again, even if there is a cached copy.", DATA),
     "sheet": Flag(str, "NAME", "The sheet of a workbook, or the file in an archive or folder.", FILES),
@@ -37,6 +38,7 @@ class Reading(TypedDict, total=False):
     column: str | Sequence[str] | None
     where: str | Sequence[str] | dict[str, str] | None
     frequency: str | None
+    aggregate: str | None
     sheet: str | None
     transform: str | None
     date_order: str | None
@@ -61,6 +63,8 @@ def load(data: DataSource, **reading: Unpack[Reading]) -> Dataset:
         column: The series, by its code, its title or whole words of either.
         where: The rows to keep, as ``"geo=FR"``, a list of those, or a dict.
         frequency: ``monthly``, ``quarterly`` or ``annual``, where a file holds several.
+        aggregate: Such as ``monthly:mean``: turns finer values into ``monthly``, ``quarterly`` or ``annual`` ones by
+            their ``mean``, ``sum`` or ``last``, within each vintage. A period that is not complete is left out.
         sheet: The sheet of a workbook, or the file in an archive or folder; ``*`` stands for any text.
         transform: ``auto`` (the default), ``none``, ``diff``, ``log``, ``growth`` or ``yoy``, within each vintage.
         date_order: ``dmy`` or ``mdy`` for dates such as 01/02/2024; also ``ymd`` for those such as 010224.

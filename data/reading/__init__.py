@@ -13,11 +13,7 @@ Each stage is a folder, and imports only from those above it in this list:
 Wherever a file can be read in two ways, a stage turns to `questions`.
 """
 
-from collections.abc import Callable, Mapping
 from functools import partial
-from pathlib import PurePath
-
-import pandas as pd
 
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells.numbers import Kind, classify, kind_of, parse_numbers
@@ -25,9 +21,8 @@ from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, Sheet, fold
 from chaincast.data.reading.cells.vocabulary import Meaning
 from chaincast.data.reading.dates.labels import parse_date
 from chaincast.data.reading.dates.timelines import Integers, Timeline, spacing
-from chaincast.data.reading.formats import Member, members_of, members_of_folder, narrowed, read_members, read_sheets
 from chaincast.data.reading.formats.decoding import decode
-from chaincast.data.reading.formats.frames import frame_sheet
+from chaincast.data.reading.formats.members import Member, read_members, read_sheets
 from chaincast.data.reading.layout.finding import find_tables
 from chaincast.data.reading.series.selection import list_contents, select
 from chaincast.data.reading.tables.dates import DateColumn, read_dates, with_dates
@@ -61,7 +56,6 @@ __all__ = [
     "decode",
     "find_table",
     "fold",
-    "frame_sheet",
     "holds_series",
     "kind_of",
     "listing",
@@ -70,39 +64,30 @@ __all__ = [
     "read_dates",
     "read_sheets",
     "selected_labels",
-    "series_in_file",
-    "series_in_folder",
-    "series_in_frame",
+    "series_in",
     "spacing",
     "text",
     "with_dates",
 ]
 
 
-def series_in_file(
-    content: bytes, filename: str, options: ReadOptions, progress: Progress | None = None
+def series_in(
+    members: list[Member], sheet: str | None, name: str, options: ReadOptions, progress: Progress | None = None
 ) -> list[SelectedSeries]:
-    """The series of a file that `options` select. One without a name of its own is called after the file."""
-    stem = PurePath(filename.removesuffix(".gz")).stem
-    return _in_members(*narrowed(members_of(content, options.encoding), options.sheet), options, stem, progress)
-
-
-def series_in_folder(
-    files: Mapping[str, Callable[[], bytes]], name: str, options: ReadOptions, progress: Progress | None = None
-) -> list[SelectedSeries]:
-    """The series of a folder that has a file for each vintage. `files` has a function that reads each."""
-    members, wanted = narrowed(members_of_folder(files, options.encoding), options.sheet)
-    if len(members) != 1 and not find_collection(members, options.date_order):
-        raise ChaincastError(
-            "it is a folder, which is read as a file for each vintage, but too few of its files have a date in their "
-            "name, such as 2024-05.csv. Give one of its files instead."
-        )
-    return _in_members(members, wanted, options, name, progress)
-
-
-def series_in_frame(data: pd.Series | pd.DataFrame, options: ReadOptions) -> list[SelectedSeries]:
-    """The series of a pandas object that `options` select."""
-    return _in_sheets([frame_sheet(data)], options, "series")
+    """The series that `options` select from the parts of a source. One without a name of its own is called `name`."""
+    if collection := find_collection(members, options.date_order):
+        return read_collection(collection, sheet, options, name, progress)
+    sheets = read_members(members, sheet)
+    # The vintages may lie deeper, as the sheets of a workbook in an archive.
+    if collection := find_collection([Member(s.name, partial(list, [s])) for s in sheets], options.date_order):
+        return read_collection(collection, None, options, name, progress)
+    contents = list_contents(sheets, options, name)
+    if collection := find_stacked_vintages(contents, options.date_order):
+        return read_collection(collection, None, options, name, None)
+    return [
+        SelectedSeries(each.name, each.description(), each.group.transform_code, partial(assemble, each, options))
+        for each in select(contents, options)
+    ]
 
 
 def holds_series(content: bytes) -> bool:
@@ -111,25 +96,3 @@ def holds_series(content: bytes) -> bool:
         return any(find_tables(sheet, ReadOptions()) for sheet in read_sheets(content))
     except ChaincastError:
         return False
-
-
-def _in_members(
-    members: list[Member], wanted: str | None, options: ReadOptions, name: str, progress: Progress | None
-) -> list[SelectedSeries]:
-    if collection := find_collection(members, options.date_order):
-        return read_collection(collection, wanted, options, name, progress)
-    sheets = read_members(members, wanted)
-    # The vintages may lie deeper, as the sheets of a workbook in an archive.
-    if collection := find_collection([Member(s.name, partial(list, [s])) for s in sheets], options.date_order):
-        return read_collection(collection, None, options, name, progress)
-    return _in_sheets(sheets, options, name)
-
-
-def _in_sheets(sheets: list[Sheet], options: ReadOptions, name: str) -> list[SelectedSeries]:
-    contents = list_contents(sheets, options, name)
-    if collection := find_stacked_vintages(contents, options.date_order):
-        return read_collection(collection, None, options, name, None)
-    return [
-        SelectedSeries(each.name, each.description(), each.group.transform_code, partial(assemble, each, options))
-        for each in select(contents, options)
-    ]

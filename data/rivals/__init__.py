@@ -11,18 +11,7 @@ The stages, in order:
 
 from chaincast.data.rivals.loading import RivalSource, read_rival
 from chaincast.data.rivals.options import RivalOptions
-from chaincast.data.rivals.statements import (
-    Normal,
-    Point,
-    Quantiles,
-    Rival,
-    Sample,
-    Stated,
-    Statement,
-    TwoPiece,
-    centre,
-)
-from chaincast.data.rivals.units import from_levels
+from chaincast.data.rivals.statements import Normal, Point, Quantiles, Rival, Sample, Stated, Statement, TwoPiece
 
 __all__ = [
     "Normal",
@@ -35,7 +24,5 @@ __all__ = [
     "Stated",
     "Statement",
     "TwoPiece",
-    "centre",
-    "from_levels",
     "read_rival",
 ]

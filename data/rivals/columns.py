@@ -5,12 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from chaincast.data.reading import (
-    Kind,
-    Table,
-    fold,
-    listing,
-)
+from chaincast.data.reading import Kind, Table, fold, listing
 from chaincast.data.rivals import vocabulary
 from chaincast.data.rivals.headings import Heading, Part, read_headings, words
 from chaincast.data.rivals.options import RivalOptions

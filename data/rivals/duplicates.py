@@ -5,14 +5,7 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from chaincast.data.reading import (
-    Indices,
-    Kind,
-    Table,
-    fold,
-    listing,
-    text,
-)
+from chaincast.data.reading import Indices, Kind, Table, fold, listing, text
 from chaincast.data.reading.cells.sheets import crossed
 from chaincast.data.rivals import vocabulary
 from chaincast.data.rivals.columns import CENTRES, several_columns
@@ -43,7 +36,7 @@ def panel_means(entries: Entries, table: Table, panel: int) -> tuple[Entries, li
             "Choose one variable with where=KEY=VALUE."
         )
     sizes, firsts = np.bincount(forecasts), np.unique(forecasts, return_index=True)[1]
-    notice = f"Each forecast is the mean of the panel in {table.title(panel)}, of up to {sizes.max()} members."
+    notice = f"Each forecast is the mean of up to {sizes.max()} members in {table.title(panel)}; form=draws keeps each."
     return replace(points[firsts], values=np.bincount(forecasts, points.values) / sizes), [notice]
 
 

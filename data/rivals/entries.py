@@ -10,12 +10,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import (
-    Indices,
-    Integers,
-    Mask,
-    Table,
-)
+from chaincast.data.reading import Indices, Integers, Mask, Table
 from chaincast.data.rivals.columns import Headings, value_columns, with_parts, without_strangers
 from chaincast.data.rivals.dating import NO_ROUNDS, Dating
 from chaincast.data.rivals.headings import Part

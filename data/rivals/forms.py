@@ -5,10 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from chaincast.data.reading import (
-    Table,
-    listing,
-)
+from chaincast.data.reading import Table, listing
 from chaincast.data.rivals.columns import CENTRES
 from chaincast.data.rivals.entries import Entries
 from chaincast.data.rivals.headings import Part

@@ -103,7 +103,9 @@ _STEP = _phrase(
     rf"|(\d+) (?:(?:(?:{_UNIT}|steps?|periods?) )?ahead|(?:{_UNIT})$)"
 )
 _DATE_AS_NUMBER = re.compile(r"[1-9]\d{3,}([.,]\d+)?")  # 202003 or 2020.25, which only the whole row can explain
-_OWN_PERIOD = _phrase(rf"nowcast|^[th]$|(?:current|this)(?: (?:{_UNIT}|period))?$")
+_OWN_PERIOD = _phrase(
+    rf"nowcast|^[th](?=$| (?:mean|median|mode|sd|lo|hi|q)\b)|(?:current|this)(?: (?:{_UNIT}|period))?$"
+)
 
 
 def read_headings(labels: Sequence[object], *, with_targets: bool = False) -> list[Heading]:

@@ -7,13 +7,7 @@ import numpy as np
 import pandas as pd
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import (
-    Indices,
-    Integers,
-    Table,
-    listing,
-    text,
-)
+from chaincast.data.reading import Indices, Integers, Table, listing, text
 from chaincast.data.rivals.columns import CENTRES, Headings
 from chaincast.data.rivals.headings import Heading, Part, read_headings, unit_in
 from chaincast.data.rivals.options import RivalOptions

@@ -18,10 +18,11 @@ from chaincast.data.rivals.options import RivalOptions
 from chaincast.data.rivals.sources import forecasts_in
 from chaincast.data.rivals.statements import Rival, Statement
 from chaincast.data.rivals.units import from_per_cent
-from chaincast.data.tables import TableSource, opened
+from chaincast.data.sources import Given, label_of
+from chaincast.data.tables import opened
 from chaincast.errors import ChaincastError
 
-RivalSource: TypeAlias = TableSource
+RivalSource: TypeAlias = Given
 
 _DEFAULTS = RivalOptions()
 
@@ -32,8 +33,8 @@ def read_rival(source: RivalSource, frequency: Frequency, options: RivalOptions 
         if options.reading.frequency not in (None, str(frequency)):
             raise ChaincastError(f"frequency={options.reading.frequency} was given, but the series is {frequency}.")
         statements, notices = _read(forecasts_in(found, options.reading), frequency, options)
-    fingerprint, in_levels = summary.fingerprint(statements), options.units == "level"
-    return Rival(found.name or "rival", found.label, statements, (*notices, *found.notices), fingerprint, in_levels)
+    label = label_of(source, "A rival")
+    return Rival(found.name or "rival", label, statements, (*notices, *found.notices), options.units == "level")
 
 
 def _read(table: Table, frequency: Frequency, options: RivalOptions) -> tuple[tuple[Statement, ...], list[str]]:
@@ -50,7 +51,7 @@ def _read(table: Table, frequency: Frequency, options: RivalOptions) -> tuple[tu
     entries, roles, of_entries = read_entries(table, rows, free, dating, frequency, options)
     check_one_forecaster(table, chosen if of_blocks else np.unique(entries.rows), roles.spare)
     entries = in_form(entries, table, options)
-    entries, of_panel = panel_means(entries, table, panel[0]) if panel else (entries, [])
+    entries, of_panel = panel_means(entries, table, panel[0]) if panel and options.form != "draws" else (entries, [])
 
     statements, columns, of_statements = _statements(entries, table, roles.spare, frequency, options)
     opening = summary.understood(statements, table, roles.dating, columns)

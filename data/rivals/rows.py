@@ -7,15 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from chaincast.data.reading import (
-    Kind,
-    Meaning,
-    Table,
-    fold,
-    listing,
-    parse_numbers,
-    text,
-)
+from chaincast.data.reading import Kind, Meaning, Table, fold, listing, parse_numbers, text
 from chaincast.data.rivals import vocabulary
 from chaincast.data.rivals.headings import Heading, Part, read_headings
 from chaincast.data.rivals.options import RivalOptions, as_fraction

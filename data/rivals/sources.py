@@ -9,10 +9,11 @@ import pandas as pd
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading import Table, find_table, listing, text
 from chaincast.data.reading.cells.vocabulary import ROUNDS
-from chaincast.data.reading.formats import read_members
+from chaincast.data.reading.formats.members import read_members
 from chaincast.data.reading.vintages.collections import Collection, find_collection
 from chaincast.data.rivals.headings import Part, read_headings
-from chaincast.data.tables import Source, the_dated_table
+from chaincast.data.sources import Source
+from chaincast.data.tables import the_dated_table
 from chaincast.errors import ChaincastError, blaming
 
 _NO_TABLE = (

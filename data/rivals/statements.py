@@ -46,17 +46,6 @@ class Sample:
 Stated: TypeAlias = Point | Normal | TwoPiece | Quantiles | Sample
 
 
-def centre(forecast: Stated) -> float:
-    """One number for a forecast: its point, mean, mode or median, whichever it states."""
-    match forecast:
-        case Point(value) | Normal(value, _) | TwoPiece(value, _, _):
-            return value
-        case Quantiles(levels, values):
-            return float(np.interp(0.5, levels, values))
-        case Sample(values):
-            return float(np.median(values))
-
-
 @dataclass(frozen=True)
 class Statement:
     """One forecast of one period.
@@ -84,13 +73,11 @@ class Rival:
 
     Attributes:
         notices: The first says what was understood.
-        fingerprint: A hash of the statements, which the file's name and layout do not change.
-        in_levels: Whether they are published levels, which `from_levels` must turn into the study's quantity.
+        in_levels: Whether they are published levels, which a run must turn into the quantity that it scores.
     """
 
     name: str
     source: str
     statements: tuple[Statement, ...]
     notices: tuple[str, ...]
-    fingerprint: str
     in_levels: bool = False

@@ -1,16 +1,9 @@
-"""What was understood of a file: in a sentence for the user, and as a hash for stored results."""
+"""The notices that tell a user what was understood of a file of forecasts, and what was left out."""
 
-import hashlib
 from collections import Counter
 from collections.abc import Collection, Sequence
-from dataclasses import astuple
 
-import numpy as np
-
-from chaincast.data.reading import (
-    Table,
-    listing,
-)
+from chaincast.data.reading import Table, listing
 from chaincast.data.rivals.dating import Dating
 from chaincast.data.rivals.entries import Entries
 from chaincast.data.rivals.headings import Part
@@ -53,13 +46,3 @@ def assumed(forecast: Stated, given: Entries, used: Entries) -> list[str]:
     if isinstance(forecast, Quantiles) and Part.MEAN in given.parts and Part.LOWER in used.parts:
         return ["A mean is not a quantile. It stands in for a missing median only where it lies inside the interval."]
     return []
-
-
-def fingerprint(statements: Sequence[Statement]) -> str:
-    digest = hashlib.sha256()
-    for statement in statements:
-        numbers = np.hstack(astuple(statement.forecast)).astype("<f8")
-        form = _FORMS[type(statement.forecast)]
-        digest.update(f"{statement.round} {statement.origin} {statement.horizon} {form} {len(numbers)}\n".encode())
-        digest.update(numbers.tobytes())
-    return digest.hexdigest()

@@ -7,14 +7,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import (
-    DateColumn,
-    Indices,
-    Integers,
-    Mask,
-    Table,
-    read_dates,
-)
+from chaincast.data.reading import DateColumn, Indices, Integers, Mask, Table, read_dates
 from chaincast.data.reading.cells.vocabulary import CUTOFF
 from chaincast.data.rivals import vocabulary
 from chaincast.data.rivals.calendar import origin_of, read_rounds, read_targets

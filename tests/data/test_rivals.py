@@ -270,8 +270,7 @@ def test_a_workbook_with_notes_and_a_german_file_read_alike(tmp_path):
     german = written(tmp_path, "Prognosen für das BIP|Runde;h1;h2|1. Quartal 2020;1,5;2|2. Quartal 2020;3;.", "cp1252")
     one, other = read(tmp_path / "bank.xlsx"), read(german)
     assert points(one) == "2020Q1>2020Q1=1.5 2020Q1>2020Q2=2 2020Q2>2020Q2=3"
-    assert (one.name, one.fingerprint) == ("bank", other.fingerprint)
-    assert one.fingerprint != read(german, units="compound").fingerprint
+    assert (one.name, one.statements) == ("bank", other.statements)
 
 
 def test_our_own_forecasts_are_read_as_quantiles_or_as_normals():

@@ -1,13 +1,10 @@
 """Forecasts as institutions publish them: fan charts, panels, levels, meetings, and a file for each round."""
 
-import math
-
 import numpy as np
 import pandas as pd
 import pytest
 
-from chaincast.data.rivals import Normal, Point, TwoPiece, from_levels
-from chaincast.data.transforms import TRANSFORMS
+from chaincast.data.rivals import Normal, TwoPiece
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive.two_piece import TwoPieceNormal
 from tests.data.samples import workbook, zipped
@@ -16,10 +13,6 @@ from tests.data.test_rivals import MONTHLY, TWO_ROUNDS, numbers, points, read, w
 
 def distribution(statement):
     return TwoPieceNormal(**vars(statement.forecast))
-
-
-def as_quantity(rival, transform="growth"):
-    return from_levels(rival, lambda levels: TRANSFORMS[transform].formula(levels, 4))
 
 
 @pytest.mark.parametrize(
@@ -153,29 +146,11 @@ def test_a_panel_is_averaged_only_where_it_is_known_for_one(tmp_path):
     with pytest.raises(ChaincastError, match="panel=ID"):
         read(path)
     assert points(read(path, panel="ID")) == "2020Q1>2020Q1=1.5 2020Q2>2020Q2=4"
+    assert numbers(
+        read(written(tmp_path, "round,panellist,h,point|2020Q1,a,1,1|2020Q1,b,1,2"), form="draws").statements[0]
+    ) == [1, 2]
     with pytest.raises(ChaincastError, match="row 3 is a second forecast by '1'"):
         read(written(tmp_path, "round,respondent,f1|2020Q1,1,1|2020Q1,1,2|2020Q1,2,2"))
-
-
-@pytest.mark.parametrize(
-    "lines",
-    [
-        "YEAR,QUARTER,GDP1,GDP2,GDP3,GDPA|2020,1,100,101,103,102|2020,2,50,51,,52",
-        "round,h,value|2020Q1,-1,100|2020Q1,0,101|2020Q1,1,103|2020Q2,-1,50|2020Q2,0,51|2020Q3,0,52",
-    ],
-)
-def test_levels_become_the_quantity_within_each_round(lines, tmp_path):
-    rival = read(written(tmp_path, lines), units="level")
-    assert points(as_quantity(rival, "diff")) == "2020Q1>2020Q1=1 2020Q1>2020Q2=2 2020Q2>2020Q2=1"
-    assert as_quantity(rival).statements[-1].forecast.value == pytest.approx(400 * math.log(51 / 50))
-    with pytest.raises(ChaincastError, match="earlier levels"):
-        as_quantity(rival, "yoy")
-
-
-def test_a_level_keeps_its_spread_only_against_a_level_that_is_past(tmp_path):
-    path = written(tmp_path, "round,h,q10,q50,q90|2020Q1,-1,,100,|2020Q1,0,99,101,104|2020Q1,1,98,103,108")
-    first, second = as_quantity(read(path, units="level"), "diff").statements
-    assert numbers(first) == [0.1, 0.5, 0.9, -1, 1, 4] and second.forecast == Point(2)
 
 
 def test_the_bank_of_england_s_fan_charts_have_the_medians_that_it_published(shared):
@@ -193,8 +168,6 @@ def test_the_files_of_the_survey_the_greenbook_and_the_bank_read_as_they_are(sha
     def own_quarter(rival, quarter):
         return next(each.forecast.value for each in rival.statements if (each.origin, each.horizon) == (quarter, 1))
 
-    levels = as_quantity(read(shared / "files/spf/mean_RGDP_level.xlsx", units="level"))
-    assert own_quarter(levels, pd.Period("2014Q3")) == pytest.approx(2.916, abs=5e-4)
     greenbook = read(shared / "files/philfed/GBweb_Row_Format.xlsx", sheet="gRGDP")
     assert own_quarter(greenbook, pd.Period("2014Q3")) == 3.6 and "458 rounds, 1967-03-29" in greenbook.notices[0]
     bank = read(shared / "files/boe/fer_forecasts.parquet", where=("variable=unemp", "source=mpr"))

@@ -55,6 +55,7 @@ VINTAGE = Meaning(
     "|(?:released?|publication|published|pub|revision)(?: date| period| month| on| at)?|(?:daten)?stand"
     "|veroffentlichung(?:sdatum)?|date de publication|gultig ab"
 )
+VALID_FROM = Meaning("real ?time start(?: date)?|valid from|vintage start|gultig ab")
 VALID_UNTIL = Meaning("real ?time end(?: date)?|valid (?:to|until|through)|vintage end|gultig bis")
 BOOKKEEPING = Meaning(
     ".*(?:update|modified|last change|changed (?:on|at)|mise a jour|aktualisier|series (?:start|end)|next release).*"

@@ -48,6 +48,7 @@ _WORDS = {
 _MISREAD = re.compile("[Š„Ž‚žˆ\ufffd]|(?<=ao)–")
 
 _LABEL = re.compile(r"[a-z\d][-–a-z\d?/.:,_ °'’()\[\]]{0,39}")
+_ISO_DAY = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?: 00:00:00)?")
 _TOKEN = re.compile(r"\d+|[a-z?]+")
 _DECIMAL = re.compile(r"\d+[.,]\d+( ?[a-z]{1,3})?")
 _TIME_OF_DAY = re.compile(r"(?<=\d)[t ]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
@@ -129,6 +130,8 @@ def part_of_year(cell: object) -> Stamp | None:
 
 @lru_cache(maxsize=1 << 14)
 def _parse_label(cell: str) -> Stamp | None:
+    if iso := _ISO_DAY.fullmatch(cell):  # daily data have thousands of these
+        return _day(*map(int, iso.groups()))
     label = fold(cell if cell.isascii() else _MISREAD.sub("?", _SUPERSCRIPT.sub("", cell))).lstrip("=").strip("\"'")
     if not label.isascii():
         label = _JAPANESE_QUARTER.sub(

@@ -25,7 +25,8 @@ def in_fitting_order(vintages: Timeline, newest: Integers) -> Timeline:
     2020Q1,,-0.6
     """
     fitting = [reading for reading in vintages.readings if _soon_after(reading.outcome, newest)]
-    in_sequence = [reading for reading in fitting if _later_holds_more(reading.outcome, newest)]
+    fitting = fitting or [reading for reading in vintages.readings if _project_ahead(reading.outcome, newest)]
+    in_sequence = [reading for reading in fitting if (_gains(reading.outcome, newest) >= 0).all()]
     return Timeline.one_of(vintages.doubt, in_sequence or fitting) if fitting else vintages
 
 
@@ -35,7 +36,7 @@ def published_in_time(vintages: Timeline, newest: Integers) -> bool:
     A year is weak evidence and gets no leeway. Six digits may be any code, and must come soon after the data too.
     """
     if (vintages.notations & SIX_DIGITS).any():
-        return _soon_after(vintages, newest)
+        return _soon_after(vintages, newest) or _project_ahead(vintages, newest)
     if (vintages.lengths == 12).all():
         return bool((newest < vintages.months + 12).all())
     return bool((newest < vintages.months + _LONGEST_OUTLOOK).mean() > 0.5)
@@ -76,12 +77,19 @@ def repeat_each_other(spans: list[tuple[int, int]]) -> bool:
     return bool(np.mean([later[0] <= earlier[1] for earlier, later in pairwise(sorted(spans))]) >= 0.5)
 
 
-def _soon_after(vintages: Timeline, newest: Integers) -> bool:
-    """Nine in ten will do, since a series may have been suspended."""
+def _soon_after(vintages: Timeline, newest: Integers, outlook: int = 0) -> bool:
+    """Whether nine in ten vintages come soon after their newest month, or at most `outlook` months before it."""
     delays = (vintages.months - newest)[vintages.dated & (newest > 0)]
-    return delays.size > 0 and bool(((delays >= 0) & (delays <= _LONGEST_DELAY)).mean() >= 0.9)
+    return delays.size > 0 and bool(((delays >= -outlook) & (delays <= _LONGEST_DELAY)).mean() >= 0.9)
 
 
-def _later_holds_more(vintages: Timeline, newest: Integers) -> bool:
+def _project_ahead(vintages: Timeline, newest: Integers) -> bool:
+    """Whether vintages end in projections that move on with them. Series under codes would all end together."""
+    steps = _gains(vintages, newest)
+    return bool(steps.sum() > 0 and (steps >= 0).mean() >= 0.9) and _soon_after(vintages, newest, _LONGEST_HORIZON)
+
+
+def _gains(vintages: Timeline, newest: Integers) -> Integers:
+    """By how many months each vintage reaches further than the one before it."""
     held = vintages.dated & (newest > 0)
-    return bool((np.diff(newest[held][np.argsort(vintages.keys[held], kind="stable")]) >= 0).all())
+    return np.diff(newest[held][np.argsort(vintages.keys[held], kind="stable")])

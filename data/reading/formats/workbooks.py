@@ -1,10 +1,11 @@
-"""Excel and OpenDocument workbooks, through calamine."""
+"""Excel and OpenDocument workbooks, through calamine; and through xlrd the single sheets of Excel 2 to 4."""
 
 import io
 import re
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
+from typing import Any
 
 from chaincast.data import limits
 from chaincast.data.reading.cells.sheets import Sheet, grid
@@ -12,6 +13,7 @@ from chaincast.data.reading.formats.archives import ZIP_SIGNATURES, Allowance, o
 from chaincast.errors import ChaincastError
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
+_OLD_XLS = re.compile(rb"\x09[\x00\x02\x04\x08][\x04-\x10]\x00.{2}[\x05\x10\x00]", re.DOTALL)  # a bare first record
 _WORKBOOK_PARTS = {"xl/workbook.xml", "xl/workbook.bin", "content.xml"}
 _MOST_COLUMNS = 16_384  # in an xlsx sheet
 _ROW_NUMBER = re.compile(rb'row r="(\d+)"')
@@ -20,7 +22,7 @@ _FILLED_CELL = re.compile(rb' r="([A-Z]+)(\d+)"[^>/]*>')
 
 def is_workbook(content: bytes) -> bool:
     if not content.startswith(ZIP_SIGNATURES):
-        return content.startswith(_XLS_SIGNATURE)
+        return content.startswith(_XLS_SIGNATURE) or bool(_OLD_XLS.match(content))
     with open_zip(content) as archive:
         return not _WORKBOOK_PARTS.isdisjoint(archive.namelist())
 
@@ -29,6 +31,8 @@ def workbook_sheets(content: bytes, allowance: Allowance) -> dict[str, Callable[
     """For each sheet, a function that reads it."""
     from python_calamine import CalamineWorkbook, SheetTypeEnum
 
+    if _OLD_XLS.match(content):
+        return {"": partial(_old_sheets, content)}
     if content.startswith(ZIP_SIGNATURES):
         _check_size(content, allowance)
     with _reporting_damage():
@@ -40,6 +44,21 @@ def workbook_sheets(content: bytes, allowance: Allowance) -> dict[str, Callable[
 
     names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
     return {name: partial(read, name) for name in names}
+
+
+def _old_sheets(content: bytes) -> list[Sheet]:
+    import xlrd
+
+    def value(cell: Any, book: Any) -> object:
+        if cell.ctype == xlrd.XL_CELL_DATE:
+            return xlrd.xldate_as_datetime(cell.value, book.datemode)
+        return "#N/A" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
+
+    try:
+        book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), encoding_override="cp1252")
+        return [Sheet(grid([[value(cell, book) for cell in row] for row in sheet]), sheet.name) for sheet in book]
+    except Exception as error:  # xlrd fails on damage with errors of any kind
+        raise ChaincastError(f"the workbook is damaged or was cut short ({error}). Download it again.") from error
 
 
 @contextmanager

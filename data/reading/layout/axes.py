@@ -65,7 +65,10 @@ def find_axes(cells: Grid, numeric: Mask, options: ReadOptions) -> list[Axis]:
     near_edge = [c for c in range(width) if c < _LEADING_LINES or c >= width - _TRAILING_LINES]
     probes = {column: _probes(cells[:, column]) for column in near_edge}
     single = [column for column in near_edge if len(probes[column]) > 1 and _may_be_dates(probes[column])]
-    axes = [Axis((c,), cells[:, c], read_timeline(cells[:, c], options.date_order)) for c in single]
+    # Days that are written as numbers, such as 20240105, are believed under a heading of periods.
+    uneven = {c for c in single if options.aggregate and vocabulary.PERIOD.among(cells[:_LEADING_LINES, c])}
+    timelines = {c: read_timeline(cells[:, c], options.date_order, evenly_spaced=c not in uneven) for c in single}
+    axes = [Axis((column,), cells[:, column], timeline) for column, timeline in timelines.items()]
     axes += _years_with_parts(cells, probes, options)
     numbers_in_row = numeric.sum(axis=1)
     beside = (_trimmed(axis, numbers_in_row > numeric[:, axis.columns].sum(axis=1)) for axis in axes)

@@ -1,5 +1,6 @@
 """Finding the tables of a sheet, among titles and footnotes."""
 
+from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
@@ -7,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from chaincast.data.options import ReadOptions
+from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, classify
 from chaincast.data.reading.cells.sheets import Mask, Sheet, last_filled
 from chaincast.data.reading.dates.dated_names import partition
@@ -14,12 +16,16 @@ from chaincast.data.reading.layout.axes import Axis, find_axes
 from chaincast.data.reading.layout.periods import down_or_across, period_axis
 from chaincast.data.reading.layout.stacks import split_stack
 from chaincast.data.reading.layout.tables import PeriodTable
+from chaincast.data.reading.tables.dates import KEY_COLUMNS, split_dates_in
+from chaincast.data.reading.tables.finding import find_table
+from chaincast.errors import ChaincastError
 
 _TITLE_ROWS = 10  # how far down dated headings are looked for
 
 
 def find_tables(sheet: Sheet, options: ReadOptions) -> list[PeriodTable]:
     """The tables of periods and numbers on a sheet: usually one, but they may stand side by side or in a stack."""
+    sheet = _with_dates_joined(sheet, options)
     tables = _tables(sheet, options)
     if not tables:
         return _tables_under_dated_names(sheet, options)
@@ -28,6 +34,26 @@ def find_tables(sheet: Sheet, options: ReadOptions) -> list[PeriodTable]:
     if blocks and all(found for _, found in blocks):
         return [replace(table, title=title) for title, found in blocks for table in found]
     return tables
+
+
+def _with_dates_joined(sheet: Sheet, options: ReadOptions) -> Sheet:
+    """A sheet with one column for each date that has several, if only their headings show which belong together.
+
+    target_year,target_quarter,origin_year,origin_month,origin_day,value
+    """
+    headings = (vocabulary.unit_and_stem(str(cell)) for cell in sheet.cells[:_TITLE_ROWS, :KEY_COLUMNS].flat)
+    if not any((unit == "year" and stem) or (unit == "day" and options.aggregate) for unit, stem in headings):
+        return sheet
+    cells = sheet.cells.copy()
+    with suppress(ChaincastError):  # the checks on a series' table name the fault
+        if (table := find_table(sheet, options)) and not vocabulary.FINANCIAL_YEAR.among(table.names):
+            rows = np.r_[table.header, table.lines] - 1
+            for dates in split_dates_in(table):
+                is_plain = len(dates.columns) == 2 and dates.name in ("date", table.names[dates.columns[0]])
+                if dates.timeline.dated.all() and not is_plain:
+                    cells[np.ix_(rows, dates.columns)] = ""
+                    cells[rows, dates.columns[0]] = [f"{dates.name} date".removeprefix("date "), *dates.labels]
+    return replace(sheet, cells=cells)
 
 
 def _tables_under_dated_names(sheet: Sheet, options: ReadOptions) -> list[PeriodTable]:
@@ -48,6 +74,8 @@ def _tables(sheet: Sheet, options: ReadOptions) -> list[PeriodTable]:
     columns = find_axes(cells, numeric, options) if options.periods != "across" else []
     rows = find_axes(cells.T, numeric.T, options) if options.periods != "down" else []
     down, across = period_axis(columns, options.periods), period_axis(rows, options.periods)
+    if options.aggregate and down and across and down.timeline.within_months() and len(down.rows) > len(across.rows):
+        across = None  # those are the vintages of daily values
     axis, transposed = down_or_across(down, across, numeric) if down and across else (down or across, down is None)
     if axis is None:
         return []

@@ -54,7 +54,7 @@ def _release_notices(table: PeriodTable) -> list[str]:
     2023-03-10,Feb,6.0
     """
     dates = table.periods[table.rows]
-    if not dates.days.all():
+    if not dates.days.all() or dates.within_months():
         return []
     beside = [part_of_year(cell) for cell in table.cells[table.rows[0]] if isinstance(cell, str)]
     names_another = any(part and part.length == 1 and part.month - 1 != dates.months[0] % 12 for part in beside)

@@ -5,7 +5,7 @@ import numpy as np
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, kind_of
-from chaincast.data.reading.cells.sheets import Indices, words_in
+from chaincast.data.reading.cells.sheets import Indices, listing, words_in
 from chaincast.data.reading.dates.labels import NO_YEAR, NUMBERED, Stamp, parse_date, part_of_year
 from chaincast.data.reading.dates.languages import unit_called
 from chaincast.data.reading.dates.timelines import Timeline, plain_number
@@ -23,7 +23,7 @@ _ROMAN_MONTHS = {numeral: month for month, numeral in enumerate(_NUMERALS, 1)}  
 def group_columns(header: Header, columns: Indices, options: ReadOptions) -> list[ColumnGroup]:
     """Every one of `columns` is in one group, except the totals beside months or vintages."""
     if by_month := _parts_of_year(header, columns, options.frequency):
-        return [by_month]
+        return by_month
     matrices = vintage_matrices(header, columns, options.date_order)
     single = np.setdiff1d(columns, [column for matrix in matrices for column in matrix.columns])
     return matrices + [
@@ -33,7 +33,7 @@ def group_columns(header: Header, columns: Indices, options: ReadOptions) -> lis
     ]
 
 
-def _parts_of_year(header: Header, columns: Indices, frequency: str | None) -> ColumnGroup | None:
+def _parts_of_year(header: Header, columns: Indices, frequency: str | None) -> list[ColumnGroup]:
     """Years down the side, and months or quarters along the top.
 
     Year,Q1,Q2,Q3,Q4,Annual
@@ -41,7 +41,7 @@ def _parts_of_year(header: Header, columns: Indices, frequency: str | None) -> C
     2023,3.5,3.6,3.7,3.8,3.7
     """
     if (header.table.periods.lengths[header.table.rows] != 12).any():
-        return None
+        return []
     for row in reversed(range(len(header.rows))):
         line = header.cells[row, columns]
         line = in_english(line) if may_name_parts_of_year(line) else line
@@ -50,15 +50,38 @@ def _parts_of_year(header: Header, columns: Indices, frequency: str | None) -> C
         finest = min((part.length for part in parts if part), default=0)
         chosen = [i for i, part in enumerate(parts) if part and part.length == finest]
         others = [cell for cell, part in zip(line, parts, strict=True) if not part and cell != ""]
-        distinct = len({parts[i] for i in chosen}) == len(chosen)
+        runs = _runs(chosen, parts)
         # Beside Q1 to Q4, a Q5 makes them quintiles.
-        complete = len(chosen) == 12 or all(cell in vocabulary.SUMMARY for cell in others)
+        complete = len(runs[0]) * finest == 12 and (finest == 1 or len(runs) > 1)
+        complete = complete or all(cell in vocabulary.SUMMARY for cell in others)
         counted = any(part and part.notation & NUMBERED for part in parts)
         if counted and frequency in (None, "annual") and _have_names(header, columns[chosen]):
             continue
-        if distinct and complete and are_parts_of_year(list(line[chosen]), header.table.periods.distinct()):
-            return ColumnGroup("", columns[chosen], parts=Timeline.of(parts)[chosen], notices=notices)
-    return None
+        if not complete or not are_parts_of_year(list(line[runs[0]]), header.table.periods.distinct()):
+            continue
+        if len(runs) == 1:
+            return [ColumnGroup("", columns[chosen], parts=Timeline.of(parts)[chosen], notices=notices)]
+        # Months that come again are another series, or a part of one, if a heading sets them apart.
+        named = {header.heading(columns[run[0]] - 1): run for run in runs}
+        if len(named) == len(runs) and len(runs[0]) * finest == 12 and not any(map(part_of_year, named)):
+            tails = [name for name, run in named.items() if len(run) < len(runs[0])]
+            notices += (f"Left out, since they fill no year: the values under {listing(tails)}.",) if tails else ()
+            whole = {name: run for name, run in named.items() if name not in tails}
+            return [
+                ColumnGroup(name, columns[run], parts=Timeline.of(parts)[run], notices=notices)
+                for name, run in whole.items()
+            ]
+    return []
+
+
+def _runs(places: list[int], parts: list[Stamp | None]) -> list[list[int]]:
+    """The places of months or quarters in a row of headings, cut wherever one of them comes again."""
+    runs: list[list[int]] = [[]]
+    for place in places:
+        if any(parts[place] == parts[earlier] for earlier in runs[-1]):
+            runs.append([])
+        runs[-1].append(place)
+    return runs
 
 
 def _numbered_parts(

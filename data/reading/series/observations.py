@@ -58,6 +58,11 @@ def _spacing(periods: Timeline, length: int) -> Frequency:
 
 def choose_frequency(periods: Timeline, asked: str | None) -> tuple[Frequency, int]:
     """The frequency to read, and the length of the labels that have it."""
+    if periods.within_months():
+        raise ChaincastError(
+            "it has several dates a month, as daily or weekly data do. Turn them into coarser values with "
+            "--aggregate monthly:mean; quarterly and annual, and sum and last, may be given too."
+        )
     offered = [(_spacing(periods, length), int(length)) for length in np.sort(pd.unique(periods.lengths))]
     fitting = [(frequency, length) for frequency, length in offered if asked in (None, str(frequency))]
     names = " and ".join(str(frequency) for frequency, _ in offered)
@@ -65,7 +70,7 @@ def choose_frequency(periods: Timeline, asked: str | None) -> tuple[Frequency, i
         _check_spacing(_steps(periods, (fitting or offered)[0][1]), (fitting or offered)[0][0])
         _check_not_halves(periods)
     if not fitting:
-        raise ChaincastError(f"it has {names} values but no {asked} ones, and chaincast does not convert between them.")
+        raise ChaincastError(f"it has {names} values but no {asked} ones; --aggregate makes coarser ones.")
     if len({frequency for frequency, _ in fitting}) < len(fitting):
         raise ChaincastError("its periods are spelt partly as dates and partly as quarters or years; use one spelling.")
     return decide(f"it holds {names} values.", [Choice("--frequency", fit[0], "", fit) for fit in fitting])
@@ -79,8 +84,6 @@ def _check_not_halves(periods: Timeline) -> None:
 
 
 def _check_spacing(steps: NDArray[np.int64], frequency: Frequency) -> None:
-    """A few dates in one month are duplicates, and are named later; a quarter of them is another frequency."""
-    if steps.size and (steps == 0).mean() > 0.25:
-        raise ChaincastError(f"it has several dates a month, as daily or weekly data do; {_SUPPORTED}.")
-    if steps.size > 2 and steps[steps > 0].min() > frequency.value:
+    """Refuse periods such as half-years or decades, which would leave most of the series empty."""
+    if (steps > 0).sum() > 2 and steps[steps > 0].min() > frequency.value:
         raise ChaincastError(f"its periods are {steps[steps > 0].min()} months or more apart; {_SUPPORTED}.")

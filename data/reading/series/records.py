@@ -27,15 +27,15 @@ def find_validity(
     table: PeriodTable, headings: dict[int, str], values: Indices, options: ReadOptions
 ) -> tuple[Validity | None, list[int]]:
     """The vintage of each row, if one of these columns gives it, and the columns that this uses up."""
-    if table.repeats == 1:
-        return None, []  # release dates beside a single series make no history of revisions
+    if table.repeats == 1 and not vocabulary.VALID_FROM.among(headings.values()):
+        return None, []  # release dates beside revised values do not say what was known then
     read = {
         column: _dates(table, column, heading, options.date_order)
         for column, heading in headings.items()
         if heading not in vocabulary.BOOKKEEPING
     }
     dated = {column: timeline for column, (timeline, _) in read.items() if timeline.dated.any()}
-    ends = [column for column in dated if headings[column] in vocabulary.VALID_UNTIL]
+    ends = [column for column in read if headings[column] in vocabulary.VALID_UNTIL]
     starts = [column for column in dated if column not in ends and dated[column].distinct() > 1]
     named = [column for column in starts if headings[column] in vocabulary.VINTAGE]
     rounds = [column for column in starts if options.periods or headings[column] in vocabulary.ROUND]
@@ -55,7 +55,7 @@ def find_validity(
                 return Validity(start, stages), [*likely, column]
         stages = read[likely[0]][1]
         return Validity(start, stages if _releases_in_stages(table, start, stages) else None), likely
-    end = _require_dates(table, ends[0], dated[ends[0]], table.rows[_ends(table, ends[0]) != ""])
+    end = _require_dates(table, ends[0], read[ends[0]][0], table.rows[_ends(table, ends[0]) != ""])
     start = dated[likely[0]]
     # A row with an end, but no start and no value, takes effect on that end.
     withdraws = end.dated & ~start.dated & (table.kinds[:, values] == Kind.MISSING).all(axis=1)
@@ -84,7 +84,7 @@ def _dates(table: PeriodTable, column: int, heading: str, date_order: str | None
     everywhere[table.rows] = codes
     stems, dates = split_dates(np.append(distinct, ""), date_order)
     if not dates.dated.any():
-        return dates, distinct
+        return dates[everywhere], distinct
     if dates.readings or (dates.notations & SIX_DIGITS).any():
         newest = np.zeros(len(stems), dtype=np.int64)
         np.maximum.at(newest, codes, table.periods.months[table.rows])

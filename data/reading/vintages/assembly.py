@@ -8,9 +8,9 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from chaincast.data import limits
+from chaincast.data import aggregation, limits
 from chaincast.data.options import ReadOptions
-from chaincast.data.periods import Frequency, format_period
+from chaincast.data.periods import format_period
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, parse_numbers
 from chaincast.data.reading.cells.sheets import Indices, listing, text
@@ -48,17 +48,27 @@ def assemble(series: FoundSeries, options: ReadOptions) -> tuple[Vintages, list[
     filled = observations(series, with_missing=False)
     if not filled.rows.size:
         raise ChaincastError(f"the series '{series.name}' has no values.")
-    frequency, length = choose_frequency(filled.periods, options.frequency)
     # In records of revisions, a mark for missing withdraws an earlier value.
     entries = observations(series, with_missing=True) if series.validity else filled
-    entries = entries[entries.periods.lengths == length]
-    periods, moved = on_calendar(entries.periods, options)
-    moved = moved or _financial_title_notices(series, periods, options)
-    entries = replace(entries, periods=periods)
-    values, notices = _without_sentinels(_values(series, entries, options))
-    published, more = _place(series, entries, values, frequency, options)
-    doubts = [*_dash_notices(series), *_splice_notices(series, entries.rows)]
-    return _trimmed(published), [*series.notices, *moved, *notices, *more, *doubts]
+    if options.aggregation and (pace := filled.periods.within_months()):
+        entries = entries[entries.periods.days > 0]
+        days, rows = np.unique(entries.periods.first_days, return_inverse=True)
+        matrix, order, notices = _matrix(series, entries, rows, 1, options)
+        labels = order.labels if order else (ONLY_VINTAGE,)
+        published, more = aggregation.of_days(days, labels, matrix, pace, options.aggregation)
+    else:
+        frequency, length = choose_frequency(filled.periods, options.frequency)
+        entries = entries[entries.periods.lengths == length]
+        periods, moved = on_calendar(entries.periods, options)
+        moved = moved or _financial_title_notices(series, periods, options)
+        ordinals = frequency.ordinals(periods.months)
+        span = pd.period_range(frequency.period(ordinals.min()), frequency.period(ordinals.max()))
+        entries, rows = replace(entries, periods=periods), ordinals - ordinals.min()
+        matrix, order, notices = _matrix(series, entries, rows, frequency.value, options)
+        published = Vintages(span, order.labels if order else (ONLY_VINTAGE,), matrix)
+        more = projection_notices(published, order.dates) if order else _projection_notices(series, published)
+        published, notices = published.trimmed(), [*moved, *notices]
+    return published, [*series.notices, *notices, *more, *_dash_notices(series), *_splice_notices(series, entries.rows)]
 
 
 def _values(series: FoundSeries, entries: Observations, options: ReadOptions) -> Values:
@@ -82,34 +92,29 @@ def _without_sentinels(values: Values) -> tuple[Values, list[str]]:
     return np.where(values == lowest, np.nan, values), [f"The value {lowest:g} is read as a mark for missing."]
 
 
-def _place(
-    series: FoundSeries, entries: Observations, values: Values, frequency: Frequency, options: ReadOptions
-) -> tuple[Vintages, list[str]]:
-    """Put each value at its period and vintage."""
-    ordinals = frequency.ordinals(entries.periods.months)
-    periods = pd.period_range(frequency.period(ordinals.min()), frequency.period(ordinals.max()))
+def _matrix(
+    series: FoundSeries, entries: Observations, rows: Indices, length: int, options: ReadOptions
+) -> tuple[Values, VintageOrder | None, list[str]]:
+    """The values as (row, vintage), the vintages if there are any, and notices. A period has `length` months."""
+    values, notices = _without_sentinels(_values(series, entries, options))
     order = _vintage_order(series, entries)
     columns, count = (order.places, len(order.labels)) if order else (0, 1)
-    limits.check_cells(len(periods) * count)
-    slots = (ordinals - ordinals.min()) * count + columns
+    limits.check_cells((rows.max() + 1) * count)
+    slots = rows * count + columns
     kept = _one_per_slot(series, entries, slots, values, options.duplicates)
-    source = np.full((len(periods), count), -1)
+    source = np.full((rows.max() + 1, count), -1)
     source.flat[slots[kept]] = kept
     if order is None:
-        projections = _projection_notices(series, frequency, int(ordinals[np.isfinite(values)].max()))
-        return Vintages(periods, (ONLY_VINTAGE,), np.append(values, np.nan)[source]), projections
+        return np.append(values, np.nan)[source], None, notices
     ends = series.validity.end[entries.rows].settled() if series.validity and series.validity.end else None
-    history = bool(
-        (entries.periods.months + frequency.value <= (order.dates.months + order.dates.lengths)[columns]).mean() > 0.5
-    )
-    matrix, notices = revisions.snapshots(source, values, order.dates.keys, ends, history=history)
-    published = Vintages(periods, order.labels, matrix)
-    return published, [*order.notices, *notices, *projection_notices(published, order.dates)]
+    is_past = entries.periods.months + length <= (order.dates.months + order.dates.lengths)[columns]
+    matrix, carried = revisions.snapshots(source, values, order.dates.keys, ends, history=bool(is_past.mean() > 0.5))
+    return matrix, order, [*notices, *order.notices, *carried]
 
 
-def _projection_notices(series: FoundSeries, frequency: Frequency, newest: int) -> list[str]:
+def _projection_notices(series: FoundSeries, published: Vintages) -> list[str]:
     """Outlooks continue their history with forecasts, and a model would train on them and be scored against them."""
-    period = frequency.period(newest)
+    period = published.periods[published.newest_rows()[0]]
     stated = (plain_number(cell) for caption, cell in series.group.labels if caption in vocabulary.LAST_ACTUAL)
     last_actual = next(filter(None, stated), None)
     advice = "they count as data unless you delete them"
@@ -157,15 +162,6 @@ def _one_per_slot(
             "If they belong to different series, tell those apart with --where KEY=VALUE, or by a title above each.",
         )
     return order[leads]
-
-
-def _trimmed(published: Vintages) -> Vintages:
-    """Without empty vintages, and without empty periods at either end."""
-    held = np.isfinite(published.values)
-    rows, columns = np.flatnonzero(held.any(axis=1)), np.flatnonzero(held.any(axis=0))
-    span = slice(rows[0], rows[-1] + 1)
-    labels = tuple(published.labels[column] for column in columns)
-    return Vintages(published.periods[span], labels, np.ascontiguousarray(published.values[span, columns]))
 
 
 def _financial_title_notices(series: FoundSeries, periods: Timeline, options: ReadOptions) -> list[str]:

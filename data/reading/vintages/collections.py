@@ -7,6 +7,7 @@ import re
 from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
+from difflib import SequenceMatcher
 from functools import partial
 
 import numpy as np
@@ -19,7 +20,7 @@ from chaincast.data.reading.dates.dated_names import partition, split_dates
 from chaincast.data.reading.dates.publication import in_fitting_order, published_in_time, repeat_each_other
 from chaincast.data.reading.dates.stages import split_base_years, split_stages
 from chaincast.data.reading.dates.timelines import Timeline
-from chaincast.data.reading.formats import Member, read_members
+from chaincast.data.reading.formats.members import Member, read_members
 from chaincast.data.reading.questions import Choice, question
 from chaincast.data.reading.series.filters import NotListedError
 from chaincast.data.reading.series.found import FoundSeries
@@ -32,6 +33,8 @@ from chaincast.errors import ChaincastError, blaming
 Progress = Callable[[int, int], None]  # called with how many members are read, and how many there are
 
 _WORTH_A_BAR = 20  # members: a few seconds, at a megabyte each
+_WORD_IN_DATE = re.compile(r"(?<=[12]\d{3})[-_](?:rev|corr|upd|new|fin)[a-z]*(?=[-_][mq]?\d)", re.I)  # 2026-rev-08
+_ALIKE = 0.8  # how much of its description a series keeps when its code changes
 _EXTENSION = re.compile(r"(\.[a-z]\w{1,6})+(?=/|$)", re.IGNORECASE)
 
 
@@ -69,7 +72,9 @@ def find_collection(members: list[Member], date_order: str | None) -> Collection
     """The members as vintages, if at least half of them are named by dates, and not all by the same."""
     if len(members) < 2:
         return None
-    names = _varying_steps([member.name for member in members])
+    given = [member.name for member in members]
+    plain = [bare if (bare := _WORD_IN_DATE.sub("", name)) not in given else name for name in given]
+    names = _varying_steps(plain)
     stems, dates = split_dates(np.array([_EXTENSION.sub("", name) for name in names], dtype=object), date_order)
     usual_length = np.bincount(dates.lengths[dates.dated], minlength=1).argmax()  # "Notes 2021" is no monthly vintage
     dated = np.flatnonzero(dates.dated & (dates.lengths == usual_length))
@@ -77,7 +82,7 @@ def find_collection(members: list[Member], date_order: str | None) -> Collection
     stages = split_stages(split_base_years(" ".join(stems[i]) for i in dated)[0])[1]
     if 2 * len(dated) < len(members) or len(set(zip(dates.keys[dated], stages, strict=True))) < 2:
         return None
-    patterns = [_pattern(members[i].name, names[i], stage) for i, stage in zip(dated, stages, strict=True)]
+    patterns = [_pattern(plain[i], names[i], stage) for i, stage in zip(dated, stages, strict=True)]
     undated = [members[i].name for i in np.setdiff1d(np.arange(len(members)), dated)]
     return Collection([members[i] for i in dated], dates[dated], stages, np.array(patterns, dtype=object), undated)
 
@@ -148,13 +153,22 @@ class _Request:
             _keep(gathered, series, place, member, self.options)
 
     def _select(self, contents: list[SheetContents], member: Member) -> dict[str, FoundSeries]:
-        """The newest member that has a series settles which it is. Older ones must have it under a whole name."""
+        """The newest member that has a series settles which it is. Older ones have its name, or a like description."""
         if not self.found or takes_all(self.options):
             return {_undated(series.name, member): series for series in select(contents, self.options)}
         (name,) = self.found
         alike = [series.name for each in contents for series in each.series if _undated(series.name, member) == name]
         columns = tuple(alike[:1]) or self.options.columns or (name,)
-        return {name: select(contents, replace(self.options, columns=columns), whole_names=True)[0]}
+        try:
+            return {name: select(contents, replace(self.options, columns=columns), whole_names=True)[0]}
+        except NotListedError:
+            with suppress(ChaincastError):  # its code may have changed
+                older = select(contents, self.options)[0]
+                likeness = SequenceMatcher(None, older.description(), self.found[name].description).ratio()
+                if self.options.columns and likeness >= _ALIKE:
+                    notice = f"'{older.name}' is read as an earlier name of '{name}'."
+                    return {name: replace(older, notices=(*older.notices, notice))}
+            raise
 
 
 def read_collection(
