@@ -1,5 +1,7 @@
 """Figures that follow from the stored tables, and so can be had for a folder of any release."""
 
+from collections.abc import Collection
+
 import numpy as np
 import pandas as pd
 
@@ -35,8 +37,8 @@ def level_with_best(summary: pd.DataFrame, chains: pd.Series | int) -> pd.Series
     return (summary["mean"] - lowest <= allowed) | (summary["mean"] == lowest)
 
 
-def without_outliers(scores: pd.DataFrame, notes: pd.DataFrame) -> pd.DataFrame:
-    """Mean scores with and without the cases that are an outlier to anyone, where there are such cases.
+def without_outliers(scores: pd.DataFrame, notes: pd.DataFrame, rivals: Collection[str] = ()) -> pd.DataFrame:
+    """Mean scores with and without the cases that are an outlier to anyone but `rivals`, where there are such cases.
 
     `scores` are one series', by the mixture on whole chains, with a row for each chain.
     """
@@ -44,7 +46,8 @@ def without_outliers(scores: pd.DataFrame, notes: pd.DataFrame) -> pd.DataFrame:
     cases = whole_mean(scores.groupby([*_GROUP, "origin", "target"], sort=False).score).reset_index()
     rows = []
     for _, at_horizon in cases.groupby("horizon", sort=False):
-        targets = {*at_horizon.merge(noted).target, *_heavy_targets(at_horizon[at_horizon.rule == "crps"])}
+        own = at_horizon[(at_horizon.rule == "crps") & ~at_horizon.model.isin(rivals)]
+        targets = {*at_horizon.merge(noted).target, *_heavy_targets(own)}
         for labels, group in at_horizon.groupby(_GROUP, sort=False) if targets else ():
             is_outlier = group.target.isin(targets)
             if is_outlier.any() and not is_outlier.all():

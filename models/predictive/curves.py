@@ -141,21 +141,21 @@ class ThroughQuantiles(Curve):
     """Φ(z(x)), where z is a rising cubic spline through the given quantiles and a line beyond them.
 
     So the tails are normal, and a normal distribution's quantiles give that distribution back. Tied quantiles are
-    taken as one, at the middle of their levels.
+    a jump in z, and so a probability of just that value, which the density leaves out.
     """
 
     def __init__(self, levels: np.ndarray, values: np.ndarray) -> None:
         from scipy.interpolate import CubicHermiteSpline
 
-        x, places = np.unique(values, return_inverse=True)
-        z = special.ndtri(np.bincount(places, levels) / np.bincount(places))
-        secants = np.diff(z) / np.diff(x)
+        x, firsts, counts = np.unique(values, return_index=True, return_counts=True)
+        below, above = special.ndtri(levels[firsts]), special.ndtri(levels[firsts + counts - 1])
+        secants = (below[1:] - above[:-1]) / np.diff(x)
         harmonic_means = 2 / (1 / secants[:-1] + 1 / secants[1:])  # which keep the spline rising
-        low = x[0] + (np.arange(-_FARTHEST_SDS, z[0] - 0.5) - z[0]) / secants[0]
-        high = x[-1] + (np.arange(_FARTHEST_SDS, z[-1] + 0.5, -1)[::-1] - z[-1]) / secants[-1]
+        low = x[0] + (np.arange(-_FARTHEST_SDS, below[0] - 0.5) - below[0]) / secants[0]
+        high = x[-1] + (np.arange(_FARTHEST_SDS, above[-1] + 0.5, -1)[::-1] - above[-1]) / secants[-1]
         self.edges = np.r_[low, x, high]
-        self._ends = x[0], x[-1]
-        self._spline = CubicHermiteSpline(x, z, np.r_[secants[0], harmonic_means, secants[-1]])
+        self._knots, self._jumps = x, np.r_[0, np.cumsum(above - below)]
+        self._spline = CubicHermiteSpline(x, above - self._jumps[1:], np.r_[secants[0], harmonic_means, secants[-1]])
 
     def cdf(self, x: np.ndarray) -> np.ndarray:
         return special.ndtr(self._z_and_slope(x)[0])
@@ -165,9 +165,10 @@ class ThroughQuantiles(Curve):
         return float(np.log(slope) - 0.5 * (z**2 + np.log(2 * np.pi)))
 
     def _z_and_slope(self, x: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-        nearest = np.clip(x, *self._ends)
+        nearest = np.clip(x, self._knots[0], self._knots[-1])
         slope = self._spline(nearest, 1)
-        return self._spline(nearest) + slope * (x - nearest), slope
+        jumps = self._jumps[np.searchsorted(self._knots, x, side="right")]
+        return self._spline(nearest) + slope * (x - nearest) + jumps, slope
 
 
 class Averaged(Curve):

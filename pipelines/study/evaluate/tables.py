@@ -83,7 +83,9 @@ def _judged(
     models = [each.model for each in forecasters if each.chains]
     common = comparison.common_cases(listed, models)
     compared = main.merge(common[["model", *CASE]])
-    outliers = list(cautions.outliers(listed, main))
+    # A rival's miss says more of the rival than of the outcome, and a pool may share in it.
+    rivals = [each.model for each in forecasters if each.kind in ("rival", "pool")]
+    outliers = list(cautions.outliers(listed[~listed.model.isin(rivals)], main))
     tables = {
         **scores.by_chain(forecasts),
         **comparison.tables(compared, models),
@@ -91,7 +93,7 @@ def _judged(
         "pit_histogram": calibration.pit_histogram(common),
         "coverage": calibration.coverage(common),
         "skill": skill.table(listed, main, naive),
-        "without_outliers": without_outliers(_as_text(compared), notes.table(outliers)),
+        "without_outliers": without_outliers(_as_text(compared), notes.table(outliers), rivals),
     }
     if len(forecasters) >= _LEAST_FOR_A_SET:
         tables["confidence_set"] = confidence.table(compared)

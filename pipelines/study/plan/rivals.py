@@ -13,17 +13,15 @@ from chaincast.data.quantities import VALUE, Levels, is_due
 from chaincast.data.rivals import Normal, Point, Quantiles, Rival, Sample, Stated, TwoPiece
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive.summaries import FINE_LEVELS, ForecastSummary
-from chaincast.models.spread import robust_sd
 from chaincast.pipelines.study.forecasts import Forecast, Forecaster
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.plan import rounds
 from chaincast.pipelines.study.plan.models import ModelPlan, SeriesContext
+from chaincast.pipelines.study.plan.rival_units import centre, doubt_of_units, from_levels
 from chaincast.pipelines.study.settings.tasks import ForecastTask
 
 # A point gets the sd of its maker's newest errors: at most ten years of quarters, and at least two.
 _MOST_ERRORS, _LEAST_ERRORS = 40, 8
-# Rates per quarter and per year differ by 4, and fractions and per cent by 100. Forecasts do not miss by this factor.
-_OTHER_SCALE = 2.5
 _FARTHEST = 1e-4  # the level of the quantiles that stand for a distribution's ends
 _NO_ROUND = "it has no forecast that was made in that period and by the forecast's date"
 
@@ -39,11 +37,13 @@ class AlignedRival:
 
 
 def align(rival: Rival, context: SeriesContext, models: Sequence[ModelPlan]) -> AlignedRival:
+    if rival.in_levels:
+        rival = from_levels(rival, context.dataset, context.task.quantity)
     series, history, origins = context.dataset.name, context.history, context.origins
     description, day = "Past forecasts from elsewhere", history.timing.day
     forecaster = Forecaster(series, rival.name, "rival", description, rival.source, family="rival", day=day)
     counting = rounds.counting(rival.statements, history)
-    centres = {case: _centre(statement.forecast) for case, statement in counting.items()}
+    centres = {case: centre(statement.forecast) for case, statement in counting.items()}
     forecasts, used, notes = [], [], []
     for origin, target in [(each, target) for each in origins for target in each.targets]:
         statement = counting.get((origin.period, target.horizon))
@@ -73,7 +73,8 @@ def align(rival: Rival, context: SeriesContext, models: Sequence[ModelPlan]) -> 
             f"{rival.name}: each point becomes a normal forecast, whose sd is the root mean square of its newest "
             f"{_MOST_ERRORS} errors that were known by then."
         )
-    if doubt := _doubt_of_scale(centres, history, origins):
+    stated = {case: statement.forecast for case, statement in counting.items()}
+    if doubt := doubt_of_units(stated, context.dataset, context.task.quantity):
         notes.append(Note(series, "scale", doubt, rival.name))
     return AlignedRival(forecaster, tuple(forecasts), tuple(notes), tuple(notices))
 
@@ -135,16 +136,6 @@ def _summary(forecast: Normal | TwoPiece | Quantiles | Sample, outcome: float) -
             return ForecastSummary.of_sample(values, outcome)
 
 
-def _centre(forecast: Stated) -> float:
-    match forecast:
-        case Point(value) | Normal(value, _) | TwoPiece(value, _, _):
-            return value
-        case Quantiles(levels, values):
-            return float(np.interp(0.5, levels, values))
-        case Sample(values):
-            return float(np.median(values))
-
-
 def _why_absent(rival: Rival, origins: Sequence[Origin], notes: Sequence[Note]) -> str:
     first, last = origins[0].period, origins[-1].period
     window = format_period(first) if first == last else f"{format_period(first)} to {format_period(last)}"
@@ -157,23 +148,3 @@ def _why_absent(rival: Rival, origins: Sequence[Origin], notes: Sequence[Note]) 
         return f"the rival {rival.name} has none of these --horizons in {window}: it has {horizons}."
     telling = next((note for note in reversed(notes) if note.detail != _NO_ROUND), notes[-1])
     return f"the rival {rival.name} cannot be used in {window}. At {telling.origin}, {telling.detail}."
-
-
-def _doubt_of_scale(centres: dict[Case, float], history: History, origins: Sequence[Origin]) -> str:
-    """Compares typical sizes, on all the rival's targets that have a value or else on the series' newest values."""
-    values = history.figures.series().dropna()
-    targets = [origin + (horizon - 1) for origin, horizon in centres]
-    outcomes = values.reindex(sorted(set(targets))).dropna().to_numpy()
-    if len(outcomes) < _LEAST_ERRORS:
-        outcomes = values.loc[: origins[-1].period].to_numpy()[-_MOST_ERRORS:]
-    forecasts = np.array(list(centres.values()))
-    theirs, ours = float(np.median(forecasts)), float(np.median(outcomes))
-    too_large = np.median(np.abs(forecasts)) > _OTHER_SCALE * np.quantile(np.abs(outcomes), 0.9)
-    # Forecasts of a series that hovers about 0 are rightly much smaller than its values.
-    clear_of_zero = abs(ours) > 4 * robust_sd(outcomes) / np.sqrt(len(outcomes))
-    if too_large or (clear_of_zero and not 1 / _OTHER_SCALE < theirs / ours < _OTHER_SCALE):
-        return (
-            f"its forecasts are typically {theirs:.3g} and the outcomes {ours:.3g}, so it seems to be on another "
-            "scale. Check its units= and the series' --transform"
-        )
-    return ""
