@@ -24,8 +24,8 @@ def rate(name="rate", size=45, seed=0, frequency="Q"):
 
 
 def study(data, out, *, reading=None, **typed):
-    """Everything but the report. With a threshold, it is a forecast."""
-    function, usual = (cc.forecast, {"horizons": 1}) if "threshold" in typed else (cc.study, {})
+    """Everything but the report. With a threshold or an event, it is a forecast."""
+    function, usual = (cc.forecast, {"horizons": 1}) if {"threshold", "event"} & {*typed} else (cc.study, {})
     with mock.patch("chaincast.api.studies.published", lambda results, *_: results):
         return function(data, out=out, quiet=True, **QUICK | usual | (reading or {}) | typed)
 

@@ -67,7 +67,13 @@ FLAGS = {
     "release": Flag(str, "N|latest", "Which release of a value is its outcome. By default 2.", STUDY),
     "split": Flag(list[str], "PERIOD", "Also judge sub-periods, of which one starts here; may be repeated.", STUDY),
     "quantity": Flag(str, "NAME", "Score level, growth or year-on-year, in place of the value as modelled.", STUDY),
-    "threshold": Flag(float, "X", "Give the probability of a value below this.", STUDY),
+    "event": Flag(
+        list[str],
+        "TEXT",
+        "Give the chance of such as 'year-on-year > 3' or 'growth < 0 for 2'; may be repeated.",
+        STUDY,
+    ),
+    "threshold": Flag(list[float], "X", "Give the chance that the value, as it is modelled, is below this.", STUDY),
     "previous": Flag(str, "DIR", "An earlier forecast's folder, to show what has changed since.", STUDY),
     "title": Flag(str, "TEXT", "What the report calls the series.", STUDY),
     "units": Flag(str, "TEXT", "What the report calls its values, as they are modelled.", STUDY),
@@ -165,6 +171,7 @@ def forecast(
     day: int | None = None,
     as_of: str | date | None = None,
     horizons: Numbers = (1, 2, 3, 4),
+    event: Names | None = None,
     threshold: float = 0.0,
     previous: Folder | None = None,
     chains: int | None = None,
@@ -182,7 +189,7 @@ def forecast(
     quiet: bool = False,
     **reading: Unpack[Reading],
 ) -> Results:
-    """Forecast from the newest vintage: quantiles, the probability of a value below a threshold, and a fan chart.
+    """Forecast from the newest vintage: quantiles, a fan chart, and the chances of events.
 
     Args:
         {arguments}
@@ -197,7 +204,7 @@ def forecast(
     given = dict(locals())
     from chaincast.pipelines.study.settings import ForecastTask
 
-    return _run(ForecastTask.checked(horizons, threshold), given)
+    return _run(ForecastTask.checked(horizons, threshold, event), given)
 
 
 @_documented
@@ -302,7 +309,7 @@ def _run(task: Task, given: dict[str, Any]) -> Results:
 
     spec = RunSpec.checked(task, read_options(given["reading"]), given)
     others = {name: given.get(name) for name in ("predictor", "rival", "previous", "title", "units")}
-    others["split"] = spec.splits
+    others |= {"split": spec.splits, "event": [event.text for event in task.events]}
     inputs = arguments.inputs(data=given["data"], **given["reading"] | {"refresh": None}, **others)
     destination = arguments.destination(given["out"], given["overwrite"])
     workers = Workers(given["workers"], given["scheduler"])

@@ -25,7 +25,7 @@ _SETTING_TYPES: dict[str, Any] = {
     **dict.fromkeys(("lags", "chains", "burn_in", "draws", "seed", "replicates"), int | None),
     "horizons": list[int],
 }
-_NEEDING_NO_FIT = "datasets", "rival", "previous", "split", "title", "units"
+_ADDED_LATER = "datasets", "rival", "previous", "split", "title", "units", "event", "backtest"
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
@@ -106,9 +106,9 @@ class Manifest:
 
     @property
     def identity(self) -> str:
-        """Names a run's own folder. What needs no new fit does not count, so that adding it finds the stored ones."""
+        """Names a run's own folder. What changes no forecast does not count, so that adding it finds the same one."""
         settings = dict(self.settings)
-        inputs = {name: value for name, value in self.inputs.items() if name not in _NEEDING_NO_FIT}
+        inputs = {name: value for name, value in self.inputs.items() if name not in _ADDED_LATER}
         if "model" in settings:
             settings["model"] = [text for text in settings["model"] if text.partition("[")[0].strip() != "pool"]
         return digest(settings, inputs)[:8]

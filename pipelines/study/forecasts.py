@@ -2,7 +2,7 @@
 
 import math
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import NamedTuple
 
 import numpy as np
@@ -78,6 +78,19 @@ class ChainScores(NamedTuple):
     values: np.ndarray
 
 
+@dataclass(frozen=True)
+class Chance:
+    """The probability of an event in one period, and in any forecast period up to that one."""
+
+    probability: float
+    probability_by: float
+
+    @classmethod
+    def of_pool(cls, members: Sequence["Chance"]) -> "Chance":
+        """A pool's path is one member's throughout, so both probabilities are means."""
+        return cls(*np.mean([(each.probability, each.probability_by) for each in members], axis=0).tolist())
+
+
 @dataclass(frozen=True, eq=False)
 class Forecast:
     """One forecaster's view of one period, from what was known at the `origin`.
@@ -87,6 +100,7 @@ class Forecast:
         observations: How many values it was trained on.
         chain_scores: A sampler's scores against the outcome, if there is one.
         round: When a rival made it.
+        chances: Those of the events that were asked about, by their text.
     """
 
     forecaster: Forecaster
@@ -96,6 +110,7 @@ class Forecast:
     observations: int
     chain_scores: ChainScores | None = None
     round: pd.Period | None = None
+    chances: Mapping[str, Chance] = field(default_factory=dict)
 
     @property
     def key(self) -> ForecastKey:

@@ -1,6 +1,6 @@
 """Compute the fits that are not stored yet, then turn the stored fits into tables."""
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Any
 
@@ -19,7 +19,7 @@ from chaincast.pipelines.running.workers import Workers, completed
 from chaincast.pipelines.storage.folder import Destination, Folder, claim
 from chaincast.pipelines.storage.manifest import Manifest, name_part
 from chaincast.pipelines.storage.restoring import restored
-from chaincast.pipelines.study.evaluate import changes, skill, tables
+from chaincast.pipelines.study.evaluate import changes, events, skill, tables
 from chaincast.pipelines.study.evaluate.changes import PreviousForecast
 from chaincast.pipelines.study.evaluate.comparison import rank_across_series
 from chaincast.pipelines.study.fit.attempt import attempt
@@ -31,6 +31,8 @@ from chaincast.pipelines.study.settings.tasks import StudyTask
 
 _MOST_ANNOUNCED = 5
 _BYTES_PER_SCORE = 600  # at the peak of writing one row of scores.csv
+# The columns of the tables that a later run into the same folder may not ask for again.
+_ON_REQUEST = {**changes.COLUMNS, "subperiods": skill.SUBPERIOD_COLUMNS, "events": events.COLUMNS}
 
 
 @dataclass(frozen=True)
@@ -138,10 +140,9 @@ def _tables(
 ) -> Iterator[dict[str, pd.DataFrame]]:
     """One series at a time, and always from the stored fits, so that a resumed run cannot differ from a fresh one."""
     standings = []
-    if earlier or _has_table(folder, changes.COLUMNS):  # a comparison that is no longer asked for must not linger
-        yield {name: pd.DataFrame(columns=columns) for name, columns in changes.COLUMNS.items()}
-    if _has_table(folder, ["subperiods"]):  # nor must sub-periods
-        yield {"subperiods": pd.DataFrame(columns=skill.SUBPERIOD_COLUMNS)}
+    present = manifest.files if (manifest := Manifest.read(folder.path)) else []
+    # A table that is no longer asked for is emptied, so that its rows do not linger.
+    yield {name: pd.DataFrame(columns=columns) for name, columns in _ON_REQUEST.items() if f"{name}.csv" in present}
     for plan in job.plans:
         failed = [(fit, causes[fit]) for fit in plan.fits if fit in causes]
         fitted = [(fit, restored(FitResult, folder.unit(fit.key))) for fit in plan.fits if fit not in causes]
@@ -153,11 +154,6 @@ def _tables(
         yield part
     if isinstance(job.spec.task, StudyTask):
         yield {"ranking": rank_across_series(standings, [model.label for model in job.spec.models.models])}
-
-
-def _has_table(folder: Folder, names: Iterable[str]) -> bool:
-    manifest = Manifest.read(folder.path)
-    return manifest is not None and not {f"{name}.csv" for name in names}.isdisjoint(manifest.files)
 
 
 def _is_stored(fit: FitTask, folder: Folder) -> bool:

@@ -6,7 +6,16 @@ import pandas as pd
 
 from chaincast.pipelines.derived import without_outliers
 from chaincast.pipelines.study import notes
-from chaincast.pipelines.study.evaluate import calibration, cautions, comparison, confidence, listings, scores, skill
+from chaincast.pipelines.study.evaluate import (
+    calibration,
+    cautions,
+    comparison,
+    confidence,
+    events,
+    listings,
+    scores,
+    skill,
+)
 from chaincast.pipelines.study.evaluate.benchmarks import naive_forecasts
 from chaincast.pipelines.study.evaluate.listings import Fitted
 from chaincast.pipelines.study.fit.task import FitTask
@@ -58,6 +67,9 @@ def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[F
         tables["regimes"] = listings.regimes(fitted)
         tables["implied"] = listings.implied(forecasts, levels)
         tables["implied_history"] = listings.implied_history(plan.name, levels)
+        if task.events:
+            tables["events"] = events.table(plan, forecasts)
+            remarks += events.absences(plan, forecasts)
     return {name: _as_text(table) for name, table in tables.items()} | {"notes": notes.table(remarks)}
 
 

@@ -1,7 +1,7 @@
 """What is kept of a fit once its draws are dropped. It is stored as it stands, and every table is made from it."""
 
 import math
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -12,9 +12,10 @@ from chaincast.models.predictive.scorer import Draws, Pair, pairs, score
 from chaincast.models.predictive.summaries import ForecastSummary
 from chaincast.pipelines.study.fit.diagnostics import Diagnostics, diagnose
 from chaincast.pipelines.study.fit.estimates import Estimate, estimates
+from chaincast.pipelines.study.fit.events import chances
 from chaincast.pipelines.study.fit.simulation import Simulation
 from chaincast.pipelines.study.fit.task import FitTask
-from chaincast.pipelines.study.forecasts import ChainScores, Forecast
+from chaincast.pipelines.study.forecasts import ChainScores, Chance, Forecast
 from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask
 
 _FIFTH_PERCENTILE = -1.645  # of a standard normal
@@ -27,6 +28,7 @@ class Step:
     horizon: int
     quantities: dict[str, ForecastSummary]
     scores: np.ndarray | None = None
+    chances: dict[str, Chance] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -43,7 +45,7 @@ class FitResult:
     @classmethod
     def of(cls, fit: FitTask, simulation: Simulation) -> "FitResult":
         draws, task = simulation.draws, fit.task
-        steps = _scored(fit, task, simulation) if isinstance(task, StudyTask) else _published(task, simulation)
+        steps = _scored(fit, task, simulation) if isinstance(task, StudyTask) else _published(fit, task, simulation)
         return cls(
             steps=steps,
             diagnostics=diagnose(draws) if fit.model.kind.bayesian else [],
@@ -64,6 +66,7 @@ class FitResult:
                 quantities=step.quantities,
                 observations=observations,
                 chain_scores=None if step.scores is None else ChainScores(fit.sizes, wanted, step.scores),
+                chances=step.chances,
             )
             for step in self.steps
         ]
@@ -81,15 +84,18 @@ def _scored(fit: FitTask, task: StudyTask, simulation: Simulation) -> list[Step]
     return steps
 
 
-def _published(task: ForecastTask, simulation: Simulation) -> list[Step]:
+def _published(fit: FitTask, task: ForecastTask, simulation: Simulation) -> list[Step]:
     """A forecast's steps: the value at the horizons that were asked for, and the published figures at every one."""
     steps, mixtures = [], simulation.mixtures(VALUE)
+    by_event = {event.text: chances(event, {fit.forecaster.series: simulation}) for event in task.events}
     for horizon in range(1, max(task.horizons) + 1):
         quantities = {VALUE: _summarise(next(mixtures), math.nan)} if horizon in task.horizons else {}
         for quantity in simulation.origin.levels.reported:
             if (figures := simulation.paths(quantity, horizon)) is not None:
                 quantities[quantity] = ForecastSummary.of_paths(figures)
-        steps.append(Step(horizon, quantities))
+        period = simulation.origin.period + (horizon - 1)
+        own = {text: by_period[period] for text, by_period in by_event.items() if period in by_period}
+        steps.append(Step(horizon, quantities, chances=own))
     return steps
 
 

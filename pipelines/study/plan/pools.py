@@ -5,7 +5,7 @@ from dataclasses import dataclass, replace
 
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive.summaries import ForecastSummary
-from chaincast.pipelines.study.forecasts import Case, Forecast, Forecaster
+from chaincast.pipelines.study.forecasts import Case, Chance, Forecast, Forecaster
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.settings.models import PoolSpec
 from chaincast.pipelines.study.settings.tasks import Task
@@ -58,6 +58,10 @@ class Pool:
         }
         latest = max((each.origin.date for each in members if each.origin.date), default=None)
         origin = replace(members[0].origin, date=latest)
-        return replace(
-            members[0], origin=origin, forecaster=self.forecaster, quantities=quantities, chain_scores=None, round=None
-        )
+        chances = {
+            event: Chance.of_pool([each.chances[event] for each in members])
+            for event in members[0].chances
+            if all(event in each.chances for each in members)
+        }
+        first = members[0]
+        return Forecast(self.forecaster, origin, first.horizon, quantities, first.observations, chances=chances)

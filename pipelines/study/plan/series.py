@@ -15,12 +15,13 @@ from chaincast.pipelines.storage.manifest import Provenance
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecaster
 from chaincast.pipelines.study.notes import EXCLUDED, Note
-from chaincast.pipelines.study.plan import provenance, rivals, seasonality
+from chaincast.pipelines.study.plan import events, provenance, rivals, seasonality
 from chaincast.pipelines.study.plan.dating import timing_notices
 from chaincast.pipelines.study.plan.models import ModelPlan, SeriesContext, plan_model
 from chaincast.pipelines.study.plan.pools import Pool
 from chaincast.pipelines.study.plan.rivals import AlignedRival
 from chaincast.pipelines.study.plan.seasonality import Seasonality
+from chaincast.pipelines.study.settings.events import Event
 from chaincast.pipelines.study.settings.models import require_distinct
 from chaincast.pipelines.study.settings.sources import SeriesSource, load_predictors, load_series
 from chaincast.pipelines.study.settings.spec import RunSpec
@@ -41,6 +42,7 @@ class SeriesPlan:
     rivals: tuple[AlignedRival, ...] = ()
     pools: tuple[Pool, ...] = ()
     splits: tuple[pd.Period, ...] = ()
+    events: tuple[Event, ...] = ()
     history: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
 
     @classmethod
@@ -80,6 +82,10 @@ def plan(spec: RunSpec, listener: Listener) -> list[SeriesPlan]:
         where = f"{note.model} has no usable origin. At {note.origin}, {note.detail}." if note.model else note.detail
         others = f" Nor can any of the other {len(plans) - 1} series be used." if len(plans) > 1 else ""
         raise ChaincastError(where + others)
+    for event in spec.task.events:
+        events.require_series(event, names)
+        if not any(event in each.events for each in plans):
+            events.refuse(event, [note for each in plans for note in each.notes])
     return plans
 
 
@@ -130,6 +136,10 @@ def _plan_series(
         splits = tuple(parse_period(text, dataset.published.frequency, "--split") for text in spec.splits)
     except ChaincastError as error:
         return SeriesPlan.failed(name, dataset.fingerprint, str(error))
+    asked, notes = events.of_series(spec.task.events, name, context.origins[0])
+    if isinstance(spec.task, ForecastTask):
+        context = replace(context, task=replace(spec.task, events=asked))
+        notes += _idle_thresholds(name, spec.task)
     models = tuple(plan_model(model, context, keep_draws=spec.keep_draws) for model in spec.models.models)
     own_rivals = (rival for rival in spec.rivals if rival.series in (None, name))
     aligned = tuple(rivals.align(rival.load(dataset.published.frequency), context, models) for rival in own_rivals)
@@ -137,7 +147,7 @@ def _plan_series(
     labels = [each.forecaster.model for each in members]
     require_distinct([*labels, *(pool.label for pool in spec.models.pools)])
 
-    notes = [Note(name, "skipped", reason, origin=origin) for origin, reason in schedule.skipped]
+    notes += [Note(name, "skipped", reason, origin=origin) for origin, reason in schedule.skipped]
     notes += [Note(name, "excluded", EXCLUDED, target=period) for period in context.history.excluded]
     notices = [*schedule.notices, seasonality.sentence(context.seasons, source.sample.seasonal)]
     notices += provenance.predictor_notices(context, models)
@@ -152,5 +162,11 @@ def _plan_series(
         rivals=aligned,
         pools=tuple(Pool.among(pool, name, labels) for pool in spec.models.pools),
         splits=splits,
+        events=asked,
         history=context.history.figures.series().copy(),
     )
+
+
+def _idle_thresholds(series: str, task: ForecastTask) -> list[Note]:
+    detail = f"only the last --threshold counts, which is {task.threshold:.10g}. To ask about several, repeat --event"
+    return [Note(series, "threshold", detail)] if task.idle_thresholds else []

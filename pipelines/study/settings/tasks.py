@@ -7,7 +7,8 @@ from typing import ClassVar
 from chaincast.data.quantities import GROWTH, LEVEL, VALUE, YEAR_ON_YEAR
 from chaincast.errors import ChaincastError
 from chaincast.models.predictive import STANDARD_RULES, checked_rule
-from chaincast.pipelines.validation import choice, real, several, whole
+from chaincast.pipelines.study.settings.events import Event
+from chaincast.pipelines.validation import as_list, choice, real, several, whole
 
 
 @dataclass(frozen=True)
@@ -15,6 +16,7 @@ class StudyTask:
     """Forecast from many origins, and score each forecast of the `quantity` by the `rules`."""
 
     command: ClassVar[str] = "study"
+    events: ClassVar[tuple[Event, ...]] = ()
     horizons: tuple[int, ...]
     rules: tuple[str, ...] = STANDARD_RULES
     quantity: str = VALUE
@@ -33,21 +35,32 @@ class StudyTask:
 
 @dataclass(frozen=True)
 class ForecastTask:
-    """Forecast from the newest vintage, with the probability of a value below the `threshold`."""
+    """Forecast from the newest vintage, with the chances of the `events`, and of a value below the `threshold`.
+
+    Attributes:
+        idle_thresholds: Those that were given before the one that counts.
+    """
 
     command: ClassVar[str] = "forecast"
     quantity: ClassVar[str] = VALUE
     horizons: tuple[int, ...]
     threshold: float = 0.0
+    events: tuple[Event, ...] = ()
+    idle_thresholds: tuple[float, ...] = ()
 
     @classmethod
-    def checked(cls, horizons: object, threshold: object) -> "ForecastTask":
-        return cls(checked_horizons(horizons), 0.0 if threshold is None else real(threshold, "--threshold"))
+    def checked(cls, horizons: object, threshold: object, event: object = None) -> "ForecastTask":
+        given = (
+            threshold if isinstance(threshold, list | tuple) and threshold else [0 if threshold is None else threshold]
+        )
+        *idle, last = (real(each, "--threshold") for each in given)
+        events = tuple(dict.fromkeys(map(Event.parsed, as_list(event))))
+        return cls(checked_horizons(horizons), last, events, tuple(each for each in idle if each != last))
 
     @property
     def asked_of_a_fit(self) -> tuple[object, ...]:
         """The settings on which a stored fit depends."""
-        return self.command, self.horizons
+        return self.command, self.horizons, [event.text for event in self.events]
 
 
 Task = StudyTask | ForecastTask

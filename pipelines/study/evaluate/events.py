@@ -1,0 +1,37 @@
+"""The chances of a forecast's events as `events.csv`, and notes on those that a forecaster cannot give."""
+
+from collections.abc import Iterator, Sequence
+
+import pandas as pd
+
+from chaincast.data.periods import format_periods
+from chaincast.pipelines.study.forecasts import Forecast
+from chaincast.pipelines.study.notes import Note
+from chaincast.pipelines.study.plan.events import unanswered
+from chaincast.pipelines.study.plan.series import SeriesPlan
+
+COLUMNS = ["series", "model", "event", "period", "probability", "probability_by", "scenario"]
+
+
+def table(plan: SeriesPlan, forecasts: Sequence[Forecast]) -> pd.DataFrame:
+    """An event that joins several series is listed under none of them."""
+    rows = []
+    for event in plan.events:
+        series = "" if len(event.series) > 1 else plan.name
+        for each in (each for each in forecasts if event.text in each.chances):
+            key, chance = each.key, each.chances[event.text]
+            period = str(key.target.year if event.is_yearly else key.target)
+            rows.append((series, key.model, event.text, period, chance.probability, chance.probability_by, ""))
+    return pd.DataFrame(rows, columns=COLUMNS)
+
+
+def absences(plan: SeriesPlan, forecasts: Sequence[Forecast]) -> Iterator[Note]:
+    for model in dict.fromkeys(each.forecaster.model for each in forecasts):
+        for event in plan.events:
+            answered = {each.key.target for each in forecasts if each.key.model == model and event.text in each.chances}
+            if lacking := list(unanswered(event, plan.origins[0], answered)):
+                detail = (
+                    f"it gives no chance of '{event.text}' for {format_periods(pd.PeriodIndex(lacking))}, since it has "
+                    "no paths of all the figures that this rests on"
+                )
+                yield Note(plan.name, "event", detail, model)

@@ -1,0 +1,76 @@
+"""Which events are asked of which series. One that cannot be answered is refused here, before any fit."""
+
+from collections.abc import Collection, Iterator, Sequence
+from typing import NoReturn
+
+import pandas as pd
+
+from chaincast.data import Origin
+from chaincast.errors import ChaincastError
+from chaincast.pipelines.study.fit.events import due_periods, published
+from chaincast.pipelines.study.notes import Note
+from chaincast.pipelines.study.settings.events import Clause, Event
+
+
+def of_series(events: Sequence[Event], series: str, origin: Origin) -> tuple[tuple[Event, ...], list[Note]]:
+    """The events that the series can answer, and notes on the others that are about it."""
+    answered, notes = [], []
+    for event in (event for event in events if not event.series or series in event.series):
+        try:
+            for clause in (clause for clause in event.clauses if clause.series in (None, series)):
+                origin.levels.require(clause.quantity, series)
+                _require_within_horizons(clause, origin)
+        except ChaincastError as error:
+            notes.append(Note(series, "event", f"{_refusal(event)}{error}"))
+            continue
+        answered.append(event)
+        if len(event.clauses) > 1 and event.clauses[-1].periods > 1 and event.clauses[-2].periods == 1:
+            notes.append(Note(series, "event", f"in --event '{event.text}', 'for' is about the last condition alone"))
+    return tuple(answered), notes
+
+
+def require_series(event: Event, series: Sequence[str]) -> None:
+    """Refuse an event that names a series which the run lacks, or that joins several."""
+    if unknown := [name for name in event.series if name not in series]:
+        listed = ", ".join(series[:8]) + ", …" * (len(series) > 8)
+        raise ChaincastError(f"{_refusal(event)}there is no series {unknown[0]}. This run has {listed}.")
+    if len(event.series) > 1:
+        raise ChaincastError(
+            f"{_refusal(event)}it joins several series, and these models forecast each on its own. Use --model var."
+        )
+
+
+def refuse(event: Event, notes: Sequence[Note]) -> NoReturn:
+    """For an event that no series can answer, with the first of the causes that are noted."""
+    causes = (note.detail for note in notes if note.detail.startswith(_refusal(event)))
+    raise ChaincastError(next(causes, f"{_refusal(event)}its series cannot be forecast."))
+
+
+def unanswered(event: Event, origin: Origin, answered: Collection[pd.Period]) -> Iterator[pd.Period]:
+    """The coming periods in which the event is due, other than those that are `answered`."""
+    periods = _coming(origin)
+    due = [due_periods(clause, origin, periods) for clause in event.clauses]
+    return (period for period in periods if period not in answered and all(period in each for each in due))
+
+
+def _refusal(event: Event) -> str:
+    return f"--event '{event.text}' cannot be answered: "
+
+
+def _coming(origin: Origin) -> pd.PeriodIndex:
+    return pd.period_range(origin.period, origin.targets[-1].period)
+
+
+def _require_within_horizons(clause: Clause, origin: Origin) -> None:
+    """A calendar year must end within the horizons, and a run must fit in them, with the published periods."""
+    figures = published(clause, origin, due_periods(clause, origin, _coming(origin)))
+    last = origin.targets[-1].period
+    if figures.empty or figures.index[-1] < origin.period:
+        raise ChaincastError(f"no calendar year ends by {last}, the last period that is forecast. Raise --horizons.")
+    run = figures.iloc[-clause.periods :]
+    is_possible = run.isna() & (run.index >= origin.levels.periods[0]) | clause.admits(run.to_numpy())
+    if not is_possible.all():
+        raise ChaincastError(
+            f"a run of {clause.periods} cannot be complete by {last}, the last period that is forecast, even with "
+            "the published ones. Raise --horizons."
+        )
