@@ -36,7 +36,10 @@ def _print_version(asked: bool) -> None:
 def _root(
     version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
 ) -> None:
-    """Bayesian density forecasts in real time, scored from MCMC output."""
+    """Bayesian density forecasts in real time, scored from MCMC output.
+
+    Five flags do most jobs in study and forecast: --data, --model, --horizons, --quick and --out.
+    """
 
 
 def _command(
@@ -49,9 +52,9 @@ def _command(
     declared = inspect.signature(function).parameters
     defaults = {name: each.default for name, each in list(declared.items())[bool(argument) :] if name != "reading"}
     defaults |= dict.fromkeys([*(Reading.__annotations__ if "reading" in declared else ()), *extra])
-    options = [
-        _parameter(name, FLAGS[name].kind, _option(name, defaults.get(name))) for name in FLAGS if name in defaults
-    ]
+    essential = flags.ESSENTIAL if set(flags.ESSENTIAL) <= set(defaults) else ()
+    names = [name for name in dict.fromkeys([*essential, *FLAGS]) if name in defaults]
+    options = [_parameter(name, FLAGS[name].kind, _option(name, defaults[name], name in essential)) for name in names]
 
     def register(action: Callable[..., None]) -> None:
         name = action.__name__.lstrip("_")
@@ -76,13 +79,14 @@ def _parameter(name: str, kind: Any, declaration: Any) -> inspect.Parameter:
     )
 
 
-def _option(name: str, default: Any) -> Any:
+def _option(name: str, default: Any, is_essential: bool = False) -> Any:
     flag, spelt = FLAGS[name], f"--{name.replace('_', '-')}"
     if isinstance(default, tuple):
         default = ",".join(map(str, default))
     has_default = default is not None and default is not False and default != ""
     text = f"{flag.help} By default {default}." if has_default else flag.help
-    return typer.Option(spelt, metavar=flag.metavar, help=text, show_default=False, rich_help_panel=flag.panel)
+    panel = flags.START_HERE if is_essential else flag.panel
+    return typer.Option(spelt, metavar=flag.metavar, help=text, show_default=False, rich_help_panel=panel)
 
 
 def _configured(path: str | None, command: str) -> dict[str, Any]:

@@ -11,6 +11,8 @@ class Flag(NamedTuple):
 
 
 DATA, FILES, MODEL, STUDY, RUN = "Data", "Unclear files", "Model", "Forecasts and scores", "Running"
+# The flags that a newcomer needs. A command that has them all lists them first, under a heading of their own.
+ESSENTIAL, START_HERE = ("data", "model", "horizons", "quick", "out"), "Start here"
 
 FLAGS = {
     "seed": Flag(int, "N", "The same seed gives the same files.", MODEL),

@@ -2,6 +2,7 @@
 
 import io
 import json
+import re
 import shlex
 import subprocess
 import sys
@@ -134,6 +135,12 @@ def test_a_terminal_gets_a_bar_with_the_time_left(monkeypatch, capsys):
             shown.progress(done, 4)
     drawn = capsys.readouterr().err
     assert "2/4" in drawn and "left" in drawn and "━" in drawn
+
+
+def test_help_lists_the_five_flags_that_matter_before_all_others(capsys):
+    assert command("forecast", "--help") == 0
+    listed = re.findall(r"^\W+ (--[\w-]+) ", capsys.readouterr().out.partition("Start here")[2], re.MULTILINE)
+    assert listed[:5] == ["--data", "--model", "--horizons", "--quick", "--out"] and len(listed) > 30
 
 
 def test_help_imports_nothing_heavy():
