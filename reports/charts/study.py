@@ -56,6 +56,28 @@ def skill_by_horizon(
     drawing.legend(axes)
 
 
+def by_day(
+    column: str,
+    models: Mapping[str, pd.DataFrame],
+    rivals: pd.DataFrame,
+    who: Mapping[str, NamedForecaster],
+    title: str,
+    period: str,
+    units: str,
+    axes: Axes,
+) -> None:
+    for name, rows in models.items():
+        look = drawing.look(who[rows.model.iloc[0]].place, name)
+        axes.plot(rows.day, rows[column], linewidth=1.4, markersize=5, **look)
+    for label, value in zip(rivals.model, rivals[column], strict=True):
+        look = drawing.look(who[label].place, who[label].short) | {"marker": ""}
+        axes.axhline(value, linestyle="--", linewidth=1.2, **look)
+    axes.set_ylim(0, 1.08 * axes.get_ylim()[1])  # from zero, so that a gap of Monte Carlo error looks like none
+    axes.locator_params(axis="x", integer=True)
+    drawing.label(axes, title, f"Day of the {period}", capitalised(units))
+    drawing.legend(axes)
+
+
 def cumulative(paths: pd.DataFrame, who: Mapping[str, NamedForecaster], units: str, axes: Axes) -> None:
     baseline = who[paths.baseline.iloc[0]]
     axes.axhline(0, linewidth=1, **drawing.look(baseline.place, baseline.short) | {"marker": ""})

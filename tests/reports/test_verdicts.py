@@ -3,9 +3,12 @@
 import numpy as np
 import pandas as pd
 import pytest
+from matplotlib.figure import Figure
 
 import chaincast as cc
 from chaincast import reports
+from chaincast.reports.wording import number
+from tests.pipelines.real_time import GDP, monthly
 from tests.reports.test_answers import answer, table
 from tests.running import rate, study
 
@@ -87,3 +90,20 @@ def test_a_skill_on_other_cases_than_the_score_beside_it_shows_how_many(run):
     marked = board.index.str.endswith("†")
     assert board.Cases.nunique() == 1 and board["Own cases"][marked].tolist() == ["40"] != board.Cases[marked].tolist()
     assert board["Own cases"][~marked].tolist() == board.Cases[~marked].tolist()
+
+
+def test_a_model_on_several_days_shows_how_its_nowcast_changes(run):
+    jobs = cc.load(monthly(), transform="growth")
+    results = run(GDP, model=["ar[day=80]", "ar[day=45]", "average"], predictor=jobs, first_origin="1998Q1")
+    crps = results.standings.query("rule == 'crps'").set_index("model")["mean"]
+    early, late = crps["ar[day=45]"], crps["ar[day=80]"]
+    how = "sharpened" if late < early else "did not improve"
+    assert f"Through the quarter, the nowcast of the plain autoregression {how}: its CRPS was" in answer(results)
+    assert f"{number(early, digits=3)} on day 45 and {number(late, digits=3)} on day 80" in answer(results)
+    (line,) = results.plot("days-crps-h1", ax=Figure().add_subplot()).lines
+    assert line.get_xydata().tolist() == [[45, early], [80, late]]
+
+
+def test_different_models_on_different_days_are_no_one_nowcast(run):
+    results = run(GDP, model=["ar[day=45]", "ar[day=80,lags=2]"], first_origin="2000Q1")
+    assert "Through the quarter" not in answer(results) and "days-crps-h1" not in results.figures()

@@ -6,7 +6,7 @@ from chaincast.reports import names
 from chaincast.reports.content import cautions, inputs, provenance
 from chaincast.reports.content.approximations import MEANINGS
 from chaincast.reports.content.series import SeriesResults
-from chaincast.reports.content.study import calibration, convergence, figures, skill, story, tables, verdict
+from chaincast.reports.content.study import calibration, convergence, days, figures, skill, story, tables, verdict
 from chaincast.reports.content.study.verdict import Verdict
 from chaincast.reports.document import Block, Page, Section
 from chaincast.reports.wording import PERIODS, capitalised, counted, span
@@ -25,6 +25,7 @@ def page(study: SeriesResults) -> Page:
     elif len(study.forecasters) > 1 and board:
         lead = board
         opening = [
+            Section("Day by day", list(days.figures(study))),
             Section("How the forecasters compare", list(_comparison(study))),
             Section("Forecasts and outcomes", [nearest]),
         ]
@@ -85,6 +86,7 @@ def _findings(study: SeriesResults, is_story: bool) -> Iterator[str]:
         yield from list(verdict.sentences(study, first)) or [skill.standing(study, model, first)]
         yield from calibration.far_from_level(study)
         yield " ".join([skill.yardstick(study, model, first), *skill.biases(study, first)])
+        yield from days.sentences(study)
         for horizon in farthest:
             yield from verdict.sentences(study, horizon)
     elif is_story:

@@ -61,7 +61,7 @@ def _is_behind(study: SeriesResults, horizon: int, rule: str, label: str, best: 
     """Whether a forecaster is behind the best, by the confidence set or else their own test. None if that is open."""
     for row in study.rows("confidence_set", horizon=horizon, rule=rule, model=label).itertuples():
         return is_found(row.p_value, row, _SIZE_OF_THE_SET)
-    test = _head_to_head(study, horizon, rule, label, best)
+    test = head_to_head(study, horizon, rule, label, best)
     return None if test is None else is_found(test.p_value, test)
 
 
@@ -72,7 +72,7 @@ def is_found(p: float, row: Any, level: float = SIGNIFICANCE) -> bool | None:
     return False if pd.notna(p) and has_power(row.cases, row.horizon) else None
 
 
-def _head_to_head(study: SeriesResults, horizon: int, rule: str, label: str, other: str) -> pd.Series | None:
+def head_to_head(study: SeriesResults, horizon: int, rule: str, label: str, other: str) -> pd.Series | None:
     """The row of `comparison.csv`, turned so that its difference is `label` less `other`."""
     for model, baseline, sign in ((label, other, 1), (other, label, -1)):
         rows = study.rows("comparison", horizon=horizon, rule=rule, model=model, baseline=baseline)
@@ -143,7 +143,7 @@ def _made(study: SeriesResults, horizon: int, label: str, cases: int) -> str:
 def _on_fewer_cases(study: SeriesResults, horizon: int, label: str, verdict: Verdict) -> str:
     """Sentences that set a forecaster with fewer cases against the best, on the cases that both have."""
     best, name = verdict.best[0], study.name(label)
-    test = _head_to_head(study, horizon, "crps", label, best)
+    test = head_to_head(study, horizon, "crps", label, best)
     if test is None or not abs(test.mean_difference) < float("inf"):
         return f"{capitalised(name)} has too few scored cases to be set against {study.name(best)}."
     gap = number(abs(test.mean_difference), digits=2)
