@@ -6,6 +6,7 @@ import pytest
 
 import chaincast as cc
 from chaincast.pipelines.study.evaluate.significance import best_set_p_values, calibration_p_value, mean_test
+from tests.pipelines.real_time import GDP
 from tests.running import rate, study
 
 
@@ -69,3 +70,11 @@ def test_a_split_that_is_no_period_is_refused_and_one_that_divides_nothing_is_no
         study(rate(), tmp_path / "refused", model="ar", split=2001)
     (detail,) = study(rate(), tmp_path / "noted", model="ar", split="2010Q1").notes.query("kind == 'split'").detail
     assert detail == "nothing is divided by --split 2010Q1: the scored targets are 2000Q1 to 2001Q1"
+
+
+def test_a_forecast_made_before_the_previous_period_is_out_overlaps_with_its_neighbour(tmp_path):
+    results = study(GDP, tmp_path, model="ar", day=10, first_origin="1997Q1")
+    cases = results.forecasts.dropna(subset="outcome")
+    assert results.skill.bias_p_value.item() == pytest.approx(
+        mean_test((cases["mean"] - cases.outcome).to_numpy(), 2)[1]
+    )

@@ -5,6 +5,7 @@ Every test allows for that. Its p-value is NaN where the cases are too few for i
 """
 
 import math
+from functools import lru_cache
 from itertools import combinations
 
 import numpy as np
@@ -46,10 +47,15 @@ def mean_test(values: np.ndarray, horizon: int) -> tuple[float, float]:
         degrees, variance = cases - 1, values.var(ddof=1)
     else:
         degrees = cases // (2 * horizon)
-        waves = np.cos(np.pi * np.outer(np.arange(1, degrees + 1), np.arange(cases) + 0.5) / cases)
-        variance = np.mean((waves @ (values - mean)) ** 2) * 2 / cases
+        variance = np.mean((_slowest_waves(cases, degrees) @ (values - mean)) ** 2)
     statistic = mean / math.sqrt(variance / cases) if variance > 0 else math.copysign(math.inf, mean)
     return statistic, float(2 * special.stdtr(degrees, -abs(statistic)))
+
+
+@lru_cache(maxsize=4)
+def _slowest_waves(cases: int, count: int) -> np.ndarray:
+    """Orthonormal cosines, (wave, case), of one half cycle over the cases, two half cycles and so on."""
+    return np.sqrt(2 / cases) * np.cos(np.pi * np.outer(np.arange(1, count + 1), np.arange(cases) + 0.5) / cases)
 
 
 def best_set_p_values(scores: np.ndarray, horizon: int) -> np.ndarray:

@@ -16,13 +16,13 @@ COLUMNS = [
 SUBPERIOD_COLUMNS = [*COLUMNS, "first_target", "last_target"]
 
 
-def table(forecasts: pd.DataFrame, scores: pd.DataFrame, naive_scores: pd.DataFrame) -> pd.DataFrame:
+def table(forecasts: pd.DataFrame, scores: pd.DataFrame, naive_scores: pd.DataFrame, delay: int = 0) -> pd.DataFrame:
     """Each forecaster on all its own cases. The naive rules are the same for all of them."""
-    return by_subperiod(forecasts, scores, naive_scores, ())[COLUMNS]
+    return by_subperiod(forecasts, scores, naive_scores, (), delay)[COLUMNS]
 
 
 def by_subperiod(
-    forecasts: pd.DataFrame, scores: pd.DataFrame, naive_scores: pd.DataFrame, splits: Sequence[pd.Period]
+    forecasts: pd.DataFrame, scores: pd.DataFrame, naive_scores: pd.DataFrame, splits: Sequence[pd.Period], delay: int
 ) -> pd.DataFrame:
     """The same for each stretch of targets. Each of the `splits` is the first target of a new one."""
     crps = whole_mean(scores[scores.rule == "crps"].groupby(["model", *CASE]).score)
@@ -33,7 +33,8 @@ def by_subperiod(
     for (series, model, horizon, _), cases in scored.groupby(["series", "model", "horizon", "subperiod"], sort=False):
         naive = {name: cases[CASE].join(own, on=CASE)[["crps", "logs"]].to_numpy() for name, own in rules.items()}
         targets = {"first_target": cases.target.min(), "last_target": cases.target.max()}
-        rows.append({"series": series, "model": model, "horizon": horizon, **_row(cases, naive, horizon), **targets})
+        figures = _row(cases, naive, horizon + delay)
+        rows.append({"series": series, "model": model, "horizon": horizon, **figures, **targets})
     return pd.DataFrame(rows, columns=SUBPERIOD_COLUMNS)
 
 

@@ -95,22 +95,23 @@ def _judged(
     models = [each.model for each in forecasters if each.chains]
     common = comparison.common_cases(listed, models)
     compared = main.merge(common[["model", *CASE]])
+    delay = comparison.usual_delay(forecasts)
     # A rival's miss says more of the rival than of the outcome, and a pool may share in it.
     rivals = [each.model for each in forecasters if each.kind in ("rival", "pool")]
     outliers = list(cautions.outliers(listed[~listed.model.isin(rivals)], main))
     tables = {
         **scores.by_chain(forecasts),
-        **comparison.tables(compared, models),
+        **comparison.tables(compared, models, delay),
         "cases": comparison.cases(common),
         "pit_histogram": calibration.pit_histogram(common),
         "coverage": calibration.coverage(common),
-        "skill": skill.table(listed, main, naive),
+        "skill": skill.table(listed, main, naive, delay),
         "without_outliers": without_outliers(_as_text(compared), notes.table(outliers), rivals),
     }
     if len(forecasters) >= _LEAST_FOR_A_SET:
-        tables["confidence_set"] = confidence.table(compared)
+        tables["confidence_set"] = confidence.table(compared, delay)
     if plan.splits:
-        tables["subperiods"] = skill.by_subperiod(listed, main, naive, plan.splits)
+        tables["subperiods"] = skill.by_subperiod(listed, main, naive, plan.splits, delay)
     excluded = {note.target for note in plan.notes if note.kind == "excluded"}
     idle = cautions.idle_splits(listed, plan.splits)
     return tables, [*idle, *cautions.unscored(listed, excluded), *cautions.disagreements(main), *outliers]
