@@ -34,7 +34,7 @@ def check_design(design: Design) -> None:
     check_values(design.series)
     if (lags := design.terms.lags) and np.isnan(design.series[-lags:]).any():
         raise ChaincastError(f"a forecast starts from the last {lags} values, and one of them is missing")
-    _check_jumps(design.series)
+    check_jumps(design.series)
     for name in design.terms.predictors:
         _check_predictor(design, name)
 
@@ -54,7 +54,8 @@ def _check_length(design: Design) -> None:
         )
 
 
-def _check_jumps(series: np.ndarray) -> None:
+def check_jumps(series: np.ndarray) -> None:
+    """Refuse a value so wild that its square would leave no digits for the others."""
     held = series[~np.isnan(series)]
     changes = np.diff(held)
     usual = robust_sd(changes)

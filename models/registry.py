@@ -83,6 +83,13 @@ MODELS = {
         lags=4,
         prior_fields=(*_COEFFICIENTS, *_VOLATILITY),
     ),
+    "smooth": Model(
+        "Exponential smoothing of the published values, with seasons, a damped trend and Student-t errors",
+        {"gibbs": "chaincast.models.smooth.model:fit"},
+        options=frozenset({"burn_in", "seasonal"}),
+        prior_fields=(),
+        published=True,
+    ),
     "ms-ar-ml": Model(
         "Markov-switching AR by maximum likelihood",
         {"gibbs": "chaincast.models.ms_ar.maximum_likelihood:fit"},

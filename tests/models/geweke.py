@@ -9,7 +9,7 @@ from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
-from scipy import special
+from scipy import linalg, special
 
 from chaincast.models import Prior, ar
 from chaincast.models.ar_sv import sweep as sv_sweep
@@ -19,9 +19,12 @@ from chaincast.models.contract import SWITCHES
 from chaincast.models.design import Design, Terms
 from chaincast.models.ms_ar import sweep as ms_sweep
 from chaincast.models.ms_ar.gibbs import recorded
-from chaincast.models.numerics.lanes import WIDTH
+from chaincast.models.numerics.lanes import WIDTH, LaneArray
 from chaincast.models.regression import Regression
 from chaincast.models.seasons import Calendar
+from chaincast.models.smooth import metropolis
+from chaincast.models.smooth.kalman import Series
+from chaincast.models.smooth.parameters import COORDINATES, Parameters, SmoothingPrior
 from tests.models.examples import stream
 
 # Of the few hundred z-scores of a right sampler, one exceeds this once in a thousand seeds.
@@ -233,3 +236,76 @@ class Volatile(Autoregression):
         return np.vstack(
             [draws["coefficients"], draws["step"], path[0], path[-1], steps[0], steps[-1], steps.sum(axis=0)]
         )
+
+
+@dataclass(frozen=True)
+class Smoothing:
+    """`smooth`, simulated by a filter in plain matrices. Its parameters are their normal coordinates."""
+
+    per_year: int = 4
+    logs: bool = True
+    periods: int = 12
+    gap: int = 6
+    least_sd: float = 0.0
+    rounds: int = _ROUNDS
+    module: object = field(default=metropolis)
+
+    @property
+    def prior(self):
+        """Noise so small that a Box-Cox transform hardly ever leaves its range."""
+        return SmoothingPrior(self.per_year, self.per_year > 1, noise=0.002, least_slope_sd=0.002)
+
+    def draw_prior(self, generator, size):
+        return {"point": generator.standard_normal((COORDINATES, size))}
+
+    def parameters(self, point):
+        ranks, seasonal = special.ndtr(point), self.per_year > 1
+        alpha = special.betaincinv(1 if seasonal else 2, 1, ranks[0])
+        beta, gamma, kappa = (special.betaincinv(1, b, ranks[place]) for place, b in ((1, 4), (2, 2), (5, 2)))
+        scales = self.prior.noise * np.exp(point[6]), seasonal * self.prior.noise * np.exp(1.5 * point[7])
+        power = np.maximum(ranks[4], 1e-3)
+        return Parameters(alpha, alpha * beta, seasonal * (1 - alpha) * gamma, ranks[3], power, 0.15 * kappa, *scales)
+
+    def simulate(self, generator, current):
+        """The first value is not modelled. A high one lets the power matter."""
+        given, prior, size = self.parameters(current["point"]), self.prior, 3 + self.per_year
+        fade, unit = 0.95 ** (1 / self.per_year), np.eye(size)
+        advance = linalg.block_diag([[1, given.damping, fade], [0, given.damping, 0], [0, 0, fade]], unit[3:, 3:])
+        sds = np.array([1e3 * prior.noise, max(given.first_scale, prior.least_slope_sd), prior.noise / self.per_year])
+        covariance = linalg.block_diag(np.diag(sds**2), given.season_sd**2 * (unit[3:, 3:] - 1 / self.per_year))
+        mean, squared_scale, values = np.zeros(size), given.first_scale**2, np.full(self.periods, np.nan)
+        for t in range(self.periods):
+            season = unit[3 + t % self.per_year]
+            seen, shares = unit[0] + season, given.alpha * unit[0] + given.beta * unit[1] + given.gamma * season
+            mean, covariance = advance @ mean, advance @ covariance @ advance.T
+            variance, link = seen @ covariance @ seen + squared_scale, covariance @ seen + squared_scale * shares
+            covariance = covariance + squared_scale * np.outer(shares, shares)
+            if t == self.gap:
+                continue
+            first = special.boxcox(np.exp(1.5), given.power) if self.logs else 1.5
+            error = np.sqrt(variance) * generator.standard_t(DEGREES_OF_FREEDOM) if t else first
+            values[t] = seen @ mean + error
+            excess = error**2 * max(1 - 9 * variance / error**2, 0) ** 2
+            link, covariance = link + excess / 2 * unit[0], covariance + excess / 2 * np.outer(unit[0], unit[0])
+            mean = mean + link * error / (variance + excess)
+            covariance = covariance - np.outer(link, link) / (variance + excess)
+            if t:
+                score = (DEGREES_OF_FREEDOM + 1) * error**2 / (DEGREES_OF_FREEDOM * variance + error**2) - 1
+                squared_scale = max(squared_scale * (1 + given.kappa * score), self.least_sd**2)
+        return np.log(np.maximum(1 + given.power * values, 1e-9)) / given.power if self.logs else values
+
+    def update(self, generator, source, current, values):
+        """The proposal fits badly on purpose, so that its correction matters."""
+        series = Series(values, self.logs, np.full(self.periods, self.least_sd))
+        factor = 0.6 * np.eye(COORDINATES) + 0.1 * np.tri(COORDINATES)
+        proposal = self.module.Proposal(np.full(COORDINATES, 0.2), factor, independent=0.4)
+        chains = self.module.Chains.at(source, current["point"][:, None], self.per_year)
+        draws = np.empty((WIDTH, metropolis.STATE_ROW + 3 + self.per_year, 1))
+        self.module.run(chains, series, self.prior, proposal, LaneArray(2 * _SWEEPS, COORDINATES), draws)
+        point = chains.current.point.values
+        np.testing.assert_allclose(draws[:, :COORDINATES, 0].T, self.parameters(point), rtol=1e-6, atol=1e-12)
+        return {"point": point}
+
+    def statistics(self, draws):
+        point = draws["point"]
+        return np.vstack([point, point[0] * point[6], point[4] * point[6], point[1] * point[3], (point**2).sum(axis=0)])

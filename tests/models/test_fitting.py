@@ -12,13 +12,12 @@ from scipy import stats
 from benchmarks import scalar
 from chaincast import ChaincastError, Mixture, crps, dss, logs
 from chaincast.models import MODELS, PRIORS
-from chaincast.models.naive import NAIVE_RULES
 from chaincast.models.seeds import Seeds
 from tests.models.examples import request, switching_series
 
 SERIES = switching_series()
 every_model = pytest.mark.parametrize("model", MODELS)
-every_regression = pytest.mark.parametrize("model", [name for name in MODELS if name not in NAIVE_RULES])
+every_regression = pytest.mark.parametrize("model", [name for name in MODELS if "lags" in MODELS[name].options])
 
 
 def fit(model="ms-ar", series=SERIES, **changes):
@@ -43,7 +42,7 @@ def test_the_seed_and_the_origin_each_change_the_draws():
     assert len(firsts) == 4
 
 
-@every_model
+@pytest.mark.parametrize("model", [name for name in MODELS if not MODELS[name].published])
 def test_the_scaled_prior_follows_a_change_of_units(model):
     scores = []
     for factor, shift in ((1, 0), (100, 5_000)):
