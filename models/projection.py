@@ -55,7 +55,7 @@ def forecast(series: np.ndarray, request: Request, sampler: Sampler, terms: Term
     posteriors = [sampler(design, request) for design in designs]
     futures = [posterior.future for posterior in posteriors]
     draws = _follow(request, lambda chain: _steps(designs, futures, chain))
-    _check_size(series, request, draws)
+    _check_size(series, request, draws, designs[0].terms.robust)
 
     parameters = dict(posteriors[0].parameters)
     for design, posterior in zip(designs[1:], posteriors[1:], strict=True):
@@ -174,11 +174,12 @@ def _effects(design: Design, future: Callable[[int], Future], chains: int) -> di
     return dict(zip(design.terms.predictors, effects.tolist(), strict=True))
 
 
-def _check_size(series: np.ndarray, request: Request, draws: ForecastDraws) -> None:
+def _check_size(series: np.ndarray, request: Request, draws: ForecastDraws, robust: bool) -> None:
     low, high, horizon = np.nanmin(series), np.nanmax(series), max(request.horizons)
     reach = np.abs(draws.means[-1, 0] - (low + high) / 2) + draws.sds[-1, 0]
     if request.prior.residual_sd is not None and np.mean(reach < _EXPLOSIVE * horizon * (high - low)) < 0.75:
         raise ChaincastError(
             f"the fitted autoregression is explosive by horizon {horizon}, as it is when the newest values are "
-            "outliers or grow ever faster. Try --model robust, another --transform, --exclude or fewer --horizons"
+            f"outliers or grow ever faster. Try --model {'smooth' if robust else 'robust'}, another --transform, "
+            "--exclude or fewer --horizons"
         )

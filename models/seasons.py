@@ -1,6 +1,7 @@
-"""The seasons of a series, and whether they matter."""
+"""The seasons of a series, whether they matter, and which values stand out from them."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 import numpy as np
 from numpy.lib.stride_tricks import sliding_window_view
@@ -12,6 +13,10 @@ from chaincast.models.spread import robust_sd
 SIGNIFICANCE = 0.001
 _YEARS = 15  # seasonal patterns drift
 _FILTER_LAGS = 2
+# On so few years that strict test has little power, and a milder one says whether seasons are likely.
+_FEW_YEARS, _LIKELY = 8, 0.01
+# The newest values have shifted if each lies so many robust sds out, and all of them together so many.
+_SHIFTED_SDS, _SHIFT_TOTAL = 3, 10
 _OUTLYING_SDS = 4
 HINDSIGHT = 2  # so many periods on either side say whether a value stands alone
 
@@ -32,18 +37,71 @@ def without_outliers(series: np.ndarray, calendar: Calendar, *, hindsight: bool 
     """The series with its passing outliers pulled in.
 
     A value may lie four robust sds from its season's median, or as far from the median of itself and the two before.
-    So a lasting shift is followed from its second period on. With `hindsight` the next `HINDSIGHT` values count too,
+    So a lasting shift is kept from its second period on. With `hindsight` the next `HINDSIGHT` values count too,
     where there are any, and tell a shift from two outliers in a row.
     """
-    seasons, usual = calendar.seasons(np.arange(len(series))), np.zeros(len(series))
-    for season in np.unique(seasons[~np.isnan(series)]):
-        usual[seasons == season] = np.nanmedian(series[seasons == season])
+    usual = _usual(series, calendar)
     deviations = series - usual
     padded = np.r_[np.zeros(HINDSIGHT), np.nan_to_num(deviations), np.full(HINDSIGHT, np.nan)]
     neighbours = sliding_window_view(padded, 2 * HINDSIGHT + 1)
     lately = np.nanmedian(neighbours, axis=1) if hindsight else np.median(neighbours[:, : HINDSIGHT + 1], axis=1)
     reach = _OUTLYING_SDS * robust_sd(deviations)
     return np.clip(series, usual + np.minimum(lately, 0) - reach, usual + np.maximum(lately, 0) + reach)
+
+
+class Shift(NamedTuple):
+    """So many of a series' newest `periods` lie far to one side of their seasons' medians, typically by `size`."""
+
+    periods: int
+    size: float
+
+    @classmethod
+    def at_the_end(cls, series: np.ndarray, calendar: Calendar) -> "Shift | None":
+        deviations = series - _usual(series, calendar)
+        newest_first, sd = deviations[~np.isnan(deviations)][::-1], robust_sd(deviations)
+        if not sd:
+            return None
+        run = newest_first[: np.argmin(newest_first * np.sign(newest_first[0]) > _SHIFTED_SDS * sd)]
+        return cls(len(run), float(np.median(run))) if len(run) > 1 and abs(run.sum()) > _SHIFT_TOTAL * sd else None
+
+    def is_followed(self, series: np.ndarray, calendar: Calendar, forecast: float) -> bool:
+        """Whether a forecast of the next period keeps at least half of the shift."""
+        usual = _usual(np.r_[series, np.nan], calendar)[-1]
+        return bool((forecast - usual) / self.size >= 0.5)
+
+
+def _usual(series: np.ndarray, calendar: Calendar) -> np.ndarray:
+    """For each period, the median of its season."""
+    seasons, usual = calendar.seasons(np.arange(len(series))), np.zeros(len(series))
+    for season in np.unique(seasons[~np.isnan(series)]):
+        usual[seasons == season] = np.nanmedian(series[seasons == season])
+    return usual
+
+
+def seasons_are_likely(series: np.ndarray, calendar: Calendar) -> bool:
+    """Whether a short series looks seasonal, by an F test of its values or of its changes, whichever vary less."""
+    if not 1 < calendar.per_year < np.count_nonzero(~np.isnan(series)) - 3 <= _FEW_YEARS * calendar.per_year:
+        return False
+    tests = [_f_test(values, calendar) for values in (series, np.r_[np.nan, np.diff(series)])]
+    return min(tests)[1] < _LIKELY
+
+
+def _f_test(values: np.ndarray, calendar: Calendar) -> tuple[float, float]:
+    """The residual variance about a line and the seasons' means, and the p-value of those means."""
+    periods = np.flatnonzero(~np.isnan(values))
+    seasons = calendar.seasons(periods)
+    dummies = seasons[:, None] == np.unique(seasons)
+    spare, extra = len(periods) - dummies.shape[1] - 1, dummies.shape[1] - 1
+    if spare < 2 or extra < 1:
+        return np.inf, 1.0
+    centred, squares = values[periods] - values[periods].mean(), []
+    for means in (np.ones(len(periods)), dummies):
+        rows = np.column_stack([periods, means])
+        squares.append(np.sum((centred - rows @ np.linalg.lstsq(rows, centred, rcond=None)[0]) ** 2))
+    without, with_seasons = squares
+    if without <= 1e-20 * np.sum(centred**2):  # a constant or an exact line
+        return 0.0, 1.0
+    return with_seasons / spare, float(special.betainc(spare / 2, extra / 2, min(with_seasons / without, 1)))
 
 
 def seasonality_p_value(series: np.ndarray, calendar: Calendar) -> float:

@@ -18,6 +18,7 @@ _MODELS = {
     "robust": "robust model",
     "ms-ar-ml": "maximum-likelihood switching model",
     "smooth": "exponential smoothing model",
+    "auto": "automatic model",
     "var": "vector autoregression",
     "average": "ten-year average",
     "no-change": "no-change rule",
@@ -133,8 +134,8 @@ class NamedForecaster:
 
     @property
     def is_model(self) -> bool:
-        """Whether it is fitted here, as rivals and pools are not."""
-        return self.family not in ("rival", "pool")
+        """Whether it has chains of its own, as rivals, pools and `auto` have not."""
+        return self.family not in ("rival", "pool", "auto")
 
     @property
     def is_naive(self) -> bool:

@@ -14,10 +14,28 @@ from chaincast.errors import ChaincastError
 if TYPE_CHECKING:
     from chaincast.pipelines.listener import Listener
     from chaincast.pipelines.storage.folder import Destination
+    from chaincast.pipelines.study.settings.spec import RunSpec
 
 Names = str | Sequence[str]
 Numbers = float | str | Sequence[float]
 Folder = str | os.PathLike[str]
+
+
+class _Unnamed(str):
+    """A default that can be told from the same text given by the user."""
+
+
+DEFAULT_MODEL = _Unnamed("ms-ar")
+
+
+def mention_auto(model: object, spec: RunSpec, listener: Listener) -> None:
+    """The default model was chosen for GDP. Whoever brings other data without naming a model is told of `auto`."""
+    from chaincast.data import NAMED_DATASETS, Dataset
+
+    sources = [each.source.source if isinstance(each.source, Dataset) else each.source for each in spec.series]
+    is_gdp = all(each is None or (isinstance(each, str) and each in NAMED_DATASETS) for each in sources)
+    if model is DEFAULT_MODEL and not is_gdp:
+        listener.notice("The model is the paper's, ms-ar. For most other series --model auto forecasts better.")
 
 
 def inputs(**given: Any) -> dict[str, Any]:

@@ -10,7 +10,7 @@ from typing import TYPE_CHECKING, Any, Unpack
 
 from chaincast import flags
 from chaincast.api import arguments
-from chaincast.api.arguments import Folder, Names, Numbers
+from chaincast.api.arguments import DEFAULT_MODEL, Folder, Names, Numbers
 from chaincast.api.manual import with_arguments
 from chaincast.api.publishing import published
 from chaincast.api.reading import Reading, read_options
@@ -40,7 +40,7 @@ FLAGS = {
     "model": Flag(
         list[str],
         "NAME",
-        "ms-ar, robust, ar, ar-sv, ms-ar-ml, average, no-change or pool; repeat to compare. "
+        "ms-ar, auto, smooth, robust, ar, ar-sv, ms-ar-ml, average, no-change or pool; repeat to compare. "
         "Options in brackets after a name hold for that model alone.",
         MODEL,
     ),
@@ -87,8 +87,8 @@ _documented = with_arguments(
     origin="The first period to forecast, such as '2019Q1'. By default the one after the newest value.",
     predictor="Other series to regress on, in the same forms as `data`.",
     rival="Somebody's past forecasts: a path or a data frame, or a list of these.",
-    model="ms-ar, robust, ar, ar-sv, ms-ar-ml, average, no-change or pool. A study or forecast takes a list too. "
-    "Options in brackets hold for one model, as in 'ar-sv[lags=4,name=mine]'.",
+    model="ms-ar, auto, smooth, robust, ar, ar-sv, ms-ar-ml, average, no-change or pool. "
+    "A study or forecast takes a list too. Options in brackets hold for one model, as in 'ar-sv[lags=4,name=mine]'.",
     prior="A `Prior`, or a name: paper (the default for us-gdp), replication, or scaled (the default elsewhere).",
     exclude="Periods to neither train on nor score, such as '2020Q1:2021Q2', or a list of such spans.",
     horizons="How many periods ahead: a number, a list, or a range such as '1-12'. 1 is the origin itself.",
@@ -106,7 +106,7 @@ def study(
     exclude: Names | None = None,
     predictor: DataSource | Sequence[DataSource] | None = None,
     rival: RivalSource | Sequence[RivalSource] | None = None,
-    model: Names = "ms-ar",
+    model: Names = DEFAULT_MODEL,
     engine: str | None = None,
     prior: str | Prior | None = None,
     lags: int | None = None,
@@ -162,7 +162,7 @@ def forecast(
     exclude: Names | None = None,
     predictor: DataSource | Sequence[DataSource] | None = None,
     rival: RivalSource | Sequence[RivalSource] | None = None,
-    model: Names = "ms-ar",
+    model: Names = DEFAULT_MODEL,
     engine: str | None = None,
     prior: str | Prior | None = None,
     lags: int | None = None,
@@ -216,7 +216,7 @@ def fit(
     start: str | None = None,
     exclude: Names | None = None,
     predictor: DataSource | Sequence[DataSource] | None = None,
-    model: Names = "ms-ar",
+    model: Names = DEFAULT_MODEL,
     engine: str | None = None,
     prior: str | Prior | None = None,
     lags: int | None = None,
@@ -246,10 +246,12 @@ def fit(
         draws = cc.fit("uk-gdp", "2019Q1", horizons=[1, 2], quick=True)
         print(draws["posterior"]["ar1"].mean())
     """
-    spec = _one_origin(dict(locals()))
+    given = dict(locals())
     from chaincast.pipelines.study import single
 
+    spec = _one_origin(given)
     with arguments.listener(quiet) as listener:
+        arguments.mention_auto(given["model"], spec, listener)
         return single.fit(spec, listener)
 
 
@@ -315,6 +317,7 @@ def _run(task: Task, given: dict[str, Any]) -> Results:
     workers = Workers(given["workers"], given["scheduler"])
     with arguments.listener(given["quiet"]) as listener:
         plans = plan(spec, listener)
+        arguments.mention_auto(given["model"], spec, listener)
         inputs = {"data": [plans[0].name]} | inputs  # without --data, the one that stood in
         job = Job(spec, plans, inputs, given.get("previous"), needed_next=("chaincast.reports.rendering.pictures",))
         results = run(job, destination, workers, listener)

@@ -153,7 +153,7 @@ def _tables(
             part |= earlier[plan.name].tables(part["forecasts"], part["history"])
         yield part
     if isinstance(job.spec.task, StudyTask):
-        yield {"ranking": rank_across_series(standings, [model.label for model in job.spec.models.models])}
+        yield {"ranking": rank_across_series(standings, job.spec.models.labels)}
 
 
 def _is_stored(fit: FitTask, folder: Folder) -> bool:

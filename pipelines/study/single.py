@@ -8,10 +8,12 @@ from chaincast.models.design import Design
 from chaincast.models.regression import Regression
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.running import machine
-from chaincast.pipelines.study import notes
+from chaincast.pipelines.study import auto, notes
 from chaincast.pipelines.study.fit import inference_data
+from chaincast.pipelines.study.fit.doubts import ignored_shift, shift_notes
 from chaincast.pipelines.study.fit.gaps import simulate
 from chaincast.pipelines.study.fit.task import FitTask
+from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.plan import seasonality
 from chaincast.pipelines.study.plan.models import plan_model
 from chaincast.pipelines.study.plan.pools import Pool
@@ -22,49 +24,73 @@ from chaincast.pipelines.study.settings.spec import RunSpec
 
 
 def fit(spec: RunSpec, listener: Listener) -> Any:
-    fits = _fit_tasks(spec, listener)
+    fits, remarks = _fit_tasks(spec, listener)
     machine.units_fitting_here(sum(each.bytes_needed for each in fits))
-    simulations = {each.model.label: simulate(each) for each in fits}
-    for label, simulation in simulations.items():
+    simulations = {}
+    for each in fits:
+        try:
+            simulations[each] = simulate(each)
+            remarks += shift_notes(each, ignored_shift(each, simulations[each]))
+        except ChaincastError as error:
+            if not each.model.member_of or (each is fits[-1] and not simulations):
+                raise
+            remarks.append(Note("", "failed", str(error), each.model.label, each.origin.period))
+    counted, remarks = auto.settled(spec.models.models, simulations, remarks)
+    for each, simulation in simulations.items():
         if simulation.draws.paths is None and len(spec.task.horizons) > 1:
-            listener.notice(f"Warning: {label}: {notes.NO_PATHS}.")
-    return inference_data.to_arviz(simulations)
+            remarks.append(Note("", "margins", notes.NO_PATHS, each.model.label))
+    _warn(remarks, listener)
+    named = {
+        each.model.name if each.model.member_of else each.model.label: simulation
+        for each, simulation in simulations.items()
+        if each in counted
+    }
+    return inference_data.to_arviz(named, prefixed=any(each.model.member_of for each in fits))
 
 
 def pymc_model(spec: RunSpec, listener: Listener) -> Any:
     from chaincast.models.ms_ar.nuts import build
 
-    (task,) = _fit_tasks(spec, listener)
+    (task,), remarks = _fit_tasks(spec, listener)
+    _warn(remarks, listener)
     request = task.request
     return build(
         Regression.on(Design(task.training_sample, request.terms), request.prior), request.prior, request.switch
     )
 
 
-def _fit_tasks(spec: RunSpec, listener: Listener) -> list[FitTask]:
-    """The fit of the one model, or those of the one pool's members."""
+def _warn(remarks: list[Note], listener: Listener) -> None:
+    for text in dict.fromkeys(": ".join(filter(None, (note.model, note.detail))) for note in remarks):
+        listener.notice(f"Warning: {text}.")
+
+
+def _fit_tasks(spec: RunSpec, listener: Listener) -> tuple[list[FitTask], list[Note]]:
+    """The fit of the one model, or those of the one pool's members; and the notes on them."""
     models, pools = spec.models.models, spec.models.pools
-    if len(pools or models) > 1 or len(spec.series) > 1:
+    if len(pools or spec.models.labels) > 1 or len(spec.series) > 1:
         raise ChaincastError(
             "one origin is fitted for one series, by one model at a time, or by several and their pool."
         )
     (source,) = spec.series
     if pools:
-        members = Pool.among(pools[0], "", [model.label for model in models]).members
-        models = tuple(model for model in models if model.label in members)
+        members = Pool.among(pools[0], "", spec.models.labels).members
+        models = tuple(model for model in models if model.shown_label in members)
+        if any(model.member_of for model in models):
+            raise ChaincastError("auto is a pool already. To pool its members with others, name smooth and robust.")
     dataset, predictors = source.load(listener), load_predictors(spec.predictors, spec.series, listener)
-    fits, notices = [], []
-    for model in models:
+    fits: list[FitTask] = []
+    notices, remarks = [], []
+    for model in auto.needed(models, bool(predictors)):
         sample = model.sample.over(source.sample)
         context, _ = series_context(dataset, replace(source, sample=sample), predictors, spec)
         plan = plan_model(replace(model, sample=SampleOptions()), context)
-        if not plan.fits:
+        if not plan.fits and not (model.member_of and fits):
             raise ChaincastError(
                 f"{dataset.name} cannot be forecast from {plan.notes[0].origin}: {plan.notes[0].detail}."
             )
         fits += plan.fits
         notices += [seasonality.sentence(context.seasons, sample.seasonal), *plan.notices]
-        notices += [f"Warning: {note.detail}." for note in plan.notes]
+        remarks += plan.notes
     for notice in dict.fromkeys(filter(None, notices)):
         listener.notice(notice)
-    return fits
+    return fits, remarks

@@ -19,6 +19,7 @@ _MEANINGS = {
     "robust": "Each value follows from earlier ones, outliers aside, with surprises of drifting size, some very large.",
     "ms-ar-ml": "The Markov-switching model at one best estimate, and so without doubt about its parameters.",
     "smooth": "A level, a fading slope and seasons, each of which learns from every surprise.",
+    "auto": "The average of the exponential smoothing and robust models, or the one of them that suits the data.",
     "var": "Each value follows from the earlier values of all the series, with surprises that come together.",
     "average": "A naive rule: the average of the newest ten years.",
     "no-change": "A naive rule: the last value.",
@@ -70,7 +71,7 @@ def seasons(series: SeriesResults) -> Iterator[str]:
     if used.empty:
         return
     models = {label for label, each in series.forecasters.items() if each.is_model}
-    whose = "" if set(used.model) == models else f" of {series.names(used.model)}"
+    whose = "" if set(used.model) >= models else f" of {series.names(used.model)}"
     some, every = used.origin.nunique(), decisions.origin.nunique()
     where = "" if some == every else f" at {some} of {every} origins"
     period = PERIODS[series.description.frequency]

@@ -4,7 +4,7 @@ import numpy as np
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from scipy import stats
+from scipy import special, stats
 
 from chaincast import ChaincastError, Mixture
 from chaincast.models import MODELS, PRIORS
@@ -19,7 +19,11 @@ REGRESSIONS = ["ms-ar", "ar", "ar-sv", "robust", "ms-ar-ml"]
 def forecast(model, series, **changes):
     usual = {"prior": PRIORS["scaled"], "lags": MODELS[model].lags, "chains": 8, "burn_in": 200, "draws": 300}
     draws = MODELS[model].fit("gibbs", series, request(**usual | changes))
-    return Mixture(*(each.reshape(len(each), -1) for each in (draws.means, draws.sds)))
+    means, sds = draws.means, draws.sds
+    if draws.power is not None:  # the normals that the levels are, to first order
+        means = np.nan_to_num(special.inv_boxcox(means, draws.power)).clip(min=np.nanmin(series) / 100)
+        sds = sds * means ** (1 - draws.power)
+    return Mixture(*(each.reshape(len(each), -1) for each in (means, sds)))
 
 
 def bands(model, series, **changes):
@@ -33,7 +37,7 @@ def test_a_huge_first_value_leaves_no_trace(model):
     np.testing.assert_allclose(with_it, without, atol=2 * abs(NOISE[-1]) / np.sqrt(60) + 0.1)
 
 
-@pytest.mark.parametrize("model", ["ms-ar", "ar-sv", "robust"])
+@pytest.mark.parametrize("model", ["ms-ar", "ar-sv", "robust", "smooth"])
 def test_a_huge_value_in_the_middle_does_not_set_the_scale_of_calm_periods(model):
     low, high = forecast(model, np.where(np.arange(60) == 20, 5_000, 50 + NOISE)).quantile([0.2, 0.8])
     assert 48 < low < high < 52
@@ -113,6 +117,12 @@ def test_any_awkward_series_gets_a_sensible_forecast_or_the_real_cause(model):
         assert (np.sqrt(mixture.variance) < np.array([10, 100]) * (high - low)).all()
 
     check()
+
+
+def test_the_advice_on_an_explosion_is_never_the_model_that_exploded():
+    for model, other in (("ar", "robust"), ("robust", "smooth")):
+        with pytest.raises(ChaincastError, match=f"explosive.*Try --model {other}"):
+            forecast(model, 1.5 ** np.arange(30) + NOISE[:30], horizons=(24,))
 
 
 def test_the_yardsticks_follow_their_definitions():

@@ -9,7 +9,7 @@ from chaincast.models import PRIORS, seasons
 from chaincast.models.conjugate import Statistics
 from chaincast.models.design import Design, Terms
 from chaincast.models.regression import Regression
-from chaincast.models.seasons import SIGNIFICANCE, Calendar, seasonality_p_value, without_outliers
+from chaincast.models.seasons import SIGNIFICANCE, Calendar, seasonality_p_value, seasons_are_likely, without_outliers
 from chaincast.models.spread import rounding_sd
 
 NOISE = np.random.default_rng(0).standard_normal(200)
@@ -150,3 +150,11 @@ def test_the_rank_test_is_scipy_s_with_ties():
 def test_a_useless_predictor_is_named(predictors, cause):
     with pytest.raises(ChaincastError, match=cause):
         Regression.on(Design(NOISE[:100], Terms(1, predictors=predictors)), PRIORS["scaled"])
+
+
+@pytest.mark.parametrize("process", [lambda errors: errors, np.cumsum], ids=["noise", "a random walk"])
+def test_seasons_are_seldom_called_likely_in_a_short_series_without_them(process):
+    errors = np.random.default_rng(0).standard_normal((300, 36))
+    assert np.mean([seasons_are_likely(process(each), Calendar(12)) for each in errors]) < 0.03
+    peak = 6 * (np.arange(36) % 12 == 11)
+    assert np.mean([seasons_are_likely(process(each) + peak, Calendar(12)) for each in errors[:50]]) > 0.9

@@ -1,18 +1,26 @@
 """Notes on the fits and scores that should not be taken at face value."""
 
-from collections.abc import Collection, Iterator
+from collections.abc import Collection, Iterator, Sequence
 
+import numpy as np
 import pandas as pd
 
+from chaincast.data.quantities import LEVEL, VALUE
 from chaincast.pipelines.study.evaluate.listings import Fitted
+from chaincast.pipelines.study.evaluate.scores import main_scores
+from chaincast.pipelines.study.forecasts import Forecast
 from chaincast.pipelines.study.notes import EXCLUDED, NO_PATHS, Note
-from chaincast.pipelines.study.settings.tasks import ForecastTask
+from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask
 
 # Stan's interfaces warn from this R-hat on; Vehtari and others (2021) ask for this effective sample size.
 _WORST_RHAT, _LEAST_ESS = 1.05, 400
 # Chains disagree on a score if its sd across them is a tenth of a density (LogS), or of the score (CRPS).
 _DISAGREEMENT = 0.1
 _OUTLYING_SDS = 5
+_NEGATIVE = (
+    "the series has never been below zero, but the forecast's 90% interval reaches there. "
+    "If it cannot be negative, as a count cannot, read such quantiles as 0"
+)
 
 
 def without_paths(fitted: Fitted) -> Iterator[Note]:
@@ -69,6 +77,26 @@ def disagreements(scores: pd.DataFrame) -> Iterator[Note]:
             name = "LogS" if rule == "logs" else "CRPS"
             detail = f"the chains' {name} runs from {spread['min']:.3g} to {spread['max']:.3g}"
             yield Note(series, "disagreement", detail, model, origin, target)
+
+
+def disagreeing_members(task: StudyTask, fitted: Fitted) -> Iterator[Note]:
+    """The disagreements among the chains of each `auto`'s members, as its own."""
+    members = {fit.model.label: fit.model for fit, _ in fitted if fit.model.member_of}
+    forecasts = [each for fit, result in fitted if fit.model.member_of for each in result.forecasts(fit)]
+    for note in disagreements(main_scores(forecasts, task.quantity, task.rules)) if forecasts else ():
+        member = members[note.model]
+        yield note._replace(model=member.member_of, detail=f"for its member {member.name}, {note.detail}")
+
+
+def negative(forecasts: Sequence[Forecast]) -> list[Note]:
+    """The forecasters whose 90% interval reaches below zero, for a series that never has."""
+    notes = []
+    for each in forecasts:
+        levels = each.origin.levels
+        level = each.quantities.get(VALUE if levels.transform == "none" else LEVEL)
+        if each.forecaster.kind != "rival" and level and level.quantiles[0] < 0 <= np.nanmin(levels.values):
+            notes.append(Note(each.forecaster.series, "negative", _NEGATIVE, each.forecaster.model))
+    return list(dict.fromkeys(notes))
 
 
 def outliers(forecasts: pd.DataFrame, scores: pd.DataFrame) -> Iterator[Note]:

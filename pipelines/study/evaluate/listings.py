@@ -1,6 +1,7 @@
 """The tables that list forecasts and fits as they are, without comparing them."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -18,6 +19,19 @@ from chaincast.pipelines.study.settings.tasks import ForecastTask, Task
 Fitted = list[tuple[FitTask, FitResult]]
 
 LABELS = ["series", "model", "engine", "prior"]
+
+
+def as_shown(fitted: Fitted, plan: SeriesPlan) -> Fitted:
+    """The fits of each `auto`'s members as its own, with the member's name before each parameter's."""
+    shown, forecasters = [], {each.model: each for each in plan.forecasters}
+    for fit, result in fitted:
+        if fit.model.member_of:
+            diagnostics = [replace(row, parameter=f"{fit.model.name}_{row.parameter}") for row in result.diagnostics]
+            estimates = [replace(row, parameter=f"{fit.model.name}_{row.parameter}") for row in result.estimates]
+            fit = replace(fit, forecaster=forecasters[fit.model.member_of])
+            result = replace(result, diagnostics=diagnostics, estimates=estimates)
+        shown.append((fit, result))
+    return shown
 
 
 def forecasts(given: Sequence[Forecast], task: Task) -> pd.DataFrame:
@@ -90,11 +104,11 @@ def history(plan: SeriesPlan) -> pd.DataFrame:
 
 def seasons(plan: SeriesPlan) -> pd.DataFrame:
     rows = [
-        (plan.name, fit.forecaster.model, decision.origin, fit.seasonal, decision.p_value)
+        (plan.name, fit.model.shown_label, decision.origin, fit.seasonal and decision.used, decision.p_value)
         for model in plan.models
         for fit, decision in zip(model.fits, model.seasons, strict=True)
     ]
-    return pd.DataFrame(rows, columns=["series", "model", "origin", "seasonal", "p_value"])
+    return pd.DataFrame(rows, columns=["series", "model", "origin", "seasonal", "p_value"]).drop_duplicates()
 
 
 def diagnostics(fitted: Fitted) -> pd.DataFrame:

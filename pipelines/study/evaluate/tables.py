@@ -5,7 +5,7 @@ from collections.abc import Sequence
 import pandas as pd
 
 from chaincast.pipelines.derived import without_outliers
-from chaincast.pipelines.study import notes
+from chaincast.pipelines.study import auto, notes
 from chaincast.pipelines.study.evaluate import (
     calibration,
     cautions,
@@ -18,6 +18,7 @@ from chaincast.pipelines.study.evaluate import (
 )
 from chaincast.pipelines.study.evaluate.benchmarks import naive_forecasts
 from chaincast.pipelines.study.evaluate.listings import Fitted
+from chaincast.pipelines.study.fit.doubts import shift_notes
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import CASE, Forecast
 from chaincast.pipelines.study.notes import Note
@@ -43,9 +44,15 @@ def names(task: Task) -> tuple[str, ...]:
 def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[FitTask, str]]) -> Tables:
     remarks = list(plan.notes)
     remarks += [Note(plan.name, "failed", cause, fit.forecaster.model, fit.origin.period) for fit, cause in failed]
+    remarks += [note for fit, result in fitted for note in shift_notes(fit, result.ignored_shift)]
+    counted, remarks = auto.settled([each.model for each in plan.models], dict(fitted), remarks)
     if not fitted:
         return {"notes": notes.table(remarks)}
+    fitted = [(fit, result) for fit, result in fitted if fit in counted]
     forecasts, absences = all_forecasts(task, plan, fitted)
+    if isinstance(task, StudyTask):
+        remarks += cautions.disagreeing_members(task, fitted)
+    fitted = listings.as_shown(fitted, plan)
     tables = {
         "forecasts": listings.forecasts(forecasts, task),
         "dates": listings.dates(forecasts, task),
@@ -64,6 +71,7 @@ def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[F
         tables, remarks = tables | judged, remarks + doubts
     else:
         levels = plan.origins[0].levels
+        remarks += cautions.negative(forecasts)
         tables["regimes"] = listings.regimes(fitted)
         tables["implied"] = listings.implied(forecasts, levels)
         tables["implied_history"] = listings.implied_history(plan.name, levels)
@@ -74,15 +82,17 @@ def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[F
 
 
 def all_forecasts(task: Task, plan: SeriesPlan, fitted: Fitted) -> tuple[list[Forecast], list[Note]]:
-    """The forecasts of the models, the rivals and the pools, in that order, and notes on those that a pool lacks."""
-    members = [forecast for fit, result in fitted for forecast in result.forecasts(fit)]
-    members += [forecast for rival in plan.rivals for forecast in rival.forecasts]
-    forecasts, absences = list(members), []
+    """The forecasts of the plan's forecasters, in their order, and notes on those that a pool lacks."""
+    forecasts = [forecast for fit, result in fitted for forecast in result.forecasts(fit)]
+    forecasts += [forecast for rival in plan.rivals for forecast in rival.forecasts]
+    absences = []
     for pool in plan.pools:
-        pooled, lacking = pool.forecasts(members, task)
+        pooled, lacking = pool.forecasts(forecasts, task)
         forecasts += pooled
         absences += lacking
-    return forecasts, absences
+    places = {each.model: place for place, each in enumerate(plan.forecasters)}
+    shown = (each for each in forecasts if each.forecaster.model in places)
+    return sorted(shown, key=lambda each: places[each.forecaster.model]), absences
 
 
 def _judged(

@@ -17,16 +17,16 @@ _SAMPLE = "chain", "draw"
 warnings.filterwarnings("ignore", message=r"\s*ArviZ is undergoing a major refactor")
 
 
-def to_arviz(simulations: Mapping[str, Simulation]) -> Any:
+def to_arviz(simulations: Mapping[str, Simulation], *, prefixed: bool = False) -> Any:
     """What `arviz.from_netcdf` returns: an `InferenceData` under ArviZ 0, and a `DataTree` under ArviZ 1.
 
-    Several simulations, by their labels, are the members of a pool.
+    Several simulations, by their labels, are the members of a pool. `prefixed` treats a single one as such too.
     """
     import arviz
     import xarray
 
     members = {label: _groups(simulation) for label, simulation in simulations.items()}
-    groups = _pooled(members) if len(members) > 1 else members.popitem()[1]
+    groups = _pooled(members) if len(members) > 1 or prefixed else members.popitem()[1]
     return arviz.InferenceData(**groups) if arviz.__version__.startswith("0.") else xarray.DataTree.from_dict(groups)
 
 

@@ -11,6 +11,7 @@ from chaincast.models.predictive import APPROXIMATIONS
 from chaincast.models.predictive.scorer import Draws, Pair, pairs, score
 from chaincast.models.predictive.summaries import ForecastSummary
 from chaincast.pipelines.study.fit.diagnostics import Diagnostics, diagnose
+from chaincast.pipelines.study.fit.doubts import ignored_shift
 from chaincast.pipelines.study.fit.estimates import Estimate, estimates
 from chaincast.pipelines.study.fit.events import chances
 from chaincast.pipelines.study.fit.simulation import Simulation
@@ -41,6 +42,7 @@ class FitResult:
     regime: Regime | None
     effects: dict[str, float]
     has_paths: bool
+    ignored_shift: int = 0  # the number of periods
 
     @classmethod
     def of(cls, fit: FitTask, simulation: Simulation) -> "FitResult":
@@ -53,6 +55,7 @@ class FitResult:
             regime=draws.regime() if draws.regime and isinstance(task, ForecastTask) else None,
             effects=dict(draws.effects),
             has_paths=draws.paths is not None,
+            ignored_shift=ignored_shift(fit, simulation),
         )
 
     def forecasts(self, fit: FitTask) -> list[Forecast]:

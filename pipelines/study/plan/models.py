@@ -90,16 +90,19 @@ def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = F
             continue
         if model.is_naive:
             origin, seasons = for_a_naive_rule(origin, seasons, context.task.quantity)
-        seasonal = seasons.used and model.supports("seasonal")
+        # A model of the published values learns how large its seasons are, and so needs no test of them.
+        seasonal = model.supports("seasonal") and (seasons.asked != "no" if model.kind.published else seasons.used)
         fit = FitTask(plan.forecaster, model, prior_of(prior), origin, context.task, seasonal, known, keep_draws)
         unusable = _unusable_predictors(fit)
         fit = replace(fit, predictors=tuple(each for each in known if each.name not in unusable)) if unusable else fit
         plan.notes.extend(Note(name, "predictor", cause, model.label, origin.period) for cause in unusable.values())
         plan.notes.extend(_gap_notes(fit))
+        if seasons.are_unproved and model.supports("seasonal") and not seasonal and not model.is_naive:
+            plan.notes.append(Note(name, "seasons", seasonality.UNPROVED, model.label, origin.period))
         plan.fits.append(fit)
         plan.seasons.append(seasons)
     if plan.fits:
-        plan.notices.extend(f"{model.label}: {text}" for text in _notices(plan, dataset, context) if text)
+        plan.notices.extend(f"{model.shown_label}: {text}" for text in _notices(plan, dataset, context) if text)
     else:
         plan.notes[:] = [plan.notes[-1]._replace(kind="failed")]
     return plan
@@ -157,7 +160,7 @@ def _forecaster(series: str, model: ModelSpec, prior: str, predictors: Sequence[
         draws=model.sampler.draws,
         family=model.name,
         engine=model.engine if model.kind.bayesian else "none",
-        prior=prior if model.kind.bayesian else "none",
+        prior=prior if model.kind.bayesian and model.kind.prior_fields else "none",
         day=model.day,
     )
 
@@ -170,7 +173,9 @@ def _chosen(model: ModelSpec, predictors: Sequence[Predictor]) -> tuple[Predicto
         if name not in names and name.lower() not in names:
             known = f" There are {', '.join(each.name for each in predictors)}."
             close = suggestion(name, names)
-            raise ChaincastError(f"{model.label} picks the predictor {name}, but none has that name.{close}{known}")
+            raise ChaincastError(
+                f"{model.shown_label} picks the predictor {name}, but none has that name.{close}{known}"
+            )
     return tuple(dict.fromkeys(names.get(name) or names[name.lower()] for name in model.predictors))
 
 
@@ -184,7 +189,7 @@ def _notices(plan: ModelPlan, dataset: Dataset, context: SeriesContext) -> list[
         notices.append("This model takes no seasonal terms, so its forecasts ignore the seasonal pattern.")
     elif model.sample != SampleOptions():
         notices.append(seasonality.sentence(plan.seasons, model.sample.over(context.sample).seasonal))
-    if context.predictors and model.kind.bayesian and not model.supports("predictor"):
+    if context.predictors and model.kind.bayesian and not model.supports("predictor") and not model.member_of:
         notices.append("This model takes no predictors.")
     size = robust_sd(newest.origin.values[1:] - newest.origin.values[:-1])
     if model.supports("prior") and newest.prior.residual_sd is None and not _SUITED_SDS[0] < size < _SUITED_SDS[1]:

@@ -7,9 +7,13 @@ import pandas as pd
 
 from chaincast.data import Origin
 from chaincast.data.periods import Frequency, format_periods
-from chaincast.models.seasons import SIGNIFICANCE, seasonality_p_value
+from chaincast.models.seasons import SIGNIFICANCE, seasonality_p_value, seasons_are_likely
 from chaincast.pipelines.study.fit.task import calendar_from
 from chaincast.pipelines.study.settings.options import Seasonal
+
+UNPROVED = (
+    "the series looks seasonal, but is too short to prove it, so there are no seasonal terms. --seasonal yes adds them"
+)
 
 
 @dataclass(frozen=True)
@@ -20,13 +24,15 @@ class Seasonality:
     used: bool
     p_value: float
     asked: Seasonal | None = None
+    are_unproved: bool = False  # whether seasons are likely, and left out for want of proof
 
     @classmethod
     def at(cls, origin: Origin, asked: Seasonal | None) -> "Seasonality":
         calendar = calendar_from(origin.start)
         p_value = seasonality_p_value(origin.values, calendar)
         used = asked == "yes" or (asked != "no" and p_value < SIGNIFICANCE)
-        return cls(origin.period, used and calendar.per_year > 1, p_value, asked)
+        unproved = not used and asked != "no" and seasons_are_likely(origin.values, calendar)
+        return cls(origin.period, used and calendar.per_year > 1, p_value, asked, unproved)
 
     @property
     def found(self) -> bool:

@@ -12,6 +12,7 @@ from chaincast.errors import ChaincastError
 from chaincast.pipelines.description import SeriesDescription
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.storage.manifest import Provenance
+from chaincast.pipelines.study import auto
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecaster
 from chaincast.pipelines.study.notes import EXCLUDED, Note
@@ -59,7 +60,10 @@ class SeriesPlan:
 
     @property
     def forecasters(self) -> list[Forecaster]:
-        return [each.forecaster for kind in (self.models, self.rivals, self.pools) for each in kind]
+        """Those that the user sees: the models in their order, with each `auto` as one; the rivals; the pools."""
+        autos = {member: pool.forecaster for pool in self.pools if pool.automatic for member in pool.members}
+        every = [each.forecaster for kind in (self.models, self.rivals, self.pools) for each in kind]
+        return list(dict.fromkeys(autos.get(each.model, each) for each in every))
 
 
 def plan(spec: RunSpec, listener: Listener) -> list[SeriesPlan]:
@@ -140,11 +144,12 @@ def _plan_series(
     if isinstance(spec.task, ForecastTask):
         context = replace(context, task=replace(spec.task, events=asked))
         notes += _idle_thresholds(name, spec.task)
-    models = tuple(plan_model(model, context, keep_draws=spec.keep_draws) for model in spec.models.models)
+    needed = auto.needed(spec.models.models, bool(predictors))
+    models = tuple(plan_model(model, context, keep_draws=spec.keep_draws) for model in needed)
     own_rivals = (rival for rival in spec.rivals if rival.series in (None, name))
     aligned = tuple(rivals.align(rival.load(dataset.published.frequency), context, models) for rival in own_rivals)
     members: list[ModelPlan | AlignedRival] = [*models, *aligned]
-    labels = [each.forecaster.model for each in members]
+    labels = [*spec.models.labels, *(each.forecaster.model for each in aligned)]
     require_distinct([*labels, *(pool.label for pool in spec.models.pools)])
 
     notes += [Note(name, "skipped", reason, origin=origin) for origin, reason in schedule.skipped]
@@ -153,14 +158,14 @@ def _plan_series(
     notices += provenance.predictor_notices(context, models)
     notices += [notice for each in members for notice in each.notices]
     return SeriesPlan(
-        provenance=provenance.of_series(context, models, notices),
+        provenance=provenance.of_series(context, models, list(dict.fromkeys(notices))),
         notes=tuple(dict.fromkeys((*notes, *(note for each in members for note in each.notes)))),
         description=provenance.description(context, models, source),
         origins=context.origins,
         seasons=context.seasons,
         models=models,
         rivals=aligned,
-        pools=tuple(Pool.among(pool, name, labels) for pool in spec.models.pools),
+        pools=(*_autos(models), *(Pool.among(pool, name, labels) for pool in spec.models.pools)),
         splits=splits,
         events=asked,
         history=context.history.figures.series().copy(),
@@ -170,3 +175,8 @@ def _plan_series(
 def _idle_thresholds(series: str, task: ForecastTask) -> list[Note]:
     detail = f"only the last --threshold counts, which is {task.threshold:.10g}. To ask about several, repeat --event"
     return [Note(series, "threshold", detail)] if task.idle_thresholds else []
+
+
+def _autos(models: tuple[ModelPlan, ...]) -> list[Pool]:
+    labels = dict.fromkeys(each.model.member_of for each in models if each.model.member_of)
+    return [Pool.auto(label, [each.forecaster for each in models if each.model.member_of == label]) for label in labels]

@@ -21,7 +21,8 @@ from chaincast.pipelines.study.settings.options import (
 from chaincast.pipelines.study.settings.priors import checked_fields
 from chaincast.pipelines.validation import choice
 
-POOL = "pool"
+POOL, AUTO = "pool", "auto"
+_AUTO_MEMBERS = "smooth", "robust"
 _MODEL_KEYS = [*ModelOptions.keys(), *SampleOptions.keys(), *PRIOR_FIELDS, "predictor", "name"]
 # Each kind of model says which of these it supports.
 _OPTIONAL = "prior", "burn_in", "lags", "switch", "seasonal", "predictor"
@@ -38,6 +39,7 @@ class ModelSpec:
         prior_fields: Those that its own brackets change in that prior.
         sample: Its own brackets' options alone, since they also override those of a source.
         predictors: By name; None for all that the run has.
+        member_of: The label of the `auto` that it is fitted for, and under which alone the user sees it.
     """
 
     label: str
@@ -52,6 +54,11 @@ class ModelSpec:
     day: int | None
     sample: SampleOptions
     predictors: tuple[str, ...] | None
+    member_of: str = ""
+
+    @property
+    def shown_label(self) -> str:
+        return self.member_of or self.label
 
     @property
     def kind(self) -> Model:
@@ -90,12 +97,18 @@ class ModelSet:
     @classmethod
     def checked(cls, model: object, flags: ModelOptions) -> "ModelSet":
         typed = _texts(model)
-        models = tuple(_model(text, flags) for text in typed if not is_pool(text))
+        models = tuple(model for text in typed if not is_pool(text) for model in _models(text, flags))
         pools = tuple(_pool(text) for text in typed if is_pool(text))
         if not models:
             raise ChaincastError("a pool needs a model to pool: give --model for each, beside --model pool.")
-        require_distinct([each.label for each in models] + [each.label for each in pools])
+        autos = [each.member_of for each in models if each.member_of and each.name == _AUTO_MEMBERS[0]]
+        require_distinct([*autos, *(each.label for each in models), *(each.label for each in pools)])
         return cls(typed, flags, models, pools)
+
+    @property
+    def labels(self) -> list[str]:
+        """Those of the models as the user sees them, with one for each `auto`."""
+        return list(dict.fromkeys(model.shown_label for model in self.models))
 
     @property
     def fewest_lags(self) -> int:
@@ -131,40 +144,46 @@ def _texts(model: object) -> tuple[str, ...]:
         texts += brackets.split_list(each) if isinstance(each, str) else [choice(each, "--model", MODELS)]
     if not texts:
         raise ChaincastError("--model needs at least one value.")
-    return tuple(dict.fromkeys(texts))
+    return tuple(dict.fromkeys(map(str, texts)))
 
 
-def _model(text: str, flags: ModelOptions) -> ModelSpec:
-    name = choice(brackets.name_of(text), "--model", [*MODELS, POOL])
+def _models(text: str, flags: ModelOptions) -> list[ModelSpec]:
+    """The model that a value of `--model` names or, for `auto`, its members. Each heeds the options that it can."""
+    typed = choice(brackets.name_of(text), "--model", dict.fromkeys([*MODELS, AUTO, POOL]))
+    names = (typed,) if typed in MODELS else _AUTO_MEMBERS
     with blaming(f"--model {text}"):
         item = brackets.parse_model(text, _MODEL_KEYS)
-        kind = MODELS[name]
-        used = {*kind.options, *(kind.prior_fields if "prior" in kind.options else ())}
+        kinds = [MODELS[name] for name in names]
+        used = {key for kind in kinds for key in (*kind.options, *kind.prior_fields * ("prior" in kind.options))}
         if ignored := [key for key in item.among((*_OPTIONAL, *PRIOR_FIELDS)) if key not in used]:
-            raise ChaincastError(f"{name} has no use for {ignored[0].replace('_', '-')}.")
+            raise ChaincastError(f"{typed} has no use for {ignored[0].replace('_', '-')}.")
         options = ModelOptions.among(item.options).over(flags)
         sample, prior_fields = SampleOptions.among(item.options), checked_fields(item.among(PRIOR_FIELDS))
     engine, sampler = engine_and_sampler(options)
-    _check_engine(name, engine, sampler)
-    predictors = item.options.get("predictor")
-    return ModelSpec(
-        label=str(item.options.get("name", text)),
-        name=name,
-        engine=engine,
-        prior=options.prior,
-        prior_fields=prior_fields,
-        lags=MODELS[name].lags if options.lags is None else options.lags,
-        switch=options.switch or "variance",
-        sampler=sampler,
-        seed=options.seed or 0,
-        day=options.day,
-        sample=sample,
-        predictors=tuple(each for each in predictors if each != "none") if isinstance(predictors, tuple) else None,
-    )
+    _check_engine(typed, kinds[0], engine, sampler)
+    label, predictors = str(item.options.get("name", text)), item.options.get("predictor")
+    return [
+        ModelSpec(
+            label=label if name == typed else f"{label}.{name}",
+            name=name,
+            engine=engine,
+            prior=options.prior,
+            prior_fields=prior_fields,
+            lags=MODELS[name].lags if options.lags is None else options.lags,
+            switch=options.switch or "variance",
+            sampler=sampler,
+            seed=options.seed or 0,
+            day=options.day,
+            sample=sample,
+            predictors=tuple(each for each in predictors if each != "none") if isinstance(predictors, tuple) else None,
+            member_of="" if name == typed else label,
+        )
+        for name in names
+    ]
 
 
-def _check_engine(name: str, engine: str, sampler: SamplerSettings) -> None:
-    if engine not in MODELS[name].engines:
+def _check_engine(name: str, model: Model, engine: str, sampler: SamplerSettings) -> None:
+    if engine not in model.engines:
         fitted = ", ".join(name for name, kind in MODELS.items() if kind.bayesian and engine in kind.engines)
         raise ChaincastError(f"--engine {engine} has no model {name}: it fits {fitted}. Leave out --engine.")
     if engine == "pymc" and sampler.burn_in < 1:

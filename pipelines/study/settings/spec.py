@@ -36,7 +36,7 @@ class RunSpec:
         models = ModelSet.checked(given.get("model", "ms-ar"), ModelOptions.among(given))
         sample, window, titles = SampleOptions.among(given), Window.among(given), Titles.among(given)
         data, predictors, rivals = (as_list(given.get(name)) for name in ("data", "predictor", "rival"))
-        picky = [model.label for model in models.models if model.predictors]
+        picky = [model.shown_label for model in models.models if model.predictors]
         if picky and not predictors:
             raise ChaincastError(f"{picky[0]} picks predictors, but there are none: give each with --predictor.")
         if predictors and not any(model.supports("predictor") for model in models.models):

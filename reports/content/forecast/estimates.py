@@ -42,6 +42,8 @@ def tables(forecast: SeriesResults) -> Iterator[Table]:
             rows.append([row.parameter, _meaning(forecast, row.parameter, row.q50), *cells])
         who = forecast.forecasters[label]
         fitted_to = forecast.subject("level" if who.family == "smooth" else MODELLED)
+        if who.family == "auto":
+            fitted_to = f"{forecast.subject('level')} in smooth, and of {fitted_to} in robust"
         caption = (
             f"The model is of {fitted_to}. Given the data and the prior, the mean is the estimate and the sd its "
             "uncertainty. The parameter lies between 5% and 95% with a chance of nine in ten."
@@ -52,6 +54,7 @@ def tables(forecast: SeriesResults) -> Iterator[Table]:
 
 def _meaning(forecast: SeriesResults, parameter: str, median: float) -> str:
     """A parameter in words, or nothing for one that is not known here, such as those of a user's own model."""
+    parameter = re.sub("^(smooth|robust)_", "", parameter)  # as the members of auto give them
     period, in_regime = PERIODS[forecast.description.frequency], _REGIME.fullmatch(parameter)
     name, where = (in_regime[1], f", in the {in_regime[2]} regime") if in_regime else (parameter, "")
     for pattern, words in _MEANINGS.items():

@@ -16,7 +16,8 @@ def cells(study: SeriesResults) -> list[tuple[str, int]]:
     """The models and horizons whose approximations are shown. A naive rule is exact, and so has none."""
     scored = study.rows("summary").drop_duplicates(["model", "horizon"])
     shown = scored[scored.horizon.isin(study.horizons)]
-    return [(row.model, row.horizon) for row in shown.itertuples() if not study.forecasters[row.model].is_naive]
+    sampled = [label for label, each in study.forecasters.items() if each.is_model and not each.is_naive]
+    return [(row.model, row.horizon) for row in shown.itertuples() if row.model in sampled]
 
 
 def whole_chains(study: SeriesResults, model: str, horizon: int) -> pd.DataFrame:

@@ -108,7 +108,7 @@ def _caveats(study: SeriesResults) -> Iterator[str]:
     if not study.description.real_time:
         yield "These results are pseudo-real-time: some data have no dated vintages, so forecasts saw any revisions."
     chains = study.rows("chain_means").groupby("model").chain.max()
-    if any(not study.forecasters[label].is_naive for label in chains.index[chains == 1]):
+    if any(each.is_model and not each.is_naive and chains.get(label) == 1 for label, each in study.forecasters.items()):
         yield "One chain cannot show its own Monte Carlo error, so last digits may be noise. Use several chains."
 
 
