@@ -65,7 +65,7 @@ def file_of(error: OSError) -> str:
 
 
 def cause_of(error: OSError) -> str:
-    """In the system's own words, except where those mislead."""
+    """The cause of a failure in the system's own words, except where those mislead."""
     plain = _WINDOWS_CAUSES.get(getattr(error, "winerror", 0)) or _CAUSES.get(error.errno or 0)
     return plain or (error.strerror or str(error) or type(error).__name__).rstrip(".")
 

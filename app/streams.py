@@ -14,14 +14,14 @@ _STAND_INS = {"−": "-", "–": "-", "±": "+/-", "×": "x", "…": "...", "’
 
 
 def guard() -> None:
-    """From now on, only a failure to write the results themselves stops the command."""
+    """Guard the standard streams, so that only a failure to write the results themselves stops the command."""
     codecs.register_error("chaincast", _stand_in)
     sys.stdout = _Guarded(sys.stdout, is_essential=True)
     sys.stderr = _Guarded(sys.stderr, is_essential=False)
 
 
 class _Guarded:
-    """After a failure the stream goes nowhere, so that Python does not meet it again as it exits."""
+    """A stream that goes nowhere after a failure, so that Python does not meet that again as it exits."""
 
     def __init__(self, stream: TextIO | None, *, is_essential: bool) -> None:
         self._stream = stream or open(os.devnull, "w", encoding="utf-8")  # noqa: PTH123, SIM115 (it was closed)

@@ -9,7 +9,7 @@ RENAME_PAUSES = 0.05, 0.1, 0.25, 0.5, 1.0, 1.0
 
 
 def rename(source: Path, destination: Path) -> None:
-    """In one step, and over any file that is there."""
+    """Rename a file in one step, over any file that is there."""
     for pause in RENAME_PAUSES:
         try:
             source.replace(destination)

@@ -43,7 +43,7 @@ def download(url: str) -> bytes:
 
 
 def _is_done_within(content: Future[bytes], seconds: float) -> bool:
-    """In short waits, since on Windows Ctrl-C cannot break into one."""
+    """Whether a download ends in time. The waits are short, since on Windows Ctrl-C cannot break into one."""
     deadline = time.monotonic() + seconds
     while time.monotonic() < deadline:
         if wait([content], timeout=0.1).done:

@@ -42,7 +42,7 @@ def check_cells(count: int) -> None:
 
 
 def check_values(count: int) -> None:
-    """For what a file's header claims, before any of it is read."""
+    """Refuse a file whose header claims too many values, before any of them is read."""
     if count > MAX_VALUES:
         raise ChaincastError(f"it has {count:,} values, more than the limit of {MAX_VALUES:,}; thin the draws.")
 

@@ -57,7 +57,7 @@ def load_each(
 
 
 def load_default(options: ReadOptions = _DEFAULTS) -> Dataset:
-    """``us-gdp``, or if that is nowhere to be had ``uk-gdp``, with notices that say so."""
+    """The default dataset: ``us-gdp``, or if that is nowhere to be had ``uk-gdp``, with notices that say so."""
     try:
         return load("us-gdp", options)
     except UnavailableError as error:

@@ -31,7 +31,7 @@ class Differencing(NamedTuple):
 
 
 def differencing(transform: str, per_year: int) -> Differencing | None:
-    """None for diff-of-percent, the one transform that has no such form."""
+    """A transform's form as a `Differencing`; None for diff-of-percent, which has none."""
     return {
         "none": Differencing(False, 1, {}),
         "diff": Differencing(False, 1, {1: 1}),
@@ -44,7 +44,7 @@ def differencing(transform: str, per_year: int) -> Differencing | None:
 
 
 class Line(NamedTuple):
-    """Given the earlier levels, every quantity is `intercept + slope * x`, where x is the period's level or its log."""
+    """A quantity given the earlier levels: `intercept + slope * x`, where x is the period's level or its log."""
 
     intercept: np.ndarray | float
     slope: np.ndarray | float

@@ -13,7 +13,7 @@ from chaincast.errors import ChaincastError
 
 @dataclass(frozen=True)
 class SampleRestrictions:
-    """As typed, since what a period means depends on the series. An exclusion is one period, or ``first:last``."""
+    """`--start` and `--exclude` as typed, since what a period means depends on the series."""
 
     start: str | None = None
     exclude: tuple[str, ...] = ()

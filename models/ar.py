@@ -24,7 +24,7 @@ from chaincast.models.regression import Regression
 
 
 class Chains(NamedTuple):
-    """Where the chains are, in the regression's working coordinates, and room to compute in."""
+    """The state of a group of chains, in the regression's working coordinates, and room to compute in."""
 
     stream: Stream
     precision: Any  # (1,)

@@ -61,7 +61,7 @@ class Regime:
 
 @dataclass(frozen=True)
 class ForecastDraws:
-    """Given each draw, the forecast at each requested horizon is normal. Only `means` and `sds` are required.
+    """A model's forecasts: a normal for each draw and requested horizon. Only `means` and `sds` are required.
 
     Attributes:
         means: (horizon, chain, draw).

@@ -66,7 +66,7 @@ class Design:
         return [column.name for column in self.columns]
 
     def places(self, *kinds: str) -> list[int]:
-        """Where the columns of these kinds stand."""
+        """The positions of the columns of these kinds."""
         return [place for place, column in enumerate(self.columns) if column.kind in kinds]
 
     @cached_property
@@ -78,7 +78,7 @@ class Design:
 
     @cached_property
     def rows(self) -> np.ndarray:
-        """(period, column), with NaN where a value is missing."""
+        """The regressors, (period, column), with NaN where a value is missing."""
         return np.column_stack([self._values(column, self.periods) for column in self.columns])
 
     @property
@@ -122,7 +122,7 @@ class Design:
 
     @cached_property
     def _predictors(self) -> dict[str, np.ndarray]:
-        """By column: standardised on the training sample, and moved on so that the newest value meets this step."""
+        """Each predictor's column: standardised on the training sample, with its last value at this step."""
         columns = {}
         for name, values in self.terms.predictors.items():
             past = values[:-1][np.isfinite(values[:-1])]

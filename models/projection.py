@@ -157,7 +157,7 @@ def _recursion(request: Request, chain: int, steps: Steps) -> Iterator[_Step]:
 
 
 def _combination(coefficients: np.ndarray, row: np.ndarray) -> np.ndarray:
-    """`row @ coefficients`, summed in one order: BLAS would let a draw's last digit depend on the number of draws."""
+    """The product `row @ coefficients`, in one order: under BLAS a last digit would depend on the number of draws."""
     result = coefficients[0] * row[0]
     for place in np.flatnonzero(row)[1:]:
         result = result + coefficients[place] * row[place]

@@ -54,7 +54,7 @@ class Regression:
 
     @classmethod
     def in_units(cls, design: Design, prior: Prior, scale: float) -> "Regression":
-        """Unchecked, with `scale` as the working unit."""
+        """The regression of a design that is not checked, with `scale` as the working unit."""
         observed, seasons, sloped = design.observed, design.seasons, design.places("lag", "predictor")
         # Lags are in the series' units, as the response is, so their slopes have none.
         units = np.array([scale if column.kind == "lag" else 1.0 for column in design.columns])
@@ -80,7 +80,7 @@ class Regression:
 
     @property
     def residual_sd(self) -> float:
-        """Of the least-squares fit, in working units."""
+        """The residual sd of the least-squares fit, in working units."""
         return _sd(self.response, self.observed, self.design.shape[1])
 
     @cached_property

@@ -12,7 +12,7 @@ _FINEST_GRID = 1e4
 
 
 def robust_sd(values: np.ndarray) -> float:
-    """From the distances to the median. Ties with the median are left out, since they may be most of the values."""
+    """An sd from the distances to the median. Ties with the median are left out, since they may be most values."""
     values = values[~np.isnan(values)]
     distances = np.abs(values - np.median(values)) if values.size else values
     distances = distances[distances > _tolerance(values)]

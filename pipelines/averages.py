@@ -12,7 +12,7 @@ def whole_mean(groups: Any) -> pd.Series:
 
 
 def across_chains(table: pd.DataFrame, keys: list[str], column: str) -> pd.DataFrame:
-    """From one row a chain: `mean`, `sd_across_chains` and `mc_error`. One chain has no spread, and NaN stays NaN."""
+    """The `mean`, `sd_across_chains` and `mc_error` of rows by chain. One chain has no spread, and NaN stays NaN."""
     chains = table.groupby(keys, sort=False)[column]
     sd = chains.std().where(chains.count() == chains.size())
     columns = {"mean": whole_mean(chains), "sd_across_chains": sd, "mc_error": sd / np.sqrt(chains.size())}

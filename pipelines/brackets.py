@@ -31,7 +31,7 @@ class Bracketed:
 
 
 def split_list(text: str) -> list[str]:
-    """At the commas outside brackets."""
+    """Split a list at the commas outside brackets."""
     return [part.strip() for part in _split(text, ",")]
 
 
@@ -96,7 +96,7 @@ def _settings(text: str) -> list[str]:
 
 
 def _split(text: str, separator: str) -> Iterator[str]:
-    """At each separator outside brackets and quotes. Only a quote at the start of a value counts as one."""
+    """Split text at each separator outside brackets and quotes. Only a quote at the start of a value counts."""
     start, depth, quote = 0, 0, ""
     for place, character in enumerate(text):
         if quote:

@@ -57,6 +57,6 @@ def without_outliers(scores: pd.DataFrame, notes: pd.DataFrame, rivals: Collecti
 
 
 def _heavy_targets(crps: pd.DataFrame) -> set[str]:
-    """After one shock a model's forecasts are wide, so the next is few sds out, and yet it carries the mean."""
+    """The targets that carry the mean CRPS. After one shock forecasts are wide, so the next is few sds out."""
     heavy = set(crps.target[crps.score > _HEAVY * crps.groupby("model").score.transform("median")])
     return heavy if len(heavy) <= _FEW * crps.target.nunique() else set()

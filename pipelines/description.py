@@ -7,7 +7,7 @@ from chaincast.pipelines.storage.manifest import Provenance
 
 @dataclass(frozen=True)
 class SeriesDescription:
-    """`real_time` holds if no forecast saw a later revision, of the series or of a predictor.
+    """A series' frequency, transform and names. `real_time` holds if no forecast saw a later revision of any data.
 
     `title` and `stated_units` are the user's, or empty. `stand_in` holds where uk-gdp took the place of us-gdp, and
     `papers_data` for both. `quantity` is the one that a study's tables are about, and `headline` the one that people
@@ -28,7 +28,7 @@ class SeriesDescription:
 
     @classmethod
     def from_facts(cls, source: Provenance) -> "SeriesDescription":
-        """For a folder without `series.csv`, whose manifest has these only as they are displayed."""
+        """The description in a folder without `series.csv`, whose manifest has the facts only as they are displayed."""
         facts = source.facts
         transform = facts["Transform"].partition(".")[0]
         stand_in = any(notice.endswith("so this runs on uk-gdp.") for notice in source.notices)

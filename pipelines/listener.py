@@ -8,4 +8,4 @@ class Listener:
         """Something that the user should know before the results."""
 
     def progress(self, done: int, total: int) -> None:
-        """So many of the units of work that had to be computed are finished."""
+        """Hear how many of the units of work that had to be computed are finished."""

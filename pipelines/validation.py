@@ -64,7 +64,7 @@ def as_list(given: Any) -> list[Any]:
 
 
 def _items(values: object) -> Iterator[object]:
-    """One at a time, so that a vast `range` is refused at its first value beyond the limit."""
+    """The items of a list, one at a time, so that a vast `range` is refused at its first value beyond the limit."""
     for value in values if isinstance(values, Iterable) and not isinstance(values, str) else [values]:
         if isinstance(value, str):
             yield from map(str.strip, value.split(","))

@@ -35,7 +35,7 @@ def sample(design: Design, request: Request) -> Posterior:
 
 
 def recorded(design: Design, layout: sweep.Layout, draws: np.ndarray) -> Parameters:
-    """From the sweep's (row, chain, draw)."""
+    """The parameters in the sweep's draws, (row, chain, draw)."""
     coefficients = draws[layout.coefficients : layout.precision]
     return Parameters(
         design,

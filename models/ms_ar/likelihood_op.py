@@ -14,7 +14,7 @@ from chaincast.models.numerics.compiler import routine
 
 
 class SummedStates(Op):
-    """`smooth` in a graph. One compiled pass gives the value and both gradients, where `pytensor.scan` is slow."""
+    """The smoother as a PyTensor operation. One pass gives the value and both gradients, where `scan` is slow."""
 
     __props__ = ()
 

@@ -89,7 +89,7 @@ def sample(design: Design, request: Request) -> Posterior:
 
 @cache
 def _compiled(columns: int, prior: Prior, switch: str) -> Any:
-    """Compiled once, on stand-in data, for all origins whose designs are as wide."""
+    """The model, compiled once on stand-in data for all origins whose designs are as wide."""
     import nutpie
 
     stand_in = Design(np.cos(np.arange(3 * columns + 10) ** 2), Terms(lags=columns - 1))

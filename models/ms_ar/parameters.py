@@ -19,7 +19,7 @@ _BATCH = 1_000
 
 @dataclass(frozen=True)
 class Parameters:
-    """In the series' own units. What does not switch has one state. The last two axes are (chain, draw)."""
+    """Parameter draws in the series' own units, with (chain, draw) last. What does not switch has one state."""
 
     design: Design
     coefficients: np.ndarray  # (state, column, ...)
@@ -30,7 +30,7 @@ class Parameters:
     def relabelled(
         cls, regression: Regression, coefficients: np.ndarray, precision: np.ndarray, stay: np.ndarray
     ) -> "Parameters":
-        """From unordered draws in working coordinates, labelled as the Gibbs sweep labels them."""
+        """The parameters from unordered draws in working coordinates, labelled as the Gibbs sweep labels them."""
         order = precision if len(precision) == 2 else coefficients[:, 0]
         coefficients, precision, stay = (
             np.where(order[0] > order[1], values[::-1], values) for values in (coefficients, precision, stay)
@@ -52,7 +52,7 @@ class Parameters:
         }
 
     def first_state_probability(self, chain: int, draws: slice) -> np.ndarray:
-        """Given the whole series and each of the chosen draws, (draw, period)."""
+        """The smoothed probability of the first state under each of the chosen draws, (draw, period)."""
         coefficients, precision = self.coefficients[:, :, chain, draws], self.precision[:, chain, draws, None]
         observed = self.design.observed
         fitted = np.einsum("tc,scd->sdt", self.design.rows, coefficients)
@@ -62,7 +62,7 @@ class Parameters:
         return smooth_each(np.moveaxis(log_densities, 0, -1).copy(), self.stay[:, chain, draws].T.copy())
 
     def draw_last_state(self, request: Request) -> np.ndarray:
-        """For engines that sum the states out: whether the last period is in the second state, (chain, draw)."""
+        """Draw whether the last period is in the second state, (chain, draw), for engines that sum the states out."""
         second = np.empty((request.chains, request.draws), bool)
         for chain in range(request.chains):
             uniforms = request.seeds.generator(Purpose.LAST_STATE, chain).random(request.draws)

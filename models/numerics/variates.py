@@ -35,7 +35,7 @@ def open_stream(seeds: Iterable[np.random.SeedSequence]) -> Stream:
 
 @inlined
 def position(stream: Stream) -> Position:
-    """Where a stream is, as a value. A hot loop keeps that in registers and ends with `seek`."""
+    """A stream's state as a value. A hot loop keeps that in registers and ends with `seek`."""
     return stream[0], stream[1], stream[2], stream[3]
 
 
@@ -62,7 +62,7 @@ def uniform(stream: Stream) -> Floats:
 
 @inlined
 def two_uniforms(bits: Bits) -> tuple[Singles, Singles]:
-    """From one step's bits, each rounded from 2^31 evenly spaced points."""
+    """Two uniform variables from one step's bits, each rounded from 2^31 evenly spaced points."""
     first, second = halves(bits)
     return first * 2.0**-31 + 2.0**-32, second * 2.0**-31 + 2.0**-32
 

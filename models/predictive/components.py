@@ -27,7 +27,7 @@ class Components(NamedTuple):
 
     @classmethod
     def of(cls, means: np.ndarray, sds: np.ndarray, weights: np.ndarray) -> "Components":
-        """From arrays that broadcast together, components last. What is repeated is not copied."""
+        """The components of arrays that broadcast together, on the last axis. What is repeated is not copied."""
         shape = np.broadcast_shapes(means.shape, sds.shape, weights.shape)
         means, sds, weights = (np.broadcast_to(array, shape).reshape(-1, shape[-1]) for array in (means, sds, weights))
         return cls(means, sds, weights)
@@ -55,7 +55,7 @@ def _add_density(nearest: Floats, density: Floats, square: Floats, height: Float
 
 @inlined
 def _log_density(components: Components, row: int, x: float) -> float:
-    """At one point, with a component in each lane."""
+    """A mixture's log density at one point, with a component in each lane."""
     start, stop = _neighbours(components, row, x, x)
     nearest, density = everywhere(math.inf), everywhere(0.0)
     for i in range(start, stop, WIDTH):
@@ -68,7 +68,7 @@ def _log_density(components: Components, row: int, x: float) -> float:
 
 @routine
 def log_density_along(components: Components, row: int, x: Floats) -> Floats:
-    """At rising points, one in each lane."""
+    """A mixture's log density at rising points, one in each lane."""
     start, stop = _neighbours(components, row, lane(x, 0), lane(x, WIDTH - 1))
     nearest, density = everywhere(math.inf), everywhere(0.0)
     for i in range(start, stop):

@@ -77,5 +77,5 @@ class Distribution(ABC):
 
 
 def rows_of(forecast: Distribution, shape: tuple[int, ...]) -> np.ndarray:
-    """For each element of a broadcast shape, in order, the forecast's row."""
+    """The distribution's row for each element of a broadcast shape, in order."""
     return np.broadcast_to(np.arange(np.prod(forecast.shape, dtype=int)).reshape(forecast.shape), shape).flatten()

@@ -41,7 +41,7 @@ _HARMLESS = 1e-8  # as a bound on what the cells' error adds to a panel; the err
 
 
 def _antiderivative_map() -> np.ndarray:
-    """From values at the nodes to the coefficients of t, t², … in their polynomial's integral from 0, t in (−1, 1)."""
+    """The map from values at the nodes to the coefficients of t, t², … in their integral from 0, t in (−1, 1)."""
     integrals = (Legendre(row).integ().convert(kind=Polynomial) for row in TO_LEGENDRE)
     return np.array([integral.coef[1:] for integral in integrals])
 

@@ -86,7 +86,7 @@ def _only_counts(labels: Any) -> bool:
 
 
 def _spelt(labels: Any, other: Any) -> Any:
-    """As text. Beside periods, a date stands for the period that it lies in."""
+    """Labels as text. Beside periods, a date stands for the period that it lies in."""
     if labels.dtype.kind == "M" and str(other.dtype).startswith("period"):
         labels = labels.to_period(other.freq)
     return labels.to_flat_index().astype(str)

@@ -72,7 +72,7 @@ class Mixture(Distribution):
         return result
 
     def _far_quantile(self, row: int, level: float) -> float:
-        """By root finding on the logarithm of the tail's probability."""
+        """A quantile far in a tail, by root finding on the logarithm of the tail's probability."""
         from scipy import special
         from scipy.optimize import brentq
 

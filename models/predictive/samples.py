@@ -85,7 +85,7 @@ class Empirical(Distribution):
         return components._replace(ordered=True)
 
     def _sample_sd(self, purpose: str) -> np.ndarray:
-        """With the divisor m − 1."""
+        """The sample's sd, with the divisor m − 1."""
         if (equal := self.variance <= 0).any():
             place = f"[{', '.join(map(str, np.argwhere(equal)[0]))}, :]" if self.shape else ""
             raise ChaincastError(f"all draws{place} are equal, and {purpose} needs some spread")

@@ -60,7 +60,7 @@ class Draws:
 
     @cached_property
     def _empirical(self) -> Empirical:
-        """Sorted once, for the three approximations that use it."""
+        """The sample's empirical CDF, sorted once for the three approximations that use it."""
         assert self.sample is not None
         return Empirical(self.sample, self.weights)
 

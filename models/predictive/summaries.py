@@ -65,13 +65,13 @@ class ForecastSummary(Distribution):
 
     @classmethod
     def of_sample(cls, draws: np.ndarray, outcome: float) -> "ForecastSummary":
-        """As the paper advises without a mixture: the empirical CDF, and for the LogS alone a kernel estimate."""
+        """A sample's empirical CDF and, for the LogS alone, a kernel estimate: the paper's advice without a mixture."""
         moments = [float(draws.mean()), float(draws.var())]
         return cls._of_curve(Steps(draws), moments, outcome, float(Kernel(draws).logpdf(outcome)))
 
     @classmethod
     def of_paths(cls, figures: np.ndarray) -> "ForecastSummary":
-        """From one figure of each simulated path. Sorting first is quicker than selecting so many quantiles."""
+        """The quantiles of one figure of each path. Sorting first is quicker than selecting so many."""
         ordered = np.sort(figures, axis=None)
         curve = Interpolated(np.interp(FINE_LEVELS * (ordered.size - 1), np.arange(ordered.size), ordered))
         return cls._of_curve(curve, [float(ordered.mean()), float(ordered.var())], math.nan, math.nan)

@@ -32,7 +32,7 @@ def _condense(components: Components, levels: np.ndarray) -> tuple[Cells, np.nda
 
 @kernel
 def _cdf(cells: Cells, points: np.ndarray) -> np.ndarray:
-    """At (panel, node)."""
+    """The CDF of a condensed mixture at points, (panel, node)."""
     result, order = np.empty(points.shape), every_cell(cells)
     for panel in range(len(points)):
         x = load(points, panel * WIDTH)

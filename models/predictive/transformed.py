@@ -22,7 +22,7 @@ def level_of(z: np.ndarray, power: np.ndarray | None, floor: float) -> np.ndarra
 
 
 class TransformedNormals(NamedTuple):
-    """For each draw, the figure is `intercept + slope * x`, where x is a level or, if `takes_logs`, its logarithm.
+    """Each draw's law of a figure `intercept + slope * x`, where x is a level or, if `takes_logs`, its logarithm.
 
     The level's Box-Cox transform with this `power` is normal, or the level itself where `power` is None. The arrays
     all have one shape, with the draws on the last axis.

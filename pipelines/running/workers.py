@@ -18,7 +18,7 @@ _POLL_SECONDS = 1.0
 
 @dataclass(frozen=True)
 class Workers:
-    """So many threads (by default one a core), or else a Dask scheduler's address or a `distributed.Client`."""
+    """Where work is done: on threads (by default one a core), or on a Dask scheduler's address or client."""
 
     threads: int | None = None
     scheduler: Any = None

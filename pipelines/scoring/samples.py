@@ -28,7 +28,7 @@ def mixture_draws(cases: Cases, chains: slice = ALL) -> Draws:
 
 
 def weights(logarithms: Sequence[np.ndarray]) -> np.ndarray | None:
-    """With 1 for each target's heaviest draw, so that none overflows. They are NaN where no draw has any weight."""
+    """The draws' weights, with 1 for each target's heaviest so that none overflows; NaN where none has any."""
     if not logarithms:
         return None
     logs = _side_by_side(logarithms)
@@ -54,7 +54,7 @@ def all_equal(draws: Draws) -> np.ndarray:
 
 
 def targets_with_atoms(cases: Cases) -> tuple[str, ...]:
-    """Those whose draws are counts, or pile up on one value as rainfall does on zero."""
+    """The targets whose draws are counts, or pile up on one value as rainfall does on zero."""
     draws = sample_draws(cases)
     assert draws.sample is not None
     rows = draws.sample if draws.weights is None else map(np.extract, draws.weights > 0, draws.sample)

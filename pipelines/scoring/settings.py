@@ -13,7 +13,7 @@ from chaincast.pipelines.validation import choice, several
 
 @dataclass(frozen=True)
 class ScoreSettings:
-    """`pairs` are those of `rule` and `approximation` that are scored. `atoms` are the targets without a density."""
+    """The rules and approximations asked for, the `pairs` that are scored, and the targets without a density."""
 
     rule: tuple[str, ...]
     approximation: tuple[str, ...]
@@ -22,7 +22,7 @@ class ScoreSettings:
 
     @classmethod
     def checked(cls, rule: object, approximation: object, cases: Cases) -> "ScoreSettings":
-        """By default the three standard rules, under every approximation that the draws allow."""
+        """The settings as typed: by default the standard rules, under every approximation that the draws allow."""
         available = [*(["mixture"] if cases.means else []), *(FROM_SAMPLE if cases.sample else [])]
         names = several(
             approximation or available, "--approximation", lambda name: choice(name, "--approximation", APPROXIMATIONS)

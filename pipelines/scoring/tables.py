@@ -65,7 +65,7 @@ def _by_chain(
 
 
 def _of_one_chain(draws: Draws, outcomes: np.ndarray, pairs: Sequence[Pair]) -> Scores:
-    """NaN where this chain alone has no weight, or too little spread, for a score that all together have."""
+    """One chain's scores; NaN where it has no weight, or too little spread, for a score that all together have."""
     scores = {}
     for group in ([pair for pair in pairs if _needs_spread(pair) == needs] for needs in (True, False)):
         usable = ~_unscorable(draws, group)

@@ -37,7 +37,7 @@ class Scenario:
     n: float | None = None
 
     def chain(self, seed: int, replicate: int) -> toy_chains.ToyChain:
-        """It depends on the seed, the parameters and the replicate's number alone."""
+        """One replicate's chain, which depends on the seed, the parameters and the replicate's number alone."""
         parameters = zlib.crc32(repr((self.alpha, self.n)).encode())
         generator = np.random.default_rng(np.random.SeedSequence(seed, spawn_key=(parameters, replicate)))
         if self.alpha is None or self.n is None:
@@ -69,7 +69,7 @@ def by_cell(stored: dict[str, Any]) -> Iterator[tuple[Cell, np.ndarray]]:
 
 
 def _divergences(batch: Batch) -> dict[Cell, np.ndarray]:
-    """For each cell, one divergence a replicate."""
+    """Each cell's divergences, one for each replicate."""
     chains = [batch.scenario.chain(batch.seed, replicate) for replicate in batch.replicates]
     means, sds, sample, degrees, location, scale = map(np.array, zip(*chains, strict=True))
     truth, thinning_study = StudentT(degrees[0], location, scale), batch.scenario.design == "thinning"

@@ -17,7 +17,7 @@ _PERSISTENCES = 0.1, 0.5, 0.9  # the paper's Table 3
 
 @dataclass(frozen=True)
 class SimulationSettings:
-    """`replicates` and `alpha` are None where each design is to use the paper's."""
+    """The settings of `simulate`. `replicates` and `alpha` are None where each design is to use the paper's."""
 
     design: tuple[str, ...]
     replicates: int | None

@@ -53,7 +53,7 @@ class Folder:
         self._wanted: set[str] = set()
 
     def has_unit(self, key: str) -> bool:
-        """False for a unit that is missing or damaged."""
+        """Whether a unit is stored, and not damaged."""
         return self._read_unit(key) is not None
 
     def unit(self, key: str) -> dict[str, Any]:

@@ -30,7 +30,7 @@ _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 
 class DamagedManifestError(ChaincastError):
-    """There is a `run.json`, but it is no manifest."""
+    """A `run.json` that is no manifest."""
 
 
 def versions() -> dict[str, str]:
@@ -85,7 +85,7 @@ class Provenance:
 
 @dataclass(frozen=True)
 class Manifest:
-    """`settings` are all that the numbers depend on besides the data; `inputs` are the flags that named the data.
+    """A run's record: the `settings` that its numbers depend on besides the data, and the `inputs` that named those.
 
     `files` are chaincast's own. `replaceable` are those that stood in the folder when a lost `run.json` was rebuilt.
     They may be a user's, so they are never removed, but a file of the same name may take their place.
@@ -181,7 +181,7 @@ class Manifest:
 
 
 def _setting(settings: dict[str, Any], name: str) -> Any:
-    """`lags` is left open beside a model that has its own default, and is then 1 for the others."""
+    """A setting's value. `lags` is left open beside a model with its own default, and is then 1 for the others."""
     return 1 if name == "lags" and settings.get(name, 0) is None else settings.get(name)
 
 

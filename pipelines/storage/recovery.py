@@ -31,7 +31,7 @@ class RecoveredRun:
 
     @classmethod
     def find(cls, folder: Path) -> "RecoveredRun | None":
-        """None unless chaincast has evidently written here."""
+        """The run that a folder held; None unless chaincast has evidently written there."""
         units = frozenset(key for key, path in unit_files(folder).items() if unseal(key, path.read_bytes()) is not None)
         is_signed = (
             (folder / name).is_file() and words in (folder / name).read_bytes() for name, words in _SIGNATURES.items()

@@ -15,14 +15,14 @@ class MistypedError(ValueError):
 
 
 def encoded(value: Any) -> Any:
-    """For `json.dumps(default=...)`: an array of floats with every bit, or a dataclass with the name of its class."""
+    """What JSON stores of an array of floats, with every bit, or of a dataclass, with the name of its class."""
     if isinstance(value, np.ndarray):
         return {"shape": value.shape, "bytes": base64.b64encode(value.astype("<f8").tobytes()).decode()}
     return {"class": type(value).__name__} | {each.name: getattr(value, each.name) for each in fields(value)}
 
 
 def restored(kind: Any, value: Any, place: str = "") -> Any:
-    """`value` as a `kind`: a dataclass, an array, a list, a dict with text for keys, a plain type, or one or None."""
+    """Rebuild a `kind` from JSON: a dataclass, an array, a list, a dict with text for keys, a plain type or None."""
     if kind is Any or (value is None and NoneType in get_args(kind)):
         return value
     if NoneType in get_args(kind):

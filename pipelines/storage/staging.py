@@ -52,7 +52,7 @@ class Staging:
             self._changes.append(_Change(file, before))
 
     def remove(self, name: str) -> None:
-        """Within `together`. A name that leads out of the folder is passed over: run.json may have come from anyone."""
+        """Remove a file, within `together`. One outside the folder is spared: run.json may have come from anyone."""
         assert self._changes is not None
         file = self.folder / name
         if not os.path.isfile(file):
@@ -65,7 +65,7 @@ class Staging:
 
     @contextmanager
     def together(self) -> Iterator[None]:
-        """If one change inside fails, those before it are taken back, the newest first."""
+        """Make several changes as one: if one fails, those before it are taken back, the newest first."""
         changes: list[_Change] = []
         self._changes = changes
         try:

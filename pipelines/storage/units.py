@@ -22,7 +22,7 @@ def seal(key: str, result: object) -> bytes:
 
 
 def unseal(key: str, content: bytes) -> dict[str, Any] | None:
-    """None unless the content is what `seal` made for this key."""
+    """The result in a stored unit; None unless the content is what `seal` made for this key."""
     try:
         result = json.loads(content)
         return result if result.pop("checksum") == digest(key, result) else None

@@ -9,7 +9,7 @@ _INTERVALS = {50: ("q25", "q75"), 80: ("q10", "q90"), 90: ("q05", "q95")}
 
 
 def pit_histogram(forecasts: pd.DataFrame) -> pd.DataFrame:
-    """For a calibrated forecaster each bin holds a tenth of the probability integral transforms."""
+    """The histogram of the probability integral transforms. A calibrated forecaster has a tenth in each bin."""
     edges = np.arange(_BINS + 1) / _BINS
     rows = [
         (*labels, lower, upper, count, count / len(group))

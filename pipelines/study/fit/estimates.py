@@ -22,7 +22,7 @@ class Estimate:
 
 
 def estimates(parameters: Mapping[str, np.ndarray]) -> list[Estimate]:
-    """From each parameter's draws, (chain, draw)."""
+    """Each parameter's estimate, from its draws, (chain, draw)."""
     rows = []
     for name, values in parameters.items():
         ordered = np.sort(values[:, :: -(-values.shape[1] // _MOST_PER_CHAIN)], axis=None)

@@ -10,7 +10,7 @@ from chaincast.data.timing import Timing
 
 
 def timing_notices(origins: Sequence[Origin], timing: Timing) -> Iterator[str]:
-    """Where a date that was asked for could not be kept, or the data leave open what was out by then."""
+    """Notices where a date that was asked for could not be kept, or the data leave open what was out by then."""
     if not (timing.day or timing.as_of):
         return
     if moved := _periods(each for each in origins if each.date != timing.date_in(each.period)):

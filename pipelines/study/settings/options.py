@@ -39,7 +39,7 @@ def _seasonal(value: object) -> str:
 
 
 def _texts(values: object, flag: str) -> tuple[str, ...]:
-    """`none` overrides a flag with nothing."""
+    """The texts of a repeatable flag. `none` overrides the flag with nothing."""
     return tuple(text for text in several(values, flag, str) if text != "none") if values not in ((), []) else ()
 
 
@@ -92,12 +92,12 @@ class _Options:
 
     @classmethod
     def checked(cls, **typed: object) -> Self:
-        """From values as a user typed them."""
+        """The options from values as a user typed them."""
         return cls(**{key: _CHECKS[key](value) for key, value in typed.items() if value is not None})
 
     @classmethod
     def among(cls, given: Mapping[str, object]) -> Self:
-        """From those of a function's arguments, or of a pair of brackets' options, that are of this kind."""
+        """The options of this kind among a function's arguments, or in a pair of brackets."""
         return cls.checked(**{each.name: given.get(each.name) for each in fields(cls)})
 
     def over(self, general: Self) -> Self:

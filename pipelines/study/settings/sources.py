@@ -49,7 +49,7 @@ class SeriesSource:
             )
 
     def load(self, listener: Listener) -> Dataset:
-        """Its one series. There is no report here to announce a stand-in, so the default does not fall back."""
+        """Load the source's one series. No report would announce a stand-in here, so the default does not fall back."""
         dataset = data.load("us-gdp" if self.source is None else self.source, self.reading, listener.progress)
         return replace(dataset, name=self.name or dataset.name)
 

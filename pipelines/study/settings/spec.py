@@ -32,7 +32,7 @@ class RunSpec:
 
     @classmethod
     def checked(cls, task: Task, reading: ReadOptions, given: Mapping[str, Any]) -> "RunSpec":
-        """From the arguments of a public function, by name. Without `data`, the default dataset."""
+        """The settings from a public function's arguments, by name. Without `data`, the default dataset."""
         models = ModelSet.checked(given.get("model", "ms-ar"), ModelOptions.among(given))
         sample, window, titles = SampleOptions.among(given), Window.among(given), Titles.among(given)
         data, predictors, rivals = (as_list(given.get(name)) for name in ("data", "predictor", "rival"))
@@ -55,7 +55,7 @@ class RunSpec:
         )
 
     def settings(self) -> dict[str, Any]:
-        """As flags that would ask for the same again.
+        """The settings as flags that would ask for the same again.
 
         The first fifteen name a run's own folder, and so are always there. The rest are there only if they were given.
         """
