@@ -3,13 +3,14 @@
 import inspect
 import sys
 from collections.abc import Callable, Iterable
+from contextlib import nullcontext
 from typing import Annotated, Any
 
 import typer
 
 import chaincast
 from chaincast import flags
-from chaincast.api import reading, scoring, simulation, studies
+from chaincast.api import publishing, reading, scoring, simulation, studies
 from chaincast.api.reading import Reading
 from chaincast.errors import ChaincastError, printable, system_failures
 from chaincast.process import as_command
@@ -62,7 +63,9 @@ def _command(
 
         def command(**typed: Any) -> None:
             given = {key: value for key, value in typed.items() if value is not None and value != []}
-            action(**_configured(given.pop("config", None), name) | given)
+            settings = _configured(given.pop("config", None), name) | given
+            with publishing.preparing_to_draw(settings.get("workers")) if "out" in declared else nullcontext():
+                action(**settings)
 
         config = [_parameter("config", str, _option("config", None))] if options else []
         positional = [_parameter(*argument)] if argument else []

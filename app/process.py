@@ -6,16 +6,19 @@ import signal
 import sys
 from collections.abc import Iterator
 from contextlib import contextmanager
+from contextvars import ContextVar
 from typing import Any, NoReturn
 
 from chaincast import streams
 
 INTERRUPTED = 130
+IS_COMMAND = ContextVar("is_command", default=False)  # as opposed to a call from a script or a notebook
 
 
 @contextmanager
 def as_command() -> Iterator[None]:
     interruptions = _note_interruptions()
+    IS_COMMAND.set(True)
     try:
         streams.guard()
         gc.set_threshold(100_000)  # from 700: imports make many objects and little garbage

@@ -34,8 +34,10 @@ def series_with_pages(results: StoredResults) -> list[Provenance]:
     return overview.with_pages(results) if several else []
 
 
-def pages(results: StoredResults, warnings: Sequence[str] = ()) -> Iterator[tuple[str, Page]]:
-    """Each page with its series' slug. `warnings` go on every page.
+def pages(
+    results: StoredResults, warnings: Sequence[str] = (), front: Page | None = None
+) -> Iterator[tuple[str, Page]]:
+    """Each page with its series' slug. `warnings` go on every page, and `front` is that page, if it is made.
 
     The front page has no slug, and comes last, so that its links never lead nowhere.
     """
@@ -50,7 +52,7 @@ def pages(results: StoredResults, warnings: Sequence[str] = ()) -> Iterator[tupl
         if len(sources) > MOST_SERIES:  # drawing would take longer than fitting
             page = replace(page, sections=[_undrawn(each) if each.folded else each for each in page.sections])
         yield source.slug, completed(page)
-    yield "", completed(front_page(results))
+    yield "", completed(front or front_page(results))
 
 
 def _undrawn(section: Section) -> Section:

@@ -3,12 +3,14 @@
 from __future__ import annotations
 
 from collections.abc import Sequence
+from contextlib import AbstractContextManager, nullcontext
 from itertools import islice
 from typing import TYPE_CHECKING
 
 from chaincast.api import arguments
 from chaincast.api.arguments import Folder
 from chaincast.errors import ChaincastError
+from chaincast.process import IS_COMMAND
 
 if TYPE_CHECKING:
     from chaincast.pipelines.results import StoredResults
@@ -46,6 +48,14 @@ def report(folder: Folder, *, workers: int | None = None, quiet: bool = False) -
         return published(results, quiet, workers, warnings)
 
 
+def preparing_to_draw(workers: int | None) -> AbstractContextManager[None]:
+    """Have the figures' libraries loaded on a spare core meanwhile. A script loads them itself, once for all calls."""
+    from chaincast.reports.rendering.pool import head_start
+
+    has_spare_core = IS_COMMAND.get() and _processes(workers, panels=2 * _PANELS_PER_PROCESS) > 1
+    return head_start() if has_spare_core else nullcontext()
+
+
 def published(results: StoredResults, quiet: bool, workers: int | None = None, warnings: Sequence[str] = ()) -> Results:
     """Write the report, and repeat its warnings where they will be seen at once."""
     from chaincast import reports
@@ -63,7 +73,7 @@ def published(results: StoredResults, quiet: bool, workers: int | None = None, w
                 terminal.notice(f"Warning: {warning}")
         listener.notice(f"Writing the pages of {series} series.")
         listener.progress(0, series + 1)
-        pages = enumerate(reports.files(reports.pages(results, warnings), processes), 1)
+        pages = enumerate(reports.files(reports.pages(results, warnings, front), processes), 1)
         while batch := dict(islice(pages, _PAGES_AT_ONCE)):
             written = {name: content for files in batch.values() for name, content in files.items()}
             opened.store({name: content for name, content in written.items() if name not in spared})

@@ -319,6 +319,6 @@ def _run(task: Task, given: dict[str, Any]) -> Results:
         plans = plan(spec, listener)
         arguments.mention_auto(given["model"], spec, listener)
         inputs = {"data": [plans[0].name]} | inputs  # without --data, the one that stood in
-        job = Job(spec, plans, inputs, given.get("previous"), needed_next=("chaincast.reports.rendering.pictures",))
+        job = Job(spec, plans, inputs, given.get("previous"))
         results = run(job, destination, workers, listener)
     return published(results, given["quiet"], workers.threads)

@@ -12,7 +12,7 @@ from chaincast.models.predictive import APPROXIMATIONS
 from chaincast.models.predictive.scorer import pairs
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.results import StoredResults
-from chaincast.pipelines.running import libraries, machine
+from chaincast.pipelines.running import machine
 from chaincast.pipelines.running.executor import Executor
 from chaincast.pipelines.running.resuming import unfinished
 from chaincast.pipelines.running.workers import Workers, completed
@@ -42,14 +42,12 @@ class Job:
     Attributes:
         inputs: The flags that named the data.
         previous: The folder of an earlier forecast.
-        needed_next: Modules for the caller's next step, which are imported while the fits are computed.
     """
 
     spec: RunSpec
     plans: list[SeriesPlan]
     inputs: dict[str, Any]
     previous: object = None
-    needed_next: tuple[str, ...] = ()
 
     @property
     def fits(self) -> list[FitTask]:
@@ -70,7 +68,7 @@ def run(job: Job, destination: Destination, workers: Workers, listener: Listener
         claim(destination, manifest, tables.names(task)) as folder,
     ):
         missing = unfinished(fits, lambda fit: _is_stored(fit, folder), "fits", folder.path, listener)
-        causes = _compute(missing, executor, folder, listener, job.needed_next)
+        causes = _compute(missing, executor, folder, listener)
         if len(causes) == len(fits):
             where = f"{fits[0].forecaster.series} at {fits[0].origin.period}"
             raise ChaincastError(f"no origin could be fitted. {where}: {causes[fits[0]]}")
@@ -101,9 +99,7 @@ def _check_room_for_tables(job: Job) -> None:
     machine.units_fitting_here(max(scored_chains) * per_chain * _BYTES_PER_SCORE)  # one series' tables at a time
 
 
-def _compute(
-    fits: list[FitTask], executor: Executor, folder: Folder, listener: Listener, needed_next: tuple[str, ...]
-) -> dict[FitTask, str]:
+def _compute(fits: list[FitTask], executor: Executor, folder: Folder, listener: Listener) -> dict[FitTask, str]:
     """Store each fit as it finishes. Returns the causes of those that failed, which are tried again next time."""
     causes = {}
     for fit, future in completed(executor, attempt, fits, listener):
@@ -120,8 +116,6 @@ def _compute(
             causes[fit] = finished.cause
         else:
             folder.store_unit(fit.key, finished.result)
-        for module in needed_next:  # not before the first result, when the workers have their own libraries
-            libraries.load(module)
     return causes
 
 

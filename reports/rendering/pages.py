@@ -43,7 +43,7 @@ def files(pages: Iterable[tuple[str, Page]], processes: int = 1) -> Iterator[dic
 
     def finished() -> dict[str, bytes]:
         slug, page, pending = begun.popleft()
-        return _files(slug, page, {name: wait() for name, wait in pending.items()})
+        return _tables(slug, page) | _files(slug, page, {name: wait() for name, wait in pending.items()})
 
     with closing(RenderPool(processes)) as pool:
         for slug, page in pages:
@@ -80,18 +80,22 @@ def _aligned(table: Table) -> str:
     return "\n".join(lines)
 
 
+def _tables(slug: str, page: Page) -> dict[str, bytes]:
+    """A page's tables as LaTeX and, for the front page, as a workbook."""
+    folder = f"{slug}/" if slug else ""
+    written = {f"tables/{folder}{table.name}.tex": to_latex(table).encode() for table in page.tables if table.name}
+    return written if slug else written | {WORKBOOK: to_xlsx(page)}
+
+
 def _files(slug: str, page: Page, pictures: Mapping[str, Picture]) -> dict[str, bytes]:
     folder = f"{slug}/" if slug else ""
     written: dict[str, bytes] = {}
     for name, picture in pictures.items():
         written |= {f"figures/{folder}{name}.pdf": picture.pdf, f"figures/{folder}{name}.png": picture.png}
-    written |= {f"tables/{folder}{table.name}.tex": to_latex(table).encode() for table in page.tables if table.name}
     if missing := {letter for picture in pictures.values() for letter in picture.missing_letters}:
         from chaincast.reports.rendering import lettering
 
         page = replace(page, warnings=[*page.warnings, lettering.notice(missing)])
-    if not slug:
-        written[WORKBOOK] = to_xlsx(page)
     return written | {f"series/{slug}.html" if slug else "report.html": _html(slug, page, pictures)}
 
 

@@ -9,9 +9,9 @@ import os
 import pickle
 import subprocess
 import sys
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
-from contextlib import suppress
+from contextlib import contextmanager, suppress
 from pathlib import Path
 from queue import SimpleQueue
 from typing import TypeAlias
@@ -19,18 +19,21 @@ from typing import TypeAlias
 from chaincast.reports.document import Panel, Picture
 
 PendingFigure: TypeAlias = Callable[[], Picture]  # a call waits for the picture
+_EARLY: list[subprocess.Popen[bytes]] = []
 
 
 class RenderPool:
-    """Processes that each draw one panel at a time. For a `count` below two, all is drawn in this process."""
+    """Processes that each draw one panel at a time. For a `count` below two none is started.
+
+    Those that were given a `head_start` are taken over. Without any, all is drawn in this process.
+    """
 
     def __init__(self, count: int) -> None:
-        self._processes: list[subprocess.Popen[bytes]] = []
+        self._processes = [_EARLY.pop() for _ in range(len(_EARLY))]
         self._idle: SimpleQueue[subprocess.Popen[bytes]] = SimpleQueue()
         self._threads = ThreadPoolExecutor(max(count, 1), thread_name_prefix="chaincast-pages")
-        if count > 1 and Path(sys.executable or "").name.lower().startswith("python"):  # not so where it is embedded
-            with suppress(OSError):
-                self._processes.extend(_start() for _ in range(count))
+        if count > 1:
+            self._processes += _started(count - len(self._processes))
         for process in self._processes:
             self._idle.put(process)
 
@@ -45,9 +48,7 @@ class RenderPool:
         for process in self._processes:
             process.kill()
         self._threads.shutdown(cancel_futures=True)
-        for process in self._processes:
-            with suppress(OSError), process:  # closes its pipes, and waits
-                pass
+        _end(self._processes)
 
     def _ask(self, request: bytes) -> Picture | None:
         process = self._idle.get()
@@ -63,10 +64,35 @@ class RenderPool:
             self._idle.put(process)
 
 
+@contextmanager
+def head_start() -> Iterator[None]:
+    """Start a process for the next pool now, so that it loads matplotlib while this one loads and runs the models."""
+    _EARLY.extend(_started(1))
+    try:
+        yield
+    finally:
+        _end(_EARLY)
+
+
 def _draw(panel: Panel) -> Picture:
     from chaincast.reports.rendering.pictures import picture  # with matplotlib, which is slow to import
 
     return picture(panel)
+
+
+def _started(count: int) -> list[subprocess.Popen[bytes]]:
+    """So many new processes, or as many as the system allows."""
+    processes: list[subprocess.Popen[bytes]] = []
+    if Path(sys.executable or "").name.lower().startswith("python"):  # not so where Python is embedded
+        with suppress(OSError):
+            processes.extend(_start() for _ in range(count))
+    return processes
+
+
+def _end(processes: list[subprocess.Popen[bytes]]) -> None:
+    while processes:
+        with suppress(OSError), processes.pop() as process:  # closes its pipes, and waits
+            process.kill()
 
 
 def _start() -> subprocess.Popen[bytes]:
@@ -82,9 +108,12 @@ def _start() -> subprocess.Popen[bytes]:
 
 def _serve() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
+    gc.disable()  # imports make many objects and little garbage
     from chaincast.reports.rendering.pictures import picture
 
+    picture(Panel("", "", lambda axes: axes.set_title("Loads the fonts and the writers of SVG and PDF")))
     gc.freeze()  # figures leave much garbage, and each collection would go through all the modules again
+    gc.enable()
     with suppress(EOFError):
         while True:
             pickle.dump(picture(pickle.load(sys.stdin.buffer)), answers)

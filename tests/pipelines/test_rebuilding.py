@@ -79,7 +79,7 @@ def test_scores_have_no_units_and_are_known_by_their_tables(tmp_path):
 
 
 def test_a_manifest_that_lost_a_key_is_named_and_its_advice_works(tmp_path, monkeypatch):
-    monkeypatch.setattr("chaincast.reports.pages", lambda results, _: results.run.data[0].facts["Units"])
+    monkeypatch.setattr("chaincast.reports.pages", lambda results, *_: results.run.data[0].facts["Units"])
     forecast(tmp_path)
     manifest = json.loads((tmp_path / "run.json").read_bytes())
     manifest["data"][0]["facts"] = {}

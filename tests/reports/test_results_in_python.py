@@ -77,6 +77,17 @@ def test_other_processes_draw_the_same_pictures_and_one_that_ends_loses_nothing(
     assert all(process.poll() is not None for process in started)
 
 
+def test_a_process_with_a_head_start_draws_for_the_next_pool_or_else_is_ended(results, monkeypatch):
+    panel, started, start = reports.front_page(results).panels[0], [], pool._start
+    monkeypatch.setattr(pool, "_start", lambda: started.append(start()) or started[-1])
+    with pool.head_start():
+        pass
+    monkeypatch.delattr(pictures, "picture")  # so it cannot be drawn here
+    with pool.head_start(), closing(pool.RenderPool(1)) as renderer:
+        assert renderer.submit(panel)().pdf.startswith(b"%PDF")
+    assert len(started) == 2 and all(process.poll() is not None for process in started)
+
+
 def test_figures_that_would_make_a_page_too_large_are_linked(results, monkeypatch):
     noise = Picture({"narrow": bytes(1_000_000)}, b"pdf", b"png", frozenset())
     monkeypatch.setattr(pictures, "picture", lambda panel: noise)
