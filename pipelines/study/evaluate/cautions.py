@@ -57,16 +57,18 @@ def idle_splits(forecasts: pd.DataFrame, splits: Collection[pd.Period]) -> Itera
 
 
 def unmixed(diagnostics: pd.DataFrame) -> Iterator[Note]:
-    for (series, model, origin), fit in diagnostics.groupby(["series", "model", "origin"], sort=False):
-        sizes, faults = fit[["ess_bulk", "ess_tail"]].min(axis=1), []
+    """The fits whose chains have not mixed, each with its worst parameter."""
+    table = diagnostics.assign(ess=diagnostics[["ess_bulk", "ess_tail"]].min(axis=1))
+    faulty = table[(table.rhat > _WORST_RHAT) | (table.ess < _LEAST_ESS) | (table.divergences > 0)]
+    for (series, model, origin), fit in faulty.groupby(["series", "model", "origin"], sort=False):
+        sizes, faults = fit.ess, []
         if fit.rhat.max() > _WORST_RHAT:
             faults.append(f"R-hat {fit.rhat.max():.2f} for {fit.parameter[fit.rhat.idxmax()]}")
         if sizes.min() < _LEAST_ESS:
             faults.append(f"{sizes.min():.0f} effective draws of {fit.parameter[sizes.idxmin()]}")
         if fit.divergences.max() > 0:
             faults.append(f"divergent transitions: {fit.divergences.max()}")
-        if faults:
-            yield Note(series, "unmixed", "; ".join(faults), model, origin)
+        yield Note(series, "unmixed", "; ".join(faults), model, origin)
 
 
 def disagreements(scores: pd.DataFrame) -> Iterator[Note]:
