@@ -68,9 +68,9 @@ class History:
     def has_outcome(self, row: int) -> bool:
         return self._outcome_vintage(row) is not None
 
-    def scorable_rows(self, horizon: int = 1, lags: int = 1) -> list[int]:
-        """The origins with enough training values, and with an outcome at this horizon."""
-        trained = (row for row, vintage in self.vintage_at.items() if self._held[:row, vintage].sum() >= MIN_TRAINING)
+    def scorable_rows(self, horizon: int = 1, lags: int = 1, least: int = MIN_TRAINING) -> list[int]:
+        """The origins with at `least` so many training values, and with an outcome at this horizon."""
+        trained = (row for row, vintage in self.vintage_at.items() if self._held[:row, vintage].sum() >= least)
         return [row for row in trained if self.has_outcome(row + horizon - 1) and not self.obstacle(row, lags)]
 
     @property

@@ -75,6 +75,7 @@ FLAGS = {
     ),
     "threshold": Flag(list[float], "X", "Give the chance that the value, as it is modelled, is below this.", STUDY),
     "previous": Flag(str, "DIR", "An earlier forecast's folder, to show what has changed since.", STUDY),
+    "backtest": Flag(int, "N", "Show how the same forecasts have done from the newest N past origins.", STUDY),
     "title": Flag(str, "TEXT", "What the report calls the series.", STUDY),
     "units": Flag(str, "TEXT", "What the report calls its values, as they are modelled.", STUDY),
     "keep_draws": Flag(bool, " ", "Write each fit's draws as netCDF, for ArviZ.", RUN),
@@ -174,6 +175,7 @@ def forecast(
     event: Names | None = None,
     threshold: float = 0.0,
     previous: Folder | None = None,
+    backtest: int | None = None,
     chains: int | None = None,
     burn_in: int | None = None,
     draws: int | None = None,
@@ -204,7 +206,7 @@ def forecast(
     given = dict(locals())
     from chaincast.pipelines.study.settings import ForecastTask
 
-    return _run(ForecastTask.checked(horizons, threshold, event), given)
+    return _run(ForecastTask.checked(horizons, threshold, event, backtest), given)
 
 
 @_documented
@@ -312,6 +314,7 @@ def _run(task: Task, given: dict[str, Any]) -> Results:
     spec = RunSpec.checked(task, read_options(given["reading"]), given)
     others = {name: given.get(name) for name in ("predictor", "rival", "previous", "title", "units")}
     others |= {"split": spec.splits, "event": [event.text for event in task.events]}
+    others["backtest"] = given.get("backtest") and str(given["backtest"])
     inputs = arguments.inputs(data=given["data"], **given["reading"] | {"refresh": None}, **others)
     destination = arguments.destination(given["out"], given["overwrite"])
     workers = Workers(given["workers"], given["scheduler"])

@@ -13,7 +13,7 @@ TEXT_COLUMNS = {
     *("benchmark", "description", "inputs", "frequency", "transform", "units", "predictor"),
     *("first_origin", "last_origin", "first_period", "last_period", "title", "stated_units", "quantity"),
     *("family", "date", "event", "scenario"),
-    *("first_target", "last_target", "round", "headline"),
+    *("first_target", "last_target", "round", "headline", "newest_period"),
 }
 
 # A spreadsheet runs a cell that starts like a formula, unless an apostrophe stands before it.

@@ -1,7 +1,8 @@
 """Compute the fits that are not stored yet, then turn the stored fits into tables."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
+from functools import cached_property
 from typing import Any
 
 import pandas as pd
@@ -19,12 +20,18 @@ from chaincast.pipelines.running.workers import Workers, completed
 from chaincast.pipelines.storage.folder import Destination, Folder, claim
 from chaincast.pipelines.storage.manifest import Manifest, name_part
 from chaincast.pipelines.storage.restoring import restored
-from chaincast.pipelines.study.evaluate import changes, events, skill, tables
-from chaincast.pipelines.study.evaluate.changes import PreviousForecast
+from chaincast.pipelines.study import notes
+from chaincast.pipelines.study.evaluate import changes, events, skill, tables, track_record
 from chaincast.pipelines.study.evaluate.comparison import rank_across_series
+from chaincast.pipelines.study.evaluate.listings import Fitted
 from chaincast.pipelines.study.fit.attempt import attempt
 from chaincast.pipelines.study.fit.result import FitResult
 from chaincast.pipelines.study.fit.task import FitTask
+from chaincast.pipelines.study.forecasts import Forecast
+from chaincast.pipelines.study.notes import Note
+from chaincast.pipelines.study.plan import previous, refits
+from chaincast.pipelines.study.plan.previous import PreviousForecast
+from chaincast.pipelines.study.plan.refits import Refits
 from chaincast.pipelines.study.plan.series import SeriesPlan
 from chaincast.pipelines.study.settings.spec import RunSpec
 from chaincast.pipelines.study.settings.tasks import StudyTask
@@ -32,7 +39,12 @@ from chaincast.pipelines.study.settings.tasks import StudyTask
 _MOST_ANNOUNCED = 5
 _BYTES_PER_SCORE = 600  # at the peak of writing one row of scores.csv
 # The columns of the tables that a later run into the same folder may not ask for again.
-_ON_REQUEST = {**changes.COLUMNS, "subperiods": skill.SUBPERIOD_COLUMNS, "events": events.COLUMNS}
+_ON_REQUEST = {
+    **changes.COLUMNS,
+    "subperiods": skill.SUBPERIOD_COLUMNS,
+    "events": events.COLUMNS,
+    "track_record": track_record.COLUMNS,
+}
 
 
 @dataclass(frozen=True)
@@ -42,20 +54,32 @@ class Job:
     Attributes:
         inputs: The flags that named the data.
         previous: The folder of an earlier forecast.
+        earlier: What `previous` holds of each series, once it is read.
     """
 
     spec: RunSpec
     plans: list[SeriesPlan]
     inputs: dict[str, Any]
     previous: object = None
+    earlier: dict[str, PreviousForecast] = field(default_factory=dict)
+
+    @cached_property
+    def refits(self) -> dict[FitTask, Refits]:
+        compared = (fit for plan in self.plans if plan.name in self.earlier for fit in plan.fits)
+        return {fit: stages for fit in compared if (stages := refits.of_fit(fit, self.earlier))}
 
     @property
     def fits(self) -> list[FitTask]:
-        return [fit for plan in self.plans for fit in plan.fits]
+        """Those of the plans, then those of their backtests, and the refits."""
+        plans = [*self.plans, *(plan.backtest for plan in self.plans if plan.backtest)]
+        groups = [*(plan.fits for plan in plans), *self.refits.values()]
+        return list(dict.fromkeys(fit for group in groups for fit in group))
 
 
 def run(job: Job, destination: Destination, workers: Workers, listener: Listener) -> StoredResults:
-    earlier = _earlier(job)
+    if job.previous is not None:
+        earlier, plans = previous.read(job.previous, job.plans)
+        job = replace(job, plans=plans, earlier=earlier)
     _announce(job.plans, listener)
     _check_room_for_tables(job)
     task, fits = job.spec.task, job.fits
@@ -69,11 +93,11 @@ def run(job: Job, destination: Destination, workers: Workers, listener: Listener
     ):
         missing = unfinished(fits, lambda fit: _is_stored(fit, folder), "fits", folder.path, listener)
         causes = _compute(missing, executor, folder, listener)
-        if len(causes) == len(fits):
+        if all(fit in causes for plan in job.plans for fit in plan.fits):
             where = f"{fits[0].forecaster.series} at {fits[0].origin.period}"
             raise ChaincastError(f"no origin could be fitted. {where}: {causes[fits[0]]}")
         keys = (fit.key for fit in fits)
-        folder.finish(_tables(job, folder, causes, earlier), units=keys, reused_origins=len(fits) - len(missing))
+        folder.finish(_tables(job, _StoredFits(folder, causes)), units=keys, reused_origins=len(fits) - len(missing))
     return StoredResults.open(folder.path)
 
 
@@ -119,35 +143,61 @@ def _compute(fits: list[FitTask], executor: Executor, folder: Folder, listener: 
     return causes
 
 
-def _earlier(job: Job) -> dict[str, PreviousForecast]:
-    if job.previous is None:
-        return {}
-    usable = [plan for plan in job.plans if plan.fits]
-    now = {
-        plan.name: (plan.description, format_period(plan.fits[0].origin.period)) for plan in usable if plan.description
-    }
-    return changes.read_earlier(job.previous, now)
+@dataclass(frozen=True)
+class _StoredFits:
+    """What became of a run's fits: each is stored in the folder, or has the cause of its failure."""
+
+    folder: Folder
+    causes: dict[FitTask, str]
+
+    def results(self, fits: list[FitTask]) -> tuple[Fitted, list[tuple[FitTask, str]]]:
+        """The fits that succeeded with their results, and the others with their causes."""
+        fitted = [(fit, restored(FitResult, self.folder.unit(fit.key))) for fit in fits if fit not in self.causes]
+        return fitted, [(fit, self.causes[fit]) for fit in fits if fit in self.causes]
+
+    def forecasts(self, plan: SeriesPlan, fits: list[FitTask], kind: str) -> tuple[list[Forecast], list[Note]]:
+        """What the plan's models and pools make of further fits, and a note on each model's newest failure."""
+        if not fits:
+            return [], []
+        fitted, remarks = tables.counted(plan, *self.results(fits))
+        forecasts, _ = tables.all_forecasts(fits[0].task, replace(plan, rivals=()), fitted)
+        failures = {note.model: note for note in remarks if note.kind == "failed"}.values()
+        lead = f"--{kind} does without a fit at"
+        return forecasts, [note._replace(kind=kind, detail=f"{lead} {note.origin}: {note.detail}") for note in failures]
 
 
-def _tables(
-    job: Job, folder: Folder, causes: dict[FitTask, str], earlier: dict[str, PreviousForecast]
-) -> Iterator[dict[str, pd.DataFrame]]:
+def _tables(job: Job, stored: _StoredFits) -> Iterator[dict[str, pd.DataFrame]]:
     """One series at a time, and always from the stored fits, so that a resumed run cannot differ from a fresh one."""
     standings = []
-    present = manifest.files if (manifest := Manifest.read(folder.path)) else []
+    present = manifest.files if (manifest := Manifest.read(stored.folder.path)) else []
     # A table that is no longer asked for is emptied, so that its rows do not linger.
-    yield {name: pd.DataFrame(columns=columns) for name, columns in _ON_REQUEST.items() if f"{name}.csv" in present}
+    begun = [name for name in _ON_REQUEST if f"{name}.csv" in present or (job.previous and name in changes.COLUMNS)]
+    yield {name: pd.DataFrame(columns=_ON_REQUEST[name]) for name in begun}
     for plan in job.plans:
-        failed = [(fit, causes[fit]) for fit in plan.fits if fit in causes]
-        fitted = [(fit, restored(FitResult, folder.unit(fit.key))) for fit in plan.fits if fit not in causes]
-        part = tables.of_series(job.spec.task, plan, fitted, failed)
+        part = _tables_of_series(job, plan, stored)
         if len(part.get("standings", ())):
             standings.append(part["standings"])
-        if fitted and plan.name in earlier:
-            part |= earlier[plan.name].tables(part["forecasts"], part["history"])
         yield part
     if isinstance(job.spec.task, StudyTask):
         yield {"ranking": rank_across_series(standings, job.spec.models.labels)}
+
+
+def _tables_of_series(job: Job, plan: SeriesPlan, stored: _StoredFits) -> dict[str, pd.DataFrame]:
+    part = tables.of_series(job.spec.task, plan, *stored.results(plan.fits))
+    remarks: list[Note] = []
+    if "forecasts" in part and (earlier := job.earlier.get(plan.name)):
+        stages = [job.refits[fit] for fit in plan.fits if fit in job.refits and fit not in stored.causes]
+        # What leads `auto` to do without a member before any fit, such as unproved seasons, holds for its refits too.
+        then = replace(
+            plan, notes=tuple(note._replace(origin=earlier.origin) for note in plan.notes if note.kind != "failed")
+        )
+        before, failures = stored.forecasts(then, [each.earlier for each in stages], "previous")
+        revised, more = stored.forecasts(then, [each.revised for each in stages], "previous")
+        part, remarks = part | changes.tables(earlier, part, before, revised), failures or more
+    if "forecasts" in part and plan.backtest:
+        trials, failures = stored.forecasts(plan.backtest, plan.backtest.fits, "backtest")
+        part["track_record"], remarks = track_record.table(plan.backtest, trials), remarks + failures
+    return part | {"notes": pd.concat([part["notes"], notes.table(remarks)])}
 
 
 def _is_stored(fit: FitTask, folder: Folder) -> bool:

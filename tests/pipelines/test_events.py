@@ -54,12 +54,12 @@ def test_chances_are_the_shares_of_the_kept_paths_and_a_pool_s_those_of_all(tmp_
     index["2001Q4"] = np.nan
     asked = {"transform": "growth", "horizons": "1-6", "chains": 2, "burn_in": 100, "draws": 300}
     events = "index:growth > 1 for 3 and index:level > 0", "calendar-year > 1.5"
-    results = study(index, tmp_path, model="ms-ar,robust,no-change,pool", event=events, **asked)
+    results = study(index, tmp_path, model="ms-ar,robust,smooth,no-change,pool", event=events, **asked)
     kept = {
         model: cc.fit(index, model=model, quiet=True, **asked)["posterior_predictive"]["level"]
         .to_numpy()
         .reshape(-1, 6)
-        for model in ("ms-ar", "robust", "no-change")
+        for model in ("ms-ar", "robust", "smooth", "no-change")
     }
     for model, paths in (kept | {"pool": np.vstack(list(kept.values()))}).items():
         fast = 400 * np.diff(np.log(np.hstack([np.tile(index[-2:], (len(paths), 1)), paths]))) > 1

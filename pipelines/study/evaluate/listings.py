@@ -139,6 +139,7 @@ def predictors(fitted: Fitted) -> pd.DataFrame:
                 "value": values[-1],
                 "average": np.nanmean(values[:-1]),
                 "effect": np.nan if fit.lead else result.effects.get(predictor.name, np.nan),
+                "newest_period": str(predictor.means.index[-1]),
             }
             rows.append(row)
     return pd.DataFrame(rows)

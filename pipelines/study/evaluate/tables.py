@@ -42,13 +42,9 @@ def names(task: Task) -> tuple[str, ...]:
 
 
 def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[FitTask, str]]) -> Tables:
-    remarks = list(plan.notes)
-    remarks += [Note(plan.name, "failed", cause, fit.forecaster.model, fit.origin.period) for fit, cause in failed]
-    remarks += [note for fit, result in fitted for note in shift_notes(fit, result.ignored_shift)]
-    counted, remarks = auto.settled([each.model for each in plan.models], dict(fitted), remarks)
+    fitted, remarks = counted(plan, fitted, failed)
     if not fitted:
         return {"notes": notes.table(remarks)}
-    fitted = [(fit, result) for fit, result in fitted if fit in counted]
     forecasts, absences = all_forecasts(task, plan, fitted)
     if isinstance(task, StudyTask):
         remarks += cautions.disagreeing_members(task, fitted)
@@ -79,6 +75,15 @@ def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[F
             tables["events"] = events.table(plan, forecasts)
             remarks += events.absences(plan, forecasts)
     return {name: _as_text(table) for name, table in tables.items()} | {"notes": notes.table(remarks)}
+
+
+def counted(plan: SeriesPlan, fitted: Fitted, failed: list[tuple[FitTask, str]]) -> tuple[Fitted, list[Note]]:
+    """The fits without those that `auto` leaves out, and the plan's notes with those on the fits."""
+    remarks = list(plan.notes)
+    remarks += [Note(plan.name, "failed", cause, fit.forecaster.model, fit.origin.period) for fit, cause in failed]
+    remarks += [note for fit, result in fitted for note in shift_notes(fit, result.ignored_shift)]
+    kept, remarks = auto.settled([each.model for each in plan.models], dict(fitted), remarks)
+    return [(fit, result) for fit, result in fitted if fit in kept], remarks
 
 
 def all_forecasts(task: Task, plan: SeriesPlan, fitted: Fitted) -> tuple[list[Forecast], list[Note]]:

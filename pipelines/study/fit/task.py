@@ -32,6 +32,7 @@ class FitTask:
     Attributes:
         task: What is asked of its forecasts.
         earliest_step: A period before the origin that its paths are to cover, if there is one.
+        streams: Those of another fit, whose random numbers it is to share.
     """
 
     forecaster: Forecaster
@@ -43,6 +44,7 @@ class FitTask:
     predictors: tuple[AlignedPredictor, ...] = ()
     keep_draws: bool = False
     earliest_step: pd.Period | None = None
+    streams: tuple[int, ...] = ()
 
     @cached_property
     def key(self) -> str:
@@ -52,13 +54,13 @@ class FitTask:
         burn_in = model.sampler.burn_in if model.supports("burn_in") else None
         known = format_period(origin.period), origin.values.tolist(), levels.transform, levels.values.tolist()
         predictors = [(each.name, str(each.means.index[-1]), each.means.tolist()) for each in self.predictors]
-        asked = self.task.asked_of_a_fit, [target.outcome for target in origin.targets]
+        asked = self.task.asked_of_a_fit, *self.streams, [target.outcome for target in origin.targets]
         return unit_key(self._specification, sampling, burn_in, known, predictors, asked)
 
     @property
     def quantity(self) -> str:
         """The quantity of its origin's series that the task is about. A naive rule is given that as the series."""
-        return VALUE if self.model.is_naive else self.task.quantity
+        return VALUE if self.model.is_naive and not self.task.is_backtest else self.task.quantity
 
     @cached_property
     def lead(self) -> int:
@@ -110,6 +112,7 @@ class FitTask:
             }
             for step in range(1, max(steps) if self.predictors else 0)
         }
+        streams = self.streams or self._posterior_hash(self.training_sample, *columns.values())
         return Request(
             prior=self.prior,
             lags=model.lags,
@@ -118,7 +121,7 @@ class FitTask:
             burn_in=model.sampler.burn_in,
             draws=model.sampler.draws,
             horizons=tuple(range(1, max(steps) + 1) if self.needs_law else steps),
-            seeds=Seeds(model.seed, first.ordinal, self._posterior_hash(self.training_sample, *columns.values())),
+            seeds=Seeds(model.seed, first.ordinal, streams),
             calendar=calendar_from(start),
             seasonal=self.seasonal,
             predictors=columns,

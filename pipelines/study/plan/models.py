@@ -88,7 +88,7 @@ def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = F
         except LackingError as lack:
             plan.notes.append(Note(name, "skipped", str(lack), model.label, origin.period))
             continue
-        if model.is_naive:
+        if model.is_naive and not context.task.is_backtest:
             origin, seasons = for_a_naive_rule(origin, seasons, context.task.quantity)
         # A model of the published values learns how large its seasons are, and so needs no test of them.
         seasonal = model.supports("seasonal") and (seasons.asked != "no" if model.kind.published else seasons.used)

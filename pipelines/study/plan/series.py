@@ -16,7 +16,7 @@ from chaincast.pipelines.study import auto
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecaster
 from chaincast.pipelines.study.notes import EXCLUDED, Note
-from chaincast.pipelines.study.plan import events, provenance, rivals, seasonality
+from chaincast.pipelines.study.plan import backtest, events, provenance, rivals, seasonality
 from chaincast.pipelines.study.plan.dating import timing_notices
 from chaincast.pipelines.study.plan.models import ModelPlan, SeriesContext, plan_model
 from chaincast.pipelines.study.plan.pools import Pool
@@ -45,6 +45,7 @@ class SeriesPlan:
     splits: tuple[pd.Period, ...] = ()
     events: tuple[Event, ...] = ()
     history: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
+    backtest: "SeriesPlan | None" = None
 
     @classmethod
     def failed(cls, name: str, fingerprint: str, cause: str) -> "SeriesPlan":
@@ -157,7 +158,7 @@ def _plan_series(
     notices = [*schedule.notices, seasonality.sentence(context.seasons, source.sample.seasonal)]
     notices += provenance.predictor_notices(context, models)
     notices += [notice for each in members for notice in each.notices]
-    return SeriesPlan(
+    planned = SeriesPlan(
         provenance=provenance.of_series(context, models, list(dict.fromkeys(notices))),
         notes=tuple(dict.fromkeys((*notes, *(note for each in members for note in each.notes)))),
         description=provenance.description(context, models, source),
@@ -170,6 +171,22 @@ def _plan_series(
         events=asked,
         history=context.history.figures.series().copy(),
     )
+    if isinstance(spec.task, ForecastTask) and (count := spec.task.backtest):
+        return _with_backtest(planned, backtest.context_of(context, count, spec.models.fewest_lags), count)
+    return planned
+
+
+def _with_backtest(today: SeriesPlan, past: SeriesContext, count: int) -> SeriesPlan:
+    """The plan with that of its backtest, and a note on each model that has fewer origins than were asked for."""
+    models = tuple(plan_model(each.model, past) for each in today.models if each.fits and past.origins)
+    notes = tuple(note for each in models for note in each.notes)
+    trials = replace(today, notes=notes, origins=past.origins, seasons=past.seasons, models=models)
+    shortfalls = []
+    for label in dict.fromkeys(fit.model.shown_label for fit in today.fits):
+        if (tried := len({fit.origin.period for fit in trials.fits if fit.model.shown_label == label})) < count:
+            detail = f"the data allow a backtest at {tried} of the {count} origins that were asked for"
+            shortfalls.append(Note(today.name, "backtest", detail, label))
+    return replace(today, notes=(*today.notes, *shortfalls), backtest=trials)
 
 
 def _idle_thresholds(series: str, task: ForecastTask) -> list[Note]:

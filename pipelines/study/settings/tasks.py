@@ -13,13 +13,18 @@ from chaincast.pipelines.validation import as_list, choice, real, several, whole
 
 @dataclass(frozen=True)
 class StudyTask:
-    """Forecast from many origins, and score each forecast of the `quantity` by the `rules`."""
+    """Forecast from many origins, and score each forecast of the `quantity` by the `rules`.
+
+    Attributes:
+        is_backtest: Whether a naive rule that is named as a model is applied to the value, as it is in a forecast.
+    """
 
     command: ClassVar[str] = "study"
     events: ClassVar[tuple[Event, ...]] = ()
     horizons: tuple[int, ...]
     rules: tuple[str, ...] = STANDARD_RULES
     quantity: str = VALUE
+    is_backtest: bool = False
 
     @classmethod
     def checked(cls, horizons: object, rule: object, quantity: object = None) -> "StudyTask":
@@ -38,24 +43,30 @@ class ForecastTask:
     """Forecast from the newest vintage, with the chances of the `events`, and of a value below the `threshold`.
 
     Attributes:
+        backtest: At how many past origins its models are tried.
         idle_thresholds: Those that were given before the one that counts.
     """
 
     command: ClassVar[str] = "forecast"
     quantity: ClassVar[str] = VALUE
+    is_backtest: ClassVar[bool] = False
     horizons: tuple[int, ...]
     threshold: float = 0.0
     events: tuple[Event, ...] = ()
+    backtest: int = 0
     idle_thresholds: tuple[float, ...] = ()
 
     @classmethod
-    def checked(cls, horizons: object, threshold: object, event: object = None) -> "ForecastTask":
+    def checked(
+        cls, horizons: object, threshold: object, event: object = None, backtest: object = None
+    ) -> "ForecastTask":
         given = (
             threshold if isinstance(threshold, list | tuple) and threshold else [0 if threshold is None else threshold]
         )
         *idle, last = (real(each, "--threshold") for each in given)
         events = tuple(dict.fromkeys(map(Event.parsed, as_list(event))))
-        return cls(checked_horizons(horizons), last, events, tuple(each for each in idle if each != last))
+        trials = 0 if backtest is None else whole(backtest, "--backtest", 1)
+        return cls(checked_horizons(horizons), last, events, trials, tuple(each for each in idle if each != last))
 
     @property
     def asked_of_a_fit(self) -> tuple[object, ...]:

@@ -146,7 +146,7 @@ def _parts(moves: Sequence[tuple[SeriesResults, Quantity, Any]]) -> Iterator[Tab
     caption = "" if "Figure" in labels else f"{capitalised(moves[0][1].units)}. "
     caption += (
         "The last three columns add up to the shift of the median, but for rounding. “Other” takes in changes of the "
-        "settings and of the predictors, and the noise of the simulation."
+        "settings, revisions to the predictors, and the noise of the simulation."
     )
     yield Table("Why the forecast moved", caption, header, rows, len(labels) + 1, "why")
 
