@@ -118,6 +118,17 @@ def vintage_files(folder: Path) -> None:
     report("folder", *costs)
 
 
+def aggregation(folder: Path) -> None:
+    print("\n30 years of daily values against 300, as monthly means (aim: a second or two, and a ratio of about 10)")
+    costs = []
+    for years in (30, 300):
+        days = pd.period_range(end="2019-12-31", periods=round(365.25 * years), freq="D", name="date")
+        pd.Series(np.random.default_rng(0).normal(80, 5, len(days)).round(2), days).to_csv(folder / "daily.csv")
+        task = partial(load, folder / "daily.csv", ReadOptions(aggregate="monthly:mean"))
+        costs.append((seconds(task), peak_megabytes(task)))
+    report("daily.csv", *costs)
+
+
 def refusals(folder: Path) -> None:
     with (folder / "too-large.csv").open("wb") as sparse:
         sparse.truncate(limits.MAX_FILE_BYTES + 1)
@@ -140,6 +151,7 @@ def main() -> None:
     with tempfile.TemporaryDirectory() as scratch:
         growth(Path(scratch))
         vintage_files(Path(scratch))
+        aggregation(Path(scratch))
         refusals(Path(scratch))
         print(
             "\nThe largest " + ("sample workbook" if samples else "generated workbook (CHAINCAST_TEST_DATA is unset)")

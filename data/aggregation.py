@@ -8,7 +8,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from chaincast.data.options import Aggregation
-from chaincast.data.periods import Frequency, format_periods
+from chaincast.data.periods import format_periods
 from chaincast.data.vintages import Vintages
 from chaincast.errors import ChaincastError
 
@@ -32,18 +32,15 @@ def of_days(
     days: Days, labels: tuple[str, ...], values: np.ndarray, pace: str, rule: Aggregation
 ) -> tuple[Vintages, list[str]]:
     """The vintages of ``daily`` or ``weekly`` (day, vintage) values, each in the period of its date; and notices."""
-    ordinals = _ordinals(days, rule.frequency)
+    unit = f"datetime64[{rule.frequency.value}M]"  # which counts periods from 1970, as pandas does
+    ordinals = days.astype(unit).astype(np.int64)
     groups = pd.DataFrame(values).groupby(pd.PeriodIndex.from_ordinals(ordinals, freq=rule.frequency.code))
     periods, is_complete = np.unique(ordinals), groups.count().to_numpy() > 0
     for vintage, held in enumerate(np.isfinite(values).T):
-        for first, last in _ordinals(_missing_spans(days[held], pace), rule.frequency) if held.sum() > 1 else ():
+        for first, last in _missing_spans(days[held], pace).astype(unit).astype(np.int64) if held.sum() > 1 else ():
             is_complete[(first <= periods) & (periods <= last), vintage] = False
         is_complete[:, vintage] &= held.sum() > 1
     return _complete(groups, is_complete, labels, pace, rule)
-
-
-def _ordinals(days: Days, frequency: Frequency) -> NDArray[np.int64]:
-    return days.astype("datetime64[M]").astype(np.int64) // frequency.value
 
 
 def _missing_spans(days: Days, pace: str) -> Days:

@@ -10,7 +10,7 @@ from chaincast.data import disk
 
 
 def folders() -> list[Path]:
-    """Copies are written to the first, and looked for in all."""
+    """The folders of the cache. Copies are written to the first, and looked for in all."""
     if chosen := os.environ.get("XDG_CACHE_HOME"):
         return [Path(chosen, "chaincast")]
     # Version 0.1 used Linux's folder on every system.
@@ -22,7 +22,7 @@ def find(name: str) -> Path | None:
 
 
 def store(name: str, content: bytes) -> None:
-    """Write through a rename, so that readers see the old file or the new one."""
+    """Put a file in the cache, through a rename, so that readers see either the old file or the new one."""
     path = folders()[0] / name
     path.parent.mkdir(parents=True, exist_ok=True)
     partial = path.with_name(f".{path.name}.{uuid.uuid4().hex}")

@@ -1,7 +1,4 @@
-"""How large a source or a setting may be. Each limit is checked before the memory or time that it protects is spent.
-
-All lie well above real use: they are there to stop a slip of the finger, or a damaged file.
-"""
+"""How large a source may be. Each limit lies well above real use, and is checked before the memory is spent."""
 
 from chaincast.errors import ChaincastError
 
@@ -11,17 +8,6 @@ MAX_UNPACKED_BYTES = 500_000_000
 MAX_CELLS = 25_000_000
 # In a file of draws, where they take 8 GB. The case study's 640,000 draws of 1,000 targets stay below it.
 MAX_VALUES = 1_000_000_000
-
-MAX_SETTINGS = {
-    "--horizons": 600,  # fifty years of months
-    "--lags": 120,  # ten years of months
-    "--chains": 10_000,
-    "--burn-in": 100_000_000,  # the paper has 10,000
-    "--draws": 100_000_000,  # the paper has 40,000
-    "--replicates": 1_000_000,  # the paper has 1,000
-    "--n": 1_000_000,  # degrees of freedom; the paper has 12 and 20
-    "--workers": 10_000,
-}
 
 
 def check_file_size(size: int) -> None:
@@ -45,8 +31,3 @@ def check_values(count: int) -> None:
     """Refuse a file whose header claims too many values, before any of them is read."""
     if count > MAX_VALUES:
         raise ChaincastError(f"it has {count:,} values, more than the limit of {MAX_VALUES:,}; thin the draws.")
-
-
-def check_setting(flag: str, value: float) -> None:
-    if flag in MAX_SETTINGS and value > MAX_SETTINGS[flag]:
-        raise ChaincastError(f"{flag} is above its limit of {MAX_SETTINGS[flag]:,}.")

@@ -112,7 +112,7 @@ def _dataset(series: SelectedSeries, given: Given, source: Source, options: Read
 
 
 def _paper_window(name: str, published: Vintages) -> tuple[pd.Period, pd.Period] | None:
-    """The workbook grows each quarter, so it is known by its content and not by a hash."""
+    """The paper's origins, if the vintages hold them. The workbook grows each quarter, so no hash can identify it."""
     if name.upper() != "ROUTPUT" or str(published.frequency) != "quarterly" or len(published.labels) < 2:
         raise ChaincastError(
             f"{sources.US_GDP_WORKBOOK}.xlsx holds {name!r}, not the quarterly vintages of ROUTPUT; "

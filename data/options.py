@@ -94,7 +94,7 @@ class ReadOptions:
 
 
 def _texts(given: object, flag: str) -> tuple[str, ...]:
-    """A lone string is one item, not a sequence of letters."""
+    """An option's value as a tuple of strings. A lone string is one item, not a sequence of letters."""
     items = tuple(given) if isinstance(given, list | tuple) else (given,)
     if not all(isinstance(item, str) for item in items):
         raise ChaincastError(f"{flag} takes text, not {given!r}.")

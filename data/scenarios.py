@@ -13,12 +13,11 @@ import pandas as pd
 
 from chaincast.data.options import ReadOptions
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import DateColumn, Indices, Kind, Meaning, Table, listing, spacing
+from chaincast.data.reading import DateColumn, Indices, Kind, Meaning, Table, listing, spacing, vocabulary
 from chaincast.data.reading.cells.sheets import words_in
-from chaincast.data.reading.cells.vocabulary import NAME, VALUE
 from chaincast.data.reading.tables.dates import date_columns
-from chaincast.data.sources import Given
-from chaincast.data.tables import opened, the_dated_table
+from chaincast.data.reading.tables.finding import the_table
+from chaincast.data.sources import Given, opened
 from chaincast.errors import ChaincastError
 
 _QUANTITY = Meaning("quantity")
@@ -51,7 +50,7 @@ class Scenario:
 def read_scenario(source: Given, frequency: Frequency | None = None, options: ReadOptions = _DEFAULTS) -> Scenario:
     """The scenario in a file or data frame. Days stand for periods of the series' `frequency`, or of their spacing."""
     with opened(source, options, "scenario") as found:
-        table = the_dated_table(found, options, f"found no table. {_COLUMNS}")
+        table = the_table(found.members, found.sheet, options, f"found no table. {_COLUMNS}")
         conditions, notices = _conditions(table, frequency)
     return Scenario(found.name or "scenario", conditions, (*found.notices, *table.notices, *notices))
 
@@ -60,7 +59,9 @@ def _conditions(table: Table, frequency: Frequency | None) -> tuple[tuple[Condit
     """A condition for each value in a table, and notices about the rows and columns that give none."""
     if len(dates := date_columns(table)) != 1:
         raise ChaincastError(f"it has {len(dates) or 'no'} columns of periods, such as 2026Q1. {_COLUMNS}")
-    series, quantity, sd, value = (_only(table, meaning) for meaning in (NAME, _QUANTITY, _SD, VALUE))
+    series, quantity, sd, value = (
+        _only(table, meaning) for meaning in (vocabulary.NAME, _QUANTITY, _SD, vocabulary.VALUE)
+    )
     others = [column for column in table.filled_columns if column not in (*dates[0].columns, series, quantity, sd)]
     # Without a column of values, each column of numbers is the series that heads it.
     columns = [c for c in others if Kind.NUMBER in table.kinds[:, c]] if value is None else [value]

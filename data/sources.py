@@ -4,7 +4,8 @@ import difflib
 import os
 import re
 import time
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass
 from functools import partial
 from importlib import resources
@@ -33,6 +34,7 @@ NAMED_DATASETS: Mapping[str, str] = MappingProxyType(
 US_GDP_WORKBOOK = "ROUTPUTQvQd"
 _UK_CREDIT = "Office for National Statistics, through the Bank of England's forecast-evaluation package (MIT licence)"
 _FOLDER_DEPTHS = ("*", "*/*", "*/*/*")  # as in 2021/04/data.csv, and never a whole disk
+_FLAG = re.compile(r"--(sheet|decimal|date-order|encoding)(?: (?=point|comma|dmy|mdy|ymd|NAME)|(?<=sheet) (?=\S+  ))?")
 _STALE_SECONDS = 7 * 24 * 3600  # a week, after which a monthly release may well have been missed
 
 
@@ -124,6 +126,18 @@ def open_source(given: Given, options: ReadOptions) -> Source:
     return Source(Path(file.filename.removesuffix(".gz")).stem, members, sheet, False, file.credit, file.notices)
 
 
+@contextmanager
+def opened(given: Given, options: ReadOptions, noun: str) -> Iterator[Source]:
+    """Open a path, URL or pandas object. Errors in the block name it, and advise options as brackets take them."""
+    with blaming(label_of(given, f"A {noun}")):
+        if options.aggregate:
+            raise ChaincastError(f"aggregate= is for series. A {noun} must give figures at the series' own frequency.")
+        try:
+            yield open_source(given, options)
+        except ChaincastError as error:
+            raise type(error)(_FLAG.sub(r"\1=", str(error))) from error
+
+
 def fetch(source: str | os.PathLike[str], *, refresh: bool = False) -> File:
     """The file behind `source`. A path object is always a path, even if it is called ``us-gdp``."""
     if not isinstance(source, str):
@@ -185,7 +199,7 @@ def _from_path(path: Path) -> File:
 
 
 def _from_provider(provider: Provider, code: str, refresh: bool) -> File:
-    """Look in the user's data folder, then in the cache, and only then ask the provider."""
+    """A provider's file: from the user's data folder, or else from the cache, or else downloaded."""
     if not re.fullmatch(r"\w[\w-]{0,99}", code, re.ASCII):
         raise ChaincastError("a provider's code is letters and digits, as in philfed:RCONQvQd or fred:UNRATE.")
     filename, url = code + provider.suffix, provider.url(code)
@@ -238,7 +252,7 @@ def _download_table(url: str) -> bytes:
 
 
 def _try_caching(name: str, content: bytes) -> tuple[str, ...]:
-    """A notice, if that fails."""
+    """Put a download in the cache, and return a notice if that fails."""
     try:
         cache.store(name, content)
     except OSError as error:

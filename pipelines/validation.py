@@ -7,21 +7,32 @@ from contextlib import suppress
 from numbers import Integral, Real
 from typing import Any, TypeVar
 
-from chaincast.data import limits
 from chaincast.errors import ChaincastError
 
 Item = TypeVar("Item")
+
+# All lie well above real use: they are there to stop a slip of the finger.
+MAX_SETTINGS = {
+    "--horizons": 600,  # fifty years of months
+    "--lags": 120,  # ten years of months
+    "--chains": 10_000,
+    "--burn-in": 100_000_000,  # the paper has 10,000
+    "--draws": 100_000_000,  # the paper has 40,000
+    "--replicates": 1_000_000,  # the paper has 1,000
+    "--n": 1_000_000,  # degrees of freedom; the paper has 12 and 20
+    "--workers": 10_000,
+}
 
 
 def whole(value: object, flag: str, least: int) -> int:
     """A whole number from `least` up to the flag's limit, if `limits` states one."""
     if isinstance(value, str) and value.strip().removeprefix("-").isdecimal():
-        limits.check_setting(flag, float(value))  # first, since Python refuses to convert thousands of digits
+        _check_limit(flag, float(value))  # first, since Python refuses to convert thousands of digits
         with suppress(ValueError):
             value = int(value)
     if isinstance(value, bool) or not isinstance(value, Integral) or int(value) < least:
         raise ChaincastError(f"{flag} must be a whole number of at least {least}, not {value!r}.")
-    limits.check_setting(flag, int(value))
+    _check_limit(flag, int(value))
     return int(value)
 
 
@@ -32,7 +43,7 @@ def real(value: object, flag: str) -> float:
         number = math.nan
     if not math.isfinite(number):
         raise ChaincastError(f"{flag} must be a finite number, not {value!r}.")
-    limits.check_setting(flag, number)
+    _check_limit(flag, number)
     return number
 
 
@@ -75,3 +86,8 @@ def _items(values: object) -> Iterator[object]:
 def suggestion(typed: object, names: Iterable[str]) -> str:
     close = difflib.get_close_matches(str(typed).lower(), list(names), n=1)
     return f" Did you mean {close[0]}?" if close else ""
+
+
+def _check_limit(flag: str, value: float) -> None:
+    if flag in MAX_SETTINGS and value > MAX_SETTINGS[flag]:
+        raise ChaincastError(f"{flag} is above its limit of {MAX_SETTINGS[flag]:,}.")

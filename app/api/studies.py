@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from xarray import DataTree
 
     from chaincast.data.loading import DataSource
-    from chaincast.data.rivals import RivalSource
+    from chaincast.data.sources import Given as RivalSource
     from chaincast.models import Prior
     from chaincast.pipelines.study.settings.spec import RunSpec
     from chaincast.pipelines.study.settings.tasks import Task

@@ -119,7 +119,7 @@ class Container(Protocol):
 
     @property
     def headings(self) -> set[str]:
-        """Those of the columns or dimensions that might label its targets."""
+        """The headings of the columns or dimensions that might label its targets."""
 
     def select(self, variable: str | None, query: Query) -> Block:
         """The variable's draws, or else the obvious ones."""

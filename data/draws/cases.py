@@ -14,7 +14,7 @@ from chaincast.data.draws.choices import Choices
 from chaincast.data.draws.gathering import Gathered, gather
 from chaincast.data.draws.labels import Labels, Matching, element, match
 from chaincast.data.options import ReadOptions
-from chaincast.data.reading import listing
+from chaincast.data.reading import fold, listing
 from chaincast.data.reading.dates.spellings import leaves_order_open
 from chaincast.errors import ChaincastError, blaming
 
@@ -58,7 +58,7 @@ def load_cases(
     choices: Choices,
     options: ReadOptions,
 ) -> Cases:
-    """Several sources of one kind are chains. `means` and `sds` may also be variables among the `draws`, or numbers."""
+    """Match draws with their outcomes. Several sources are chains; `means` and `sds` may be variables or numbers."""
     if bool(means) != bool(sds):
         raise ChaincastError("--means and --sds go together: the mixture needs both.")
     if not draws and not means:
@@ -86,7 +86,7 @@ def load_cases(
 
 
 def _paired(blocks: dict[str, Block]) -> dict[str, Block]:
-    """Each mean with its sd. A constant serves every draw."""
+    """The blocks with each draw's mean matched to its sd. A constant serves every draw."""
     if MEANS not in blocks:
         return blocks
     means, sds = blocks[MEANS], blocks[SDS]
@@ -102,7 +102,7 @@ def _paired(blocks: dict[str, Block]) -> dict[str, Block]:
 
 
 def _sharing_weights(blocks: dict[str, Block]) -> dict[str, Block]:
-    """The sample and the mixture come from the same draws, so the weights of one are those of the other."""
+    """The blocks with one set of weights, since the sample and the mixture come from the same draws."""
     shared = dict(blocks)
     for role, other in ((SAMPLE, MEANS), (MEANS, SAMPLE)):
         weights = blocks[other].weights if role in blocks and other in blocks else None
@@ -113,7 +113,7 @@ def _sharing_weights(blocks: dict[str, Block]) -> dict[str, Block]:
 
 
 def _matched(targets: Labels, observed: Labels, choices: Choices, options: ReadOptions) -> Matching:
-    """Under `--observed y`, the outcome y[1] is that of y_rep[1]."""
+    """Which outcome belongs to each target. Under `--observed y`, y[1] is the outcome of y_rep[1]."""
     variables = [element(name)[0] for name in observed.names]
     if choices.observed not in variables:
         return match(targets, observed, date_order=options.date_order)
@@ -125,11 +125,14 @@ def _matched(targets: Labels, observed: Labels, choices: Choices, options: ReadO
 
 
 def _places(targets: Labels, observed: Outcomes, matching: Matching) -> list[int]:
-    """Every target needs an outcome."""
+    """The place of each target's outcome. A target without one is an error that says how to match them."""
     known = np.isfinite(observed.values)
     missing = [
         name for name, place in zip(targets.names, matching.places, strict=True) if place is None or not known[place]
     ]
+    named = Counter((place, fold(name)) for name, place in zip(targets.names, matching.places, strict=True))
+    if not missing and (twice := [name for (_, name), count in named.items() if count > 1]):
+        raise ChaincastError(f"the draws spell the target {listing(twice)} in several ways. Use one spelling.")
     if not missing:
         return [place for place in matching.places if place is not None]
     present = [name for name, is_known in zip(observed.targets.names, known, strict=True) if is_known]
@@ -146,7 +149,7 @@ def _places(targets: Labels, observed: Outcomes, matching: Matching) -> list[int
 
 
 def _names(targets: Labels, observed: Labels, places: list[int]) -> tuple[str, ...]:
-    """As the outcomes spell them, unless those are shared or would be numbered otherwise."""
+    """The targets' names as the outcomes spell them, unless those are shared or would be numbered otherwise."""
     if len(set(places)) < len(places) or (observed.counted and targets.first_number != 1):
         return targets.names
     names = tuple(observed.names[place] for place in places)
@@ -186,7 +189,7 @@ def _chains(block: Block | None) -> Chains:
 
 
 def _log_weights(block: Block | None) -> Chains:
-    """A draw that a target lacks has no weight there."""
+    """The logarithm of each draw's weight, by chain. A draw that a target lacks has no weight there."""
     if block is None or (block.weights is None and block.present is None):
         return ()
     logs = np.zeros((1, block.values.shape[1]))

@@ -64,7 +64,7 @@ def with_draws(block: Block, like: Block, role: str, like_role: str, *, flat: bo
 
 
 def checked(block: Block, role: str) -> Block:
-    """Draws are finite, sds positive, and weights not negative."""
+    """The block, once its draws are found finite, its sds positive and its weights not negative."""
     if not block.values.size:
         raise ChaincastError("there are no draws.")
     if role == SDS:
@@ -107,7 +107,7 @@ def by_chain(values: np.ndarray, chains: np.ndarray) -> Chains:
 
 
 def _ids(block: Block, other: Block) -> pd.MultiIndex:
-    """Chain and draw, by the best labels that both blocks have."""
+    """The chain and draw of each of a block's draws, by the best labels that it shares with the other block."""
     if block.draws is not None and other.draws is not None:
         from_one = block.draws.dtype.kind in "iuf" and block.draws.min() == 1  # as in R and Stan, but not Python
         labels = block.draws - 1 if from_one else block.draws

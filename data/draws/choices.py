@@ -54,7 +54,7 @@ class Choices:
 
     @property
     def given_weights(self) -> tuple[Any, bool]:
-        """What was given for them, or None, and whether that holds logarithms."""
+        """What --weights or --log-weights names, or None; and whether that holds logarithms."""
         return (self.log_weights, True) if self.weights is None else (self.weights, False)
 
     @property

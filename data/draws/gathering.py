@@ -23,7 +23,7 @@ _VARIABLE = re.compile(r"(\w+/)?\.?[^\W\d][\w:]*(\.\d+)*(\[.+\])?")  # as sigma,
 
 @dataclass(frozen=True, eq=False)
 class Gathered:
-    """The sample, the means and the sds, as far as there are any, with the same targets in the same order."""
+    """The draws, means and sds that were given, with the same targets in the same order, and the outcomes."""
 
     blocks: dict[str, Block]
     draws_source: str
@@ -50,7 +50,7 @@ def gather(
     choices: Choices,
     options: ReadOptions,
 ) -> Gathered:
-    """The outcomes are read first, since their labels say which draws are wanted."""
+    """Open all sources and take their draws. The outcomes come first, since their labels say which are wanted."""
     moments = tuple(given[0] for given in (means, sds) if draws and len(given) == 1 and _is_variable(given[0]))
     query = Query(choices, options, moments=moments)
     with ExitStack() as files:
@@ -74,7 +74,7 @@ def gather(
         blocks = {role: _joined(chains, targets, role, query) for role, chains in selected.items()}
         blocks[lead_role] = _with_given_weights(blocks[lead_role], lead_role, query, files)
 
-        notices = _unheeded(query, headings | set(observed.targets.keys), leading)
+        notices = _unused_options(query, headings | set(observed.targets.keys), leading)
         for name, container in leading if outcomes is not None else []:
             with blaming(name):
                 notices += container.doubts(observed, query) if isinstance(container, Inference) else []
@@ -133,7 +133,7 @@ def _sample(opened: list[_Opened], query: Query) -> list[_Selected]:
 
 
 def _moment(given: Sequence[Any], own: list[_Opened] | None, opened: list[_Opened], query: Query) -> list[_Selected]:
-    """From sources of its own, from a variable among the draws, or a number."""
+    """The means or the sds: from sources of their own, from a variable among the draws, or from a number."""
     if own is not None:
         return _select(own, None, replace(query, constants=True))
     if given and _is_among(given[0], query.moments):
@@ -145,7 +145,7 @@ def _moment(given: Sequence[Any], own: list[_Opened] | None, opened: list[_Opene
 
 
 def _targets(selected: dict[str, list[_Selected]], query: Query) -> Labels:
-    """Those of the sample, or else of the means or sds. If both are common to all targets, those of the outcomes."""
+    """The targets of the sample, or else of the means or sds; or those of the outcomes, if both are constants."""
     blocks = [chains[0].block for chains in selected.values()]
     if SAMPLE in selected or all(query.is_wanted(blocks[0].targets.names)):
         return blocks[0].targets
@@ -176,7 +176,7 @@ def _with_weights(block: Block, weights: Weights | None, role: str, query: Query
 
 
 def _with_given_weights(block: Block, role: str, query: Query, files: ExitStack) -> Block:
-    """Weights that are not a variable among the draws come from a source of their own."""
+    """The block with the weights from a source of their own, if they are no variable among the draws."""
     given, logarithmic = query.choices.given_weights
     if given is None or block.weights is not None or (isinstance(given, str) and given == NO_WEIGHTS):
         return block
@@ -187,8 +187,8 @@ def _with_given_weights(block: Block, role: str, query: Query, files: ExitStack)
         return checked(_with_weights(block, weights, role, query), role)
 
 
-def _unheeded(query: Query, headings: set[str], opened: list[_Opened]) -> list[str]:
-    """Options that found nothing to act on. A configuration file may hold them for another command."""
+def _unused_options(query: Query, headings: set[str], opened: list[_Opened]) -> list[str]:
+    """Notices about options that had nothing to act on. A configuration file may hold them for another command."""
     notices = []
     if query.choices.group is not None and not any(isinstance(container, Inference) for _, container in opened):
         notices.append("--group is ignored, since the draws are not ArviZ data.")

@@ -16,7 +16,7 @@ from chaincast.data.draws.arrays.inference import Inference
 from chaincast.data.draws.arrays.labelled import labelled_block
 from chaincast.data.draws.arrays.plain import DRAWS, Arrays, holds_arrays, read_arrays, real, weights_block
 from chaincast.data.draws.block import Block, Container, Outcomes, Query, is_weights
-from chaincast.data.draws.labels import Labels, heading, require_distinct, spelt
+from chaincast.data.draws.labels import Labels, as_text, heading, require_distinct
 from chaincast.data.draws.tables.draws import DrawsTable
 from chaincast.data.draws.tables.outcomes import outcomes_in
 from chaincast.data.draws.tables.rows import Rows
@@ -47,7 +47,7 @@ def constant(source: object) -> float | None:
 
 
 def open_draws(source: Any, options: ReadOptions, files: ExitStack) -> Container:
-    """A file that is read bit by bit stays open among `files`."""
+    """A source as a container of draws. A file that is read bit by bit stays open among `files`."""
     source = _loaded(source, options, files)
     if isinstance(source, Inference):
         return source
@@ -87,7 +87,7 @@ def read_outcomes(source: Any, query: Query, draws_headings: Collection[str], fi
 
 
 def read_weights(source: Any, like: Block, query: Query, files: ExitStack) -> Block:
-    """From a source that holds nothing else but their labels."""
+    """The weights in a source that holds nothing else but their labels."""
     query = replace(query, choices=query.choices.unweighted, constants=True)
     if is_data_array(source):
         return labelled_block(source, query)
@@ -105,20 +105,19 @@ def read_weights(source: Any, like: Block, query: Query, files: ExitStack) -> Bl
 
 
 def _series_outcomes(series: pd.Series) -> Outcomes:
-    """An index that pandas made up labels nothing."""
+    """The outcomes in a pandas Series, labelled by its index unless pandas made that up."""
     index, values = series.index, real(series.to_numpy(), "outcomes")
     if isinstance(index, pd.RangeIndex) and index.name is None and index.equals(pd.RangeIndex(len(index))):
         return Outcomes(Labels.counting(len(values)), values)
     levels = [index.get_level_values(level) for level in range(index.nlevels)]
-    keys = {heading(level.name or f"level {n}"): tuple(map(spelt, level)) for n, level in enumerate(levels)}
-    targets = Labels.keyed(keys, list(keys)) if index.nlevels > 1 or index.name else Labels(tuple(map(spelt, index)))
+    keys = {heading(level.name or f"level {n}"): tuple(map(as_text, level)) for n, level in enumerate(levels)}
+    targets = Labels.keyed(keys, list(keys)) if index.nlevels > 1 or index.name else Labels(tuple(map(as_text, index)))
     require_distinct(targets.names)
     return Outcomes(targets, values)
 
 
 def _named_outcomes(outcomes: Mapping[Any, Any]) -> Outcomes:
-
-    names = tuple(map(spelt, outcomes))
+    names = tuple(map(as_text, outcomes))
     require_distinct(names)
     values = [real(value, name) for name, value in zip(names, outcomes.values(), strict=True)]
     if any(value.size != 1 for value in values):
@@ -127,7 +126,7 @@ def _named_outcomes(outcomes: Mapping[Any, Any]) -> Outcomes:
 
 
 def _loaded(source: Any, options: ReadOptions, files: ExitStack) -> Any:
-    """An `Inference`, a `Sheet`, one of pandas' objects, a mapping or an array."""
+    """A source in memory: an `Inference`, a `Sheet`, one of pandas' objects, a mapping or an array."""
     if is_path(source):
         source = _read(Path(os.path.expanduser(source)), options, files)  # noqa: PTH111
     if (groups := groups_of(source)) is not None:

@@ -1,11 +1,11 @@
-"""From bytes or a pandas object to series, by the shape of the data and never by who published them.
+"""From bytes or a pandas object to tables and series, by the shape of the data and never by who published them.
 
 Each stage is a folder, and imports only from those above it in this list:
 
     cells      what one cell holds                     `kind_of`, `classify`, `parse_numbers`
-    dates      what a label or a line says of time     `parse_date`, `read_timeline`
-    formats    bytes to sheets of cells                `read_sheets`, `frame_sheet`, `decode`
-    tables     named columns over rows of data        `find_table`, `Table`, `with_dates`
+    dates      what a label or a line says of time     `parse_date`, `Timeline`
+    formats    bytes to sheets of cells                `read_sheets`, `decode`
+    tables     named columns over rows of data         `find_table`, `Table`, `with_dates`
     layout     the tables of a sheet, periods down
     series     the series of a table, and the user's choice among them
     vintages   the cells of a series to `Vintages`
@@ -16,8 +16,9 @@ Wherever a file can be read in two ways, a stage turns to `questions`.
 from functools import partial
 
 from chaincast.data.options import ReadOptions
+from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, classify, kind_of, parse_numbers
-from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, Sheet, fold, listing, text
+from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, Sheet, crossed, filled_down, fold, listing, text
 from chaincast.data.reading.cells.vocabulary import Meaning
 from chaincast.data.reading.dates.labels import parse_date
 from chaincast.data.reading.dates.timelines import Integers, Timeline, spacing
@@ -25,50 +26,12 @@ from chaincast.data.reading.formats.decoding import decode
 from chaincast.data.reading.formats.members import Member, read_members, read_sheets
 from chaincast.data.reading.layout.finding import find_tables
 from chaincast.data.reading.series.selection import list_contents, select
-from chaincast.data.reading.tables.dates import DateColumn, read_dates, with_dates
-from chaincast.data.reading.tables.finding import comments, find_table
-from chaincast.data.reading.tables.table import Table
-from chaincast.data.reading.tables.where import selected_labels
-from chaincast.data.reading.vintages.assembly import SelectedSeries, assemble
-from chaincast.data.reading.vintages.collections import (
-    Progress,
-    find_collection,
-    find_stacked_vintages,
-    read_collection,
-)
+from chaincast.data.reading.tables.dates import KEY_COLUMNS, DateColumn, date_column, with_dates
+from chaincast.data.reading.tables.finding import comments, find_table, the_table
+from chaincast.data.reading.tables.table import Table, selected_labels
+from chaincast.data.reading.vintages.assembly import Progress, SelectedSeries, assemble
+from chaincast.data.reading.vintages.collections import find_collection, find_stacked_vintages, read_collection
 from chaincast.errors import ChaincastError
-
-__all__ = [
-    "DateColumn",
-    "Grid",
-    "Indices",
-    "Integers",
-    "Kind",
-    "Mask",
-    "Meaning",
-    "Progress",
-    "SelectedSeries",
-    "Sheet",
-    "Table",
-    "Timeline",
-    "classify",
-    "comments",
-    "decode",
-    "find_table",
-    "fold",
-    "holds_series",
-    "kind_of",
-    "listing",
-    "parse_date",
-    "parse_numbers",
-    "read_dates",
-    "read_sheets",
-    "selected_labels",
-    "series_in",
-    "spacing",
-    "text",
-    "with_dates",
-]
 
 
 def series_in(

@@ -54,6 +54,6 @@ def question(doubt: str, choices: Sequence[Choice[Any]], advice: str = "") -> Qu
 
 
 def _cut(title: str) -> str:
-    """Titles of one table tend to begin alike, so the middle goes."""
+    """A title shortened in its middle, since the titles of one table tend to begin alike."""
     half = _LONGEST_TITLE // 2
     return title if len(title) <= _LONGEST_TITLE else f"{title[:half]}…{title[-half:]}"

@@ -12,9 +12,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 import pandas as pd
 
-from chaincast.data.reading import Indices, Mask, Table, listing, parse_date
-from chaincast.data.reading.cells.sheets import filled_down
-from chaincast.data.reading.tables.dates import KEY_COLUMNS
+from chaincast.data.reading import KEY_COLUMNS, Indices, Mask, Table, filled_down, listing, parse_date, text
 from chaincast.data.rivals.headings import read_headings
 from chaincast.data.rivals.rows import names_statistics
 
@@ -55,7 +53,7 @@ def with_blocks_filled(table: Table) -> tuple[Table, Blocks | None]:
         if written.size and len(np.unique(blocks[written])) == len(written):
             by_block = np.full(len(is_dated), "", dtype=object)
             by_block[blocks[written]] = columns[column][written]
-            if parse_date(columns[column][written[0]]):
+            if parse_date(text(columns[column][written[0]]).removesuffix(".0")):
                 is_dated |= by_block != ""
                 by_block = filled_down(by_block)
             else:

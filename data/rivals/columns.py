@@ -5,8 +5,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from chaincast.data.reading import Kind, Table, fold, listing
-from chaincast.data.rivals import vocabulary
+from chaincast.data.reading import Kind, Table, fold, listing, vocabulary
 from chaincast.data.rivals.headings import Heading, Part, read_headings, words
 from chaincast.data.rivals.options import RivalOptions
 from chaincast.errors import ChaincastError
@@ -16,7 +15,6 @@ Headings = dict[int, Heading]  # by column
 CENTRES = (Part.POINT, Part.MEAN, Part.MEDIAN, Part.MODE)
 _FEWEST_DRAWS = 20  # columns that are only numbered; fewer are more likely horizons or forecasters
 _LOWEST_TOP_LEVEL = 0.1  # below it, q1 to q4 are quarters, quartiles or deciles and not per cent
-_NO_STATISTIC = (Part.UNNAMED, Part.QUANTILE)  # a bin may be headed 1.5 or 2%
 _FEWEST_BINS = 3
 _IN_ORDER = {
     ("normal", 2): (Part.MEAN, Part.SD),
@@ -35,8 +33,8 @@ def value_columns(table: Table, free: list[int], options: RivalOptions, *, is_lo
         headings = {c: heading for c, heading in headings.items() if _holds_values(table, c, heading, is_long)}
     if not headings:
         raise ChaincastError(f"it has no column of forecasts among {listing(table.names)}. Name one with column=NAME.")
-    if options.form is None:
-        _check_not_probabilities(table, [c for c, heading in headings.items() if heading.part in _NO_STATISTIC])
+    if options.form is None and not _having(headings, *CENTRES):  # beside a point, bins are only left out
+        _check_not_probabilities(table, _having(headings, Part.UNNAMED, Part.QUANTILE))  # a bin may be headed 1.5
     return headings
 
 
@@ -56,7 +54,7 @@ def with_parts(table: Table, headings: Headings, options: RivalOptions, *, is_lo
     return _with_paired_bounds(table, headings)
 
 
-def without_strangers(table: Table, headings: Headings) -> Headings:
+def known_parts(table: Table, headings: Headings) -> Headings:
     """The columns of one target. One with an unknown heading is the point if nothing else can be."""
     unnamed = _having(headings, Part.UNNAMED)
     named = {column: heading for column, heading in headings.items() if column not in unnamed}
@@ -125,7 +123,7 @@ def _called(table: Table, headings: Headings, name: str) -> list[int]:
 
 
 def _holds_values(table: Table, column: int, heading: Heading, is_long: bool) -> bool:
-    """A stray word does not hide a column of numbers, and an empty column keeps its place among horizons."""
+    """Whether a column holds forecasts. A stray word does not hide it, and an empty one keeps its horizon."""
     name, kinds = table.names[column], table.kinds[:, column]
     numbers, others = (kinds == Kind.NUMBER).sum(), (kinds == Kind.OTHER).sum()
     if name in vocabulary.ASIDE or name in vocabulary.FORECASTER or name in vocabulary.WEIGHT:
@@ -158,7 +156,7 @@ def _as_told(table: Table, headings: Headings, options: RivalOptions, is_long: b
 
 
 def _with_numbered_columns(table: Table, headings: Headings, options: RivalOptions, is_long: bool) -> Headings:
-    """Columns that differ only by a number: 5, 50 and 95 are quantiles, and V1 to V1000 are draws."""
+    """Headings that differ only by a number, settled: 5, 50 and 95 are quantiles, and V1 to V1000 are draws."""
     plain = [headings[column] for column in _having(headings, Part.UNNAMED, Part.POINT)]
     numbers = [heading.number for heading in plain if heading.number is not None]
     numbered = [column for column in _having(headings, Part.UNNAMED, Part.POINT) if headings[column].number is not None]
@@ -180,14 +178,14 @@ def _with_numbered_columns(table: Table, headings: Headings, options: RivalOptio
 
 
 def _as_numbered(heading: Heading) -> Heading:
-    """``q3`` as the third of some columns."""
+    """A heading such as ``q3`` as the third of some columns, and not as a quantile."""
     if heading.part is not Part.QUANTILE:
         return heading
     return replace(heading, part=Part.UNNAMED, level=math.nan, number=round(100 * heading.level))
 
 
 def _with_paired_bounds(table: Table, headings: Headings) -> Headings:
-    """``lower_90`` and ``upper_90`` share a coverage, whereas ``lower_5`` and ``upper_95`` name their own levels."""
+    """Paired bounds: ``lower_90`` and ``upper_90`` share a coverage; ``lower_5`` and ``upper_95`` are quantiles."""
     bounds = [column for column in _having(headings, Part.LOWER, Part.UPPER) if not math.isnan(headings[column].level)]
     lower = {headings[column].level for column in bounds if headings[column].part is Part.LOWER}
     upper = {headings[column].level for column in bounds if headings[column].part is Part.UPPER}

@@ -6,10 +6,8 @@ from itertools import product
 import numpy as np
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import DateColumn, Meaning, Table, Timeline, listing
+from chaincast.data.reading import KEY_COLUMNS, DateColumn, Meaning, Table, Timeline, date_column, listing, vocabulary
 from chaincast.data.reading.cells.vocabulary import ROUNDS, TARGET
-from chaincast.data.reading.tables.dates import KEY_COLUMNS, date_column
-from chaincast.data.rivals import vocabulary
 from chaincast.data.rivals.headings import read_headings, words
 from chaincast.data.rivals.options import NO_COLUMN, RivalOptions
 from chaincast.errors import ChaincastError
@@ -107,9 +105,13 @@ def _periods_and_days(
         outer, inner = periods.timeline, days.timeline
         if periods.name in TARGET or days.name in TARGET or rounds not in (None, periods, days) or outer.days.any():
             continue
-        inside = (inner.lengths > 0) & (outer.months <= inner.months) & (inner.months < outer.months + outer.lengths)
+        inside = outer.holds(inner)
         is_finer = inner.days.any() or (inner.lengths < outer.lengths).all()
-        if is_finer and inside.mean() >= _MOSTLY and (rounds is days or inner.distinct() > outer.distinct()):
+        if (
+            is_finer
+            and inside.sum() > _MOSTLY * (outer.dated & inner.dated).sum()
+            and (rounds is days or inner.distinct() > outer.distinct())
+        ):
             return periods, days
     return None
 
@@ -124,7 +126,7 @@ def _horizon_column(table: Table, headed: list[int], options: RivalOptions) -> i
 
 
 def _headed_as_horizons(table: Table) -> list[int]:
-    """Beside "h+1" or "nowcast", a column "h" or "quarter ahead" holds the forecasts for one horizon."""
+    """The columns of horizons. Beside "h+1" or "nowcast", a column "h" instead holds one horizon's forecasts."""
     headed = table.meaning(vocabulary.HORIZON)
     others = [name for column, name in enumerate(table.names[:KEY_COLUMNS]) if column not in headed]
     if any(heading.step is not None for heading in read_headings(others)):
@@ -166,7 +168,7 @@ def _may_be_targets(timeline: Timeline, frequency: Frequency) -> bool:
 def _rounds_and_targets(
     table: Table, frequency: Frequency, left: DateColumn, right: DateColumn
 ) -> tuple[DateColumn, DateColumn]:
-    """Of two columns of dates, the rounds are those that cannot be targets, or else those that never come later."""
+    """Two columns of dates as rounds and targets. The rounds cannot be targets, or else never come later."""
     left_fits, right_fits = (_may_be_targets(dates.timeline, frequency) for dates in (left, right))
     if left_fits != right_fits:
         return (right, left) if left_fits else (left, right)

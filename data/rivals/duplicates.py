@@ -5,16 +5,14 @@ from dataclasses import replace
 import numpy as np
 import pandas as pd
 
-from chaincast.data.reading import Indices, Kind, Table, fold, listing, text
-from chaincast.data.reading.cells.sheets import crossed
-from chaincast.data.rivals import vocabulary
+from chaincast.data.reading import Indices, Kind, Table, crossed, fold, listing, text, vocabulary
 from chaincast.data.rivals.columns import CENTRES, several_columns
 from chaincast.data.rivals.entries import Entries
 from chaincast.errors import ChaincastError
 
 
 def check_one_forecaster(table: Table, rows: Indices, spare: list[int]) -> None:
-    """Two models must not be spliced, even if they share no round."""
+    """Refuse a table that names several forecasters, who must not be spliced even if they share no round."""
     for column in table.meaning(vocabulary.FORECASTER):
         named = rows[table.kinds[rows, column] != Kind.MISSING]
         if column in spare and len({fold(cell) for cell in pd.unique(table.cells[named, column])}) > 1:
@@ -41,7 +39,7 @@ def panel_means(entries: Entries, table: Table, panel: int) -> tuple[Entries, li
 
 
 def check_one_sample(draws: Entries, table: Table, spare: list[int]) -> None:
-    """Draws do not clash as points do, so two forecasters show only in a column of words that sorts them in groups."""
+    """Refuse draws that a column of words sorts into groups: unlike points, two forecasters' draws do not clash."""
     rows = np.unique(draws.rows)
     for column in spare if len(rows) > 1 else ():
         if (table.kinds[rows, column] == Kind.OTHER).all() and 1 < len(set(table.cells[rows, column])) < len(rows):

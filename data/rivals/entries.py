@@ -11,13 +11,13 @@ from numpy.typing import NDArray
 
 from chaincast.data.periods import Frequency
 from chaincast.data.reading import Indices, Integers, Mask, Table
-from chaincast.data.rivals.columns import Headings, value_columns, with_parts, without_strangers
+from chaincast.data.rivals.columns import Headings, known_parts, value_columns, with_parts
 from chaincast.data.rivals.dating import NO_ROUNDS, Dating
 from chaincast.data.rivals.headings import Part
 from chaincast.data.rivals.horizons import horizons_across
 from chaincast.data.rivals.options import RivalOptions
 from chaincast.data.rivals.rows import RowParts, read_row_parts
-from chaincast.data.rivals.timing import Clock, Timing
+from chaincast.data.rivals.timing import Timer, Timing
 from chaincast.errors import ChaincastError
 
 _LONGEST_DELAY = 6  # months after a period's end by which its first figure is surely out
@@ -25,7 +25,7 @@ _LONGEST_DELAY = 6  # months after a period's end by which its first figure is s
 
 @dataclass(frozen=True, eq=False)
 class Entries:
-    """One element for each number, in the order of the file.
+    """The numbers of a table, in the order of the file, each with its place, round, horizon and part.
 
     Attributes:
         levels: A quantile's level, a bound's coverage or a draw's number, which tell apart numbers of one part.
@@ -61,12 +61,12 @@ class Entries:
 class ColumnRoles(NamedTuple):
     """The columns that hold no forecasts: those `used` for the `dating` or to describe or choose rows, and the `spare`.
 
-    Of the spare ones, `strangers` hold numbers under a heading that names no part of a forecast.
+    Of the spare ones, the `unknown` hold numbers under a heading that names no part of a forecast.
     """
 
     dating: Dating
     used: list[int]
-    strangers: list[int]
+    unknown: list[int]
     spare: list[int]
 
 
@@ -79,7 +79,7 @@ def read_entries(
     filters = {table.column(key, "where") for key in options.reading.conditions}
     free = [column for column in free if column not in row_parts.columns and column not in filters]
 
-    headings, strangers, notices = _headings(chosen, free, row_parts, frequency, options, is_long)
+    headings, unknown, notices = _headings(chosen, free, row_parts, frequency, options, is_long)
     has_dates_across = any(heading.target for heading in headings.values())
     if not is_long and not has_dates_across and dating.rounds is None:
         raise ChaincastError(NO_ROUNDS)
@@ -91,22 +91,22 @@ def read_entries(
     if not used.size:
         raise ChaincastError("its columns of forecasts are empty.")
 
-    clock = Clock(table, rows[used], dating, frequency, options)
+    timer = Timer(table, rows[used], dating, frequency, options)
     if is_long:
-        timing = clock.long()
+        timing = timer.long()
     elif has_dates_across:
-        timing = clock.dates_across(headings, is_filled[used])
+        timing = timer.dates_across(headings, is_filled[used])
     else:
-        timing = clock.horizons_across(headings)
-    timing = clock.on_exact_days(timing)
+        timing = timer.horizons_across(headings)
+    timing = timer.on_exact_days(timing)
     is_kept, left_out = _forecasts_only(timing, is_filled[used], frequency, options)
 
     columns = np.array(list(headings))
     arrays = (rows[used, None], columns, timing.rounds, timing.horizons, parts[used], levels[used], values[used])
     entries = Entries(*(np.broadcast_to(array, is_kept.shape)[is_kept] for array in arrays))
     spare = [column for column in free if column not in headings]
-    roles = ColumnRoles(clock.dating, [*dating.used, *row_parts.columns, *filters], strangers, spare)
-    return entries, roles, [*row_parts.notices, *notices, *clock.notices, *left_out]
+    roles = ColumnRoles(timer.dating, [*dating.used, *row_parts.columns, *filters], unknown, spare)
+    return entries, roles, [*row_parts.notices, *notices, *timer.notices, *left_out]
 
 
 def _headings(
@@ -128,11 +128,9 @@ def _headings(
     by_target: dict[tuple[str, int | None], Headings] = defaultdict(dict)
     for column, heading in headings.items():
         by_target[heading.target, heading.step][column] = heading
-    kept = {
-        column: heading for group in by_target.values() for column, heading in without_strangers(table, group).items()
-    }
-    strangers = [column for column in headings if column not in kept]
-    return {column: kept[column] for column in headings if column in kept}, strangers, notices
+    kept = {column: heading for group in by_target.values() for column, heading in known_parts(table, group).items()}
+    unknown = [column for column in headings if column not in kept]
+    return {column: kept[column] for column in headings if column in kept}, unknown, notices
 
 
 def _check_no_heading_is_mistyped(table: Table, headings: Headings, dated: Headings) -> None:

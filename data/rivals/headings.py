@@ -31,7 +31,7 @@ class Part(IntEnum):
 
 @dataclass(frozen=True, eq=False)  # with a NaN level, equality would depend on the version of Python
 class Heading:
-    """A label taken apart.
+    """What a label says: which part of a forecast it heads, and for which target or horizon.
 
     Attributes:
         level: Of a quantile, or the coverage of a bound's interval; NaN if the label does not say.
@@ -109,7 +109,7 @@ _OWN_PERIOD = _phrase(
 
 
 def read_headings(labels: Sequence[object], *, with_targets: bool = False) -> list[Heading]:
-    """Labels that stand together, and so explain each other.
+    """What each of some labels says, in the light of the others.
 
     One level above 1 shows that all are in per cent. Beside ``2.5``, ``50`` is a level. Beside ``q975``, ``q100``
     is 10%. After ``draw_999``, ``draw_1000`` is not a year.
@@ -137,7 +137,7 @@ def unit_in(label: object) -> Frequency | None:
 
 
 def _counted_back_and_forward(headings: list[Heading]) -> list[Heading]:
-    """Beside ``gdpF0``, ``gdpF1`` is one step forward and ``gdpB1`` one step back, as in the Greenbook."""
+    """Headings with their steps, where ``gdpF1`` is one ahead of ``gdpF0`` and ``gdpB1`` one back (the Greenbook)."""
     roots = {heading.stem[:-1] for heading in headings if heading.stem.endswith("f") and heading.number == 0}
     signs = {root + letter: sign for root in roots for letter, sign in (("f", 1), ("b", -1))}
     return [
@@ -194,7 +194,7 @@ def _without_date(label: str) -> tuple[str, str]:
 
 
 def _quantile_level(phrase: str) -> float:
-    """As written, in per cent or as a fraction. ``q025``, ``q2_5`` and ``q2.5`` are the same."""
+    """A quantile's level as written, in per cent or as a fraction. ``q025``, ``q2_5`` and ``q2.5`` are the same."""
     digits = ".".join(re.findall(_NUMBER, phrase)).replace(",", ".")
     if digits.count(".") > 1:
         return math.nan

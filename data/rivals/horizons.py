@@ -74,7 +74,7 @@ def horizons_across(
 
 
 def _step(heading: Heading, *, beside_a_part: bool = False) -> int | None:
-    """A bare number is a horizon too, and so is the 2 of ``sd_2``."""
+    """The horizon in a heading, if any. A bare number is one too, and so is the 2 of ``sd_2``."""
     if heading.step is not None:
         return heading.step
     is_bare = heading.part is Part.UNNAMED and not heading.stem
@@ -95,20 +95,20 @@ def _without_unnumbered_tail(headings: Headings) -> Headings:
 
 
 def _check_order(table: Table, headings: Headings) -> None:
-    """Headings that have numbers must count up by one: ``f1, f2, f4`` and ``gdp1, gdp2, cpi1`` are not in order."""
+    """Refuse columns that are not plainly horizons in order, as ``f1, f2, f4`` and ``gdp1, gdp2, cpi1`` are not."""
     listed = list(headings.values())
     numbers = [heading.number if heading.step is None else heading.step for heading in listed]
     counted = [number for number in numbers if number is not None]
     counts_up = all(later == earlier + 1 for earlier, later in pairwise(counted))
     is_one_family = len({heading.stem for heading in listed if heading.number is not None}) <= 1
     # Only a first column may lack the number that the others have, as in "now, f1, f2".
-    has_stranger = len(counted) > 1 and (None in numbers[1:] or (numbers[0] is None and counted[0] == 0))
+    has_odd_one = len(counted) > 1 and (None in numbers[1:] or (numbers[0] is None and counted[0] == 0))
     # A column that is simply called "forecast" is the only one, unless it follows a nowcast.
     has_plain_point = any(each.part is Part.POINT and each.is_bare and each.number is None for each in listed)
-    has_stranger |= has_plain_point and len(listed) > 1 and listed[0].step != 0
+    has_odd_one |= has_plain_point and len(listed) > 1 and listed[0].step != 0
     names = [table.names[column] for column in headings]
     is_headed = len(names) == 1 or (all(names) and len(set(names)) == len(names))
-    if not (counts_up and is_one_family and is_headed) or has_stranger:
+    if not (counts_up and is_one_family and is_headed) or has_odd_one:
         raise ChaincastError(
             f"it is unclear whether {listing(table.key(column) for column in headings)} stand for horizons 1, 2 and "
             "so on. List those that do with column=A+B, head them like h1 and h4, or name a column of horizons "

@@ -1,14 +1,11 @@
 """From a source to a `Rival`: find the table, and take its entries through the stages."""
 
-from typing import TypeAlias
-
 import numpy as np
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import Table, with_dates
-from chaincast.data.rivals import summary, vocabulary
+from chaincast.data.reading import Table, vocabulary, with_dates
+from chaincast.data.rivals import summary
 from chaincast.data.rivals.blocks import with_blocks_filled
-from chaincast.data.rivals.calendar import origin_of
 from chaincast.data.rivals.dating import find_dating
 from chaincast.data.rivals.duplicates import check_one_forecaster, check_one_sample, panel_means, without_duplicates
 from chaincast.data.rivals.entries import Entries, read_entries
@@ -17,17 +14,15 @@ from chaincast.data.rivals.headings import Part
 from chaincast.data.rivals.options import RivalOptions
 from chaincast.data.rivals.sources import forecasts_in
 from chaincast.data.rivals.statements import Rival, Statement
+from chaincast.data.rivals.timing import origin_of
 from chaincast.data.rivals.units import from_per_cent
-from chaincast.data.sources import Given, label_of
-from chaincast.data.tables import opened
+from chaincast.data.sources import Given, label_of, opened
 from chaincast.errors import ChaincastError
-
-RivalSource: TypeAlias = Given
 
 _DEFAULTS = RivalOptions()
 
 
-def read_rival(source: RivalSource, frequency: Frequency, options: RivalOptions = _DEFAULTS) -> Rival:
+def read_rival(source: Given, frequency: Frequency, options: RivalOptions = _DEFAULTS) -> Rival:
     """The past forecasts in a file, folder, address or pandas object, of a series that has this `frequency`."""
     with opened(source, options.reading, "rival") as found:
         if options.reading.frequency not in (None, str(frequency)):
@@ -55,7 +50,7 @@ def _read(table: Table, frequency: Frequency, options: RivalOptions) -> tuple[tu
 
     statements, columns, of_statements = _statements(entries, table, roles.spare, frequency, options)
     opening = summary.understood(statements, table, roles.dating, columns)
-    unused = summary.left_out(table, {*columns, *roles.used, *panel}, roles.strangers)
+    unused = summary.left_out(table, {*columns, *roles.used, *panel}, roles.unknown)
     return statements, [opening, *table.notices, *of_entries, *of_blocks, *of_panel, *unused, *of_statements]
 
 

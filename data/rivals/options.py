@@ -61,7 +61,7 @@ class RivalOptions:
 
 
 def as_fraction(share: float) -> float:
-    """90 and 0.9 are the same coverage."""
+    """A share as a fraction: 90 and 0.9 are the same coverage."""
     return round(float(share / 100 if share > 1 else share), 12)
 
 

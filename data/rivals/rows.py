@@ -7,8 +7,7 @@ import numpy as np
 import pandas as pd
 from numpy.typing import NDArray
 
-from chaincast.data.reading import Kind, Meaning, Table, fold, listing, parse_numbers, text
-from chaincast.data.rivals import vocabulary
+from chaincast.data.reading import Kind, Meaning, Table, fold, listing, parse_numbers, text, vocabulary
 from chaincast.data.rivals.headings import Heading, Part, read_headings
 from chaincast.data.rivals.options import RivalOptions, as_fraction
 from chaincast.errors import ChaincastError
@@ -16,7 +15,7 @@ from chaincast.errors import ChaincastError
 
 @dataclass(frozen=True, eq=False)
 class RowParts:
-    """For each row, what such columns say.
+    """Which part of a forecast each row holds, where columns of the table say that.
 
     Attributes:
         parts: Its `Part`, or None if the columns' headings say that. An `UNNAMED` row holds no part of a forecast.
@@ -33,7 +32,7 @@ class RowParts:
 
 
 def read_row_parts(table: Table, free: list[int], options: RivalOptions) -> RowParts:
-    """Look among the `free` columns. A column "level" or "draw" with no other numbers beside it holds the values."""
+    """What the `free` columns say of each row. A "level" or "draw" with no other numbers beside it holds values."""
     asked = {fold(name) for name in options.reading.columns}
     numeric = [column for column in free if (table.kinds[:, column] == Kind.NUMBER).any()]
     numeric = [column for column in numeric if table.names[column] not in vocabulary.ASIDE]
@@ -70,7 +69,7 @@ def read_row_parts(table: Table, free: list[int], options: RivalOptions) -> RowP
 
 
 def _may_be_levels(table: Table, column: int) -> bool:
-    """Under "level" may stand that of GDP instead, which exceeds 100."""
+    """Whether a column may hold quantiles' levels. Under "level" may stand that of GDP instead, above 100."""
     if fold(table.names[column]) != "level":
         return True
     return not all(re.match(r"[1-9]\d\d|[1-9]\d?[ ,.]\d{3}\b", text(cell)) for cell in table.cells[:10, column])
@@ -101,7 +100,7 @@ def names_statistics(table: Table, column: int) -> bool:
 
 
 def _by_label(table: Table, statistic: int | None, level: int | None, numbers: list[int]) -> RowParts:
-    """As the forecast hubs write them: a type of row, and beside "quantile" its level or beside "sample" its number."""
+    """The rows' parts as forecast hubs write them: a type, with a level for "quantile" or a number for "sample"."""
     columns = tuple(column for column in (statistic, level, *numbers) if column is not None)
     codes = table.groups(columns)
     firsts = np.unique(codes, return_index=True)[1]

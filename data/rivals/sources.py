@@ -7,14 +7,11 @@ import numpy as np
 import pandas as pd
 
 from chaincast.data.options import ReadOptions
-from chaincast.data.reading import Table, find_table, listing, text
-from chaincast.data.reading.cells.vocabulary import ROUNDS
-from chaincast.data.reading.formats.members import read_members
+from chaincast.data.reading import Table, listing, text, the_table, vocabulary
 from chaincast.data.reading.vintages.collections import Collection, find_collection
 from chaincast.data.rivals.headings import Part, read_headings
 from chaincast.data.sources import Source
-from chaincast.data.tables import the_dated_table
-from chaincast.errors import ChaincastError, blaming
+from chaincast.errors import blaming
 
 _NO_TABLE = (
     "found no rounds. It needs a row of headings, and below it a column with the period or date in which each "
@@ -26,7 +23,7 @@ _NORMAL = re.compile(r"N\(([^,()]+), ([^,()]+)\)")  # a mean and a variance, as 
 def forecasts_in(source: Source, options: ReadOptions) -> Table:
     if collection := find_collection(source.members, options.date_order):
         return _with_normals_split(_joined_rounds(collection, source.sheet, options))
-    return _with_normals_split(the_dated_table(source, options, _NO_TABLE))
+    return _with_normals_split(the_table(source.members, source.sheet, options, _NO_TABLE))
 
 
 def _joined_rounds(collection: Collection, sheet: str | None, options: ReadOptions) -> Table:
@@ -34,16 +31,11 @@ def _joined_rounds(collection: Collection, sheet: str | None, options: ReadOptio
     frames, tables, notices = [], [], collection.check_one_source()
     for member, date in zip(collection.members, collection.labels(), strict=True):
         with blaming(member.name):
-            found = {each.name: table for each in read_members([member], sheet) if (table := find_table(each, options))}
-            if len(found) != 1:
-                raise ChaincastError(
-                    f"choose one of {listing(found)} with sheet=NAME." if found else "it has no table."
-                )
-        (table,) = found.values()
+            table = the_table([member], sheet, options, "it holds no table.")
         # Headings may be empty or repeat, so each also gets the count of its like before it.
         keys = pd.MultiIndex.from_arrays([table.names, pd.Series(table.names).groupby(list(table.names)).cumcount()])
         frame = pd.DataFrame(table.cells, [np.full(len(table), member.name), table.lines], keys, dtype=object)
-        if not any(table.meaning(meaning) for meaning in ROUNDS):
+        if not any(table.meaning(meaning) for meaning in vocabulary.ROUNDS):
             frame["round", 0] = date
         frames.append(frame)
         tables.append(table)

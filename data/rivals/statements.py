@@ -30,7 +30,7 @@ class TwoPiece:
 
 @dataclass(frozen=True, eq=False)
 class Quantiles:
-    """`levels` rise strictly within (0, 1). `values` never fall; some may be tied, but not all."""
+    """A forecast as quantiles. `levels` rise strictly within (0, 1); `values` never fall, and are not all tied."""
 
     levels: NDArray[np.float64]
     values: NDArray[np.float64]
@@ -38,7 +38,7 @@ class Quantiles:
 
 @dataclass(frozen=True, eq=False)
 class Sample:
-    """Draws in the order of the file, not all the same."""
+    """A forecast as draws, in the order of the file and not all the same."""
 
     values: NDArray[np.float64]
 

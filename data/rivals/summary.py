@@ -13,7 +13,7 @@ _FORMS = {Point: "points", Normal: "means and sds", TwoPiece: "fan charts", Quan
 
 
 def understood(statements: Sequence[Statement], table: Table, dating: Dating, columns: Sequence[int]) -> str:
-    """How many rounds, from when to when, for which horizons, in which form and from which columns."""
+    """A sentence on how many rounds were read, from when to when, for which horizons, in which form and from where."""
     count = len({statement.round for statement in statements})
     first, last = statements[0].round, statements[-1].round
     rounds = f"1 round, {first}" if count == 1 else f"{count} rounds, {first} to {last}"
@@ -27,11 +27,11 @@ def understood(statements: Sequence[Statement], table: Table, dating: Dating, co
     return f"Read {rounds}, for {horizons}, as {forms} from {listing(map(table.key, columns), 6)}."
 
 
-def left_out(table: Table, used: Collection[int], strangers: list[int]) -> list[str]:
+def left_out(table: Table, used: Collection[int], unknown: list[int]) -> list[str]:
     """Notices that name every column which holds anything and was not `used`."""
-    others = [column for column in table.filled_columns if column not in used and column not in strangers]
+    others = [column for column in table.filled_columns if column not in used and column not in unknown]
     reasons = {
-        "Left out, since the heading names no part of a forecast": strangers,
+        "Left out, since the heading names no part of a forecast": unknown,
         "Columns that are not used": others,
     }
     return [f"{reason}: {listing(map(table.key, columns), 60)}." for reason, columns in reasons.items() if columns]

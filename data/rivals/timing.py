@@ -1,4 +1,4 @@
-"""The round and the horizon of every cell of values, in each layout."""
+"""The round and the horizon of every cell of values in each layout, and the periods that their dates stand for."""
 
 from dataclasses import dataclass, replace
 
@@ -7,12 +7,10 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from chaincast.data.periods import Frequency
-from chaincast.data.reading import DateColumn, Indices, Integers, Mask, Table, read_dates
-from chaincast.data.reading.cells.vocabulary import CUTOFF
-from chaincast.data.rivals import vocabulary
-from chaincast.data.rivals.calendar import origin_of, read_rounds, read_targets
+from chaincast.data.reading import DateColumn, Indices, Integers, Mask, Table, spacing, vocabulary
+from chaincast.data.reading.tables.dates import read_dates
 from chaincast.data.rivals.columns import Headings
-from chaincast.data.rivals.dating import NO_ROUNDS, Dating
+from chaincast.data.rivals.dating import Dating
 from chaincast.data.rivals.horizons import counted_from_one, steps_in_column
 from chaincast.data.rivals.options import RivalOptions
 from chaincast.errors import ChaincastError
@@ -22,7 +20,7 @@ Periods = NDArray[np.object_]
 
 @dataclass(frozen=True, eq=False)
 class Timing:
-    """Arrays that broadcast to (row, column of values).
+    """The round and horizon of each cell, as arrays that broadcast to (row, column of values).
 
     Attributes:
         rounds: Of `pd.Period`.
@@ -35,7 +33,7 @@ class Timing:
     fits: Mask
 
 
-class Clock:
+class Timer:
     """Times the `rows` of a table that hold forecasts. Dates are read in the light of all its rows."""
 
     def __init__(
@@ -46,13 +44,13 @@ class Clock:
         self.notices: list[str] = []
 
     def long(self) -> Timing:
-        """Each row has two of a round, a target and a horizon, or all three."""
+        """The timing of a table in which each row has two of a round, a target and a horizon, or all three."""
         dating = self.dating
         fits = np.ones(len(self.rows), dtype=bool)
         if dating.rounds and dating.targets:
             rounds = self._rounds(dating.rounds, self.rows)
             targets, fits = self._targets(dating.targets, self.rows)
-            if dating.rounds.name in CUTOFF:
+            if dating.rounds.name in vocabulary.CUTOFF:
                 rounds = self._after_cutoffs(rounds, targets)
             horizons = targets - self._origins(rounds) + 1
             self._check_stated_horizons(horizons, fits & (horizons > 0))
@@ -71,13 +69,12 @@ class Clock:
         return Timing(rounds[:, None], horizons[:, None], fits[:, None])
 
     def horizons_across(self, headings: Headings) -> Timing:
-        if self.dating.rounds is None:
-            raise ChaincastError(NO_ROUNDS)
+        assert self.dating.rounds
         rounds = self._rounds(self.dating.rounds, self.rows)
         return Timing(rounds[:, None], np.array([[heading.step for heading in headings.values()]]), np.array(True))
 
     def dates_across(self, headings: Headings, is_filled: Mask) -> Timing:
-        """The headings are targets, unless the rows are: then they are rounds."""
+        """The timing of a table whose headings are targets, or rounds if its rows are the targets."""
         columns = list(headings)
         labels = np.array([heading.target for heading in headings.values()], dtype=object)
         timeline = read_dates(labels, self.options.reading.date_order, expected=True)
@@ -137,7 +134,7 @@ class Clock:
         return self._periods(last_known + 1)
 
     def _check_stated_horizons(self, horizons: Integers, fits: Mask) -> None:
-        """Beside targets, horizons only confirm them. They may count from 0 or from 1, but from the same throughout."""
+        """Refuse horizons that contradict the targets beside them. They may count from 0 or 1, but not from both."""
         column = self.dating.horizon
         if column is None or not fits.any():
             return
@@ -177,9 +174,79 @@ class Clock:
 
 
 def _looks_transposed(horizons: np.ma.MaskedArray) -> bool:
-    """Rounds reach about equally far ahead. Here it is the columns that reach equally far, and backwards."""
+    """Whether the columns reach equally far back, where rounds in the rows would reach about equally far ahead."""
     if not horizons.count() or horizons.min() >= 1 or horizons.max() < 1:
         return False
     spread_of_rows = np.ptp(horizons.max(axis=1).compressed())
     spread_of_columns = np.ptp(horizons.min(axis=0).compressed())
     return bool(horizons.max() == 1 or spread_of_columns < spread_of_rows)
+
+
+def read_rounds(
+    dates: DateColumn, wanted: Indices, frequency: Frequency, *, is_declared: bool
+) -> tuple[NDArray[np.object_], list[str]]:
+    """The `pd.Period` of each wanted round, and notices. A frequency that `is_declared` keeps months as months."""
+    dates.require(wanted, "round")
+    timeline, notices = dates.timeline, []
+    known = timeline[timeline.dated]
+    if (known.days == 1).all():
+        length = _labelled_length(known.months, frequency, is_declared)
+        timeline = replace(timeline, lengths=np.full_like(timeline.lengths, length), days=0 * timeline.days)
+        if length > frequency.value:
+            notices.append(
+                "The rounds are all first days of quarters, and are read as quarters; frequency=monthly reads months."
+            )
+    timeline = timeline[wanted]
+    if frequency is not Frequency.ANNUAL and (years := np.flatnonzero(timeline.lengths == 12)).size:
+        raise ChaincastError(
+            f"{dates.quote(wanted[years[0]])}, a whole year, which is no round of a {frequency} series. "
+            "Give the quarter, month or day in which the forecast was made."
+        )
+    if frequency is Frequency.MONTHLY and (timeline.lengths == 3).any():
+        notices.append("A round that is a quarter stands for its middle month.")
+    _, firsts, codes = np.unique(timeline.keys, return_index=True, return_inverse=True)
+    periods = np.array([timeline.period(first) for first in firsts], dtype=object)
+    return periods[codes], notices
+
+
+def origin_of(made: pd.Period, frequency: Frequency) -> pd.Period:
+    """The period in which a round falls. A quarter stands for its middle month, as at the Philadelphia Fed."""
+    month = made.asfreq("M", how="start")
+    return (month + 1 if made.freqstr.startswith("Q") else month).asfreq(frequency.code)
+
+
+def read_targets(
+    dates: DateColumn, wanted: Indices, frequency: Frequency, *, is_declared: bool
+) -> tuple[Integers, Mask]:
+    """The ordinal of each wanted target, and whether it has the `frequency`. Unless that `is_declared`, all must."""
+    timeline = dates.require(wanted, "target")
+    if pace := timeline.within_months():
+        raise ChaincastError(f"{dates.quote(wanted[0])}, one of the {pace} targets, but the series is {frequency}.")
+    lengths = timeline.lengths.copy()
+    # A day stands for a period, and so does a month where the series has longer ones: March may be a first quarter.
+    is_label = (timeline.days > 0) | ((lengths == 1) & (frequency is not Frequency.MONTHLY))
+    if is_label.any():
+        months = timeline.months[is_label]
+        length = spacing(months) if np.ptp(months) else frequency.value  # a single date shows none
+        lengths[is_label] = min(length, frequency.value) if is_declared else length
+    fits = lengths == frequency.value
+    if not (fits.any() if is_declared else fits.all()):
+        misfit = int(np.argmin(fits))
+        cure = ""
+        if fits.any():
+            cure = f" Use frequency={frequency} to leave such targets out."
+        elif is_label[misfit] and lengths[misfit] > frequency.value:
+            cure = f" If these dates do stand for {frequency} periods, say frequency={frequency}."
+        raise ChaincastError(
+            f"{dates.quote(wanted[misfit])}, one of the {Frequency(lengths[misfit])} targets, "
+            f"but the series is {frequency}.{cure}"
+        )
+    return frequency.ordinals(timeline.months), fits
+
+
+def _labelled_length(months: Integers, frequency: Frequency, is_declared: bool) -> int:
+    """The months in the period that a first day labels."""
+    if frequency is Frequency.ANNUAL and (months % 12 == 0).all():
+        return 12
+    may_be_quarters = frequency is not Frequency.MONTHLY or (np.ptp(months) > 0 and not is_declared)
+    return 3 if may_be_quarters and (months % 3 == 0).all() else 1

@@ -11,7 +11,7 @@ from chaincast.errors import ChaincastError
 
 
 def from_per_cent(forecast: Stated, units: str, frequency: Frequency, place: str) -> Stated:
-    """x becomes 100 n log(1 + x/100), where n is 1 for ``compound`` and the periods in a year for ``period``."""
+    """A forecast in per cent x as 100 n log(1 + x/100); n is 1 for ``compound``, the periods a year for ``period``."""
     scale = 100 * (frequency.per_year if units == "period" else 1)
 
     def growth(per_cent: np.ndarray) -> np.ndarray:

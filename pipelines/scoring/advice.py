@@ -18,7 +18,7 @@ _FEW_DRAWS = 100  # with which a score's Monte Carlo error is a tenth of the for
 
 
 def is_recommended(pair: Pair, cases: Cases, settings: ScoreSettings) -> bool:
-    """The paper's Section 6: the mixture where there is one; else the empirical CDF, which has no LogS."""
+    """Whether the paper's Section 6 advises an approximation: the mixture if there is one, else the empirical CDF."""
     if cases.means:
         return pair.approximation == "mixture"
     if pair.rule == "logs":

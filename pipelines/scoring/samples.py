@@ -37,7 +37,7 @@ def weights(logarithms: Sequence[np.ndarray]) -> np.ndarray | None:
 
 
 def effective_draws(cases: Cases) -> float | None:
-    """Kish's number, of the target that has the fewest, if the draws are weighted."""
+    """Kish's effective number of draws, of the target that has the fewest; None if they are not weighted."""
     shares = weights(cases.mixture_weights or cases.sample_weights) if cases.is_weighted else None
     return None if shares is None else float((shares.sum(axis=1) ** 2 / np.square(shares).sum(axis=1)).min())
 

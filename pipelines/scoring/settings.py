@@ -47,5 +47,5 @@ class ScoreSettings:
 
 
 def is_smoothed_logs(pair: Pair) -> bool:
-    """Whether it makes a density of the sample."""
+    """Whether a pair of rule and approximation needs a density that is made from the sample."""
     return pair.rule == "logs" and pair.approximation in FROM_SAMPLE

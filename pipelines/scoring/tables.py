@@ -97,14 +97,14 @@ def _of_targets(draws: Draws, chosen: np.ndarray) -> Draws:
 
 
 def _rows(cases: Cases, pair: Pair, scores: np.ndarray) -> pd.DataFrame:
-    """One for each target, as many times over as there are scores."""
+    """The rows of the table of scores: one for each target and score."""
     times = len(scores) // len(cases.targets)
     labels = {"target": cases.targets * times, **pair._asdict()}
     return pd.DataFrame(labels | {"score": scores, "outcome": np.tile(cases.outcomes, times)})
 
 
 def _means(scores: pd.DataFrame, keys: list[str]) -> pd.DataFrame:
-    """Over the targets. One missing score makes the mean missing."""
+    """The mean of each score over the targets. One missing score makes the mean missing."""
     return across_chains(scores, keys, "score")[[*keys, "mean"]]
 
 

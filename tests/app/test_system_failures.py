@@ -13,8 +13,8 @@ import rich.console
 
 import chaincast as cc
 from chaincast import terminal
-from chaincast.data import limits
 from chaincast.errors import blaming
+from chaincast.pipelines.validation import MAX_SETTINGS
 from tests.running import QUICK_FLAGS, ROOT, command, rate, start
 
 on_linux = pytest.mark.skipif(sys.platform != "linux", reason="it needs Linux's file names, devices or limits")
@@ -222,5 +222,5 @@ def test_a_vast_range_of_horizons_is_never_spelt_out():
 def test_the_manual_states_every_limit():
     manual = (ROOT / "docs/installing.md").read_text(encoding="utf-8")
     rows = [line for line in manual.splitlines() if line.startswith("|")]
-    for flag, most in limits.MAX_SETTINGS.items():
+    for flag, most in MAX_SETTINGS.items():
         assert any(f"`{flag}`" in row and f"| {most:,} |" in row for row in rows), flag

@@ -48,7 +48,7 @@ def test_days_may_be_spelt_in_any_way_and_run_backwards(spelling, read):
     days = pd.bdate_range("2023-01-01", "2023-02-28")[::-1]
     labels = (days - pd.Timestamp("1899-12-30")).days if spelling == "serial" else days.strftime(spelling)
     rows = [f"{label},{day.day + 0.5}" for label, day in zip(labels, days, strict=True)]
-    content = "\n".join(["year,month,day,x" if "," in spelling else "date,x", *rows])
+    content = "\n".join(["year,month,day,x" if "," in spelling else "Trading date,x", *rows])
     assert newest(read(content, aggregate="monthly:last")) == {"2023-01": 31.5, "2023-02": 28.5}
 
 

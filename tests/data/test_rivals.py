@@ -130,7 +130,7 @@ def test_many_draws_keep_their_order_in_rows_and_in_columns(names):
 
 def test_the_manual_s_files_are_read(tmp_path):
     files = re.findall(r'```csv title=".+?"\n(.*?)```', (ROOT / "docs/rival-files.md").read_text(), re.DOTALL)
-    assert [len(read(written(tmp_path, lines)).statements) for lines in files] == [3, 5, 6]
+    assert [len(read(written(tmp_path, lines)).statements) for lines in files] == [3, 5, 6, 2]
 
 
 def test_a_column_of_coverages_nests_intervals_and_level_picks_one(tmp_path):

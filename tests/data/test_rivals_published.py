@@ -141,6 +141,19 @@ def test_a_folder_an_archive_or_a_workbook_may_have_a_part_for_each_round(tmp_pa
         read(tmp_path / "spf")
 
 
+def test_titled_tables_in_each_round_s_file_are_chosen_by_their_title(tmp_path):
+    for quarter, value in (("2020Q1", 1), ("2020Q2", 3)):
+        (tmp_path / f"{quarter}.csv").write_text(
+            f"INFLATION EXPECTATIONS,,,,\nTARGET_PERIOD,FCT_SOURCE,POINT,T0_0,F0_0T0_4\n{quarter},1,9,40,60\n,,,,\n"
+            "GROWTH EXPECTATIONS; REAL GDP,,,,,\nTARGET_PERIOD,FCT_SOURCE,POINT,TN1_0,FN1_0TN0_6,F0_5\n"
+            f"2020,1,9,10,60,30\n2020Q4,1,{value},20,50,30\n2020Q4,2,{value + 1},0,100,0\n2020Q4,3,,,,\n"
+        )
+    with pytest.raises(ChaincastError, match=r"GROWTH EXPECTATIONS; REAL GDP.*sheet=NAME"):
+        read(tmp_path)
+    rival = read(tmp_path, sheet="GDP", frequency="quarterly")
+    assert points(rival) == "2020Q1>2020Q4=1.5 2020Q2>2020Q4=3.5" and "'TN1_0'" in " ".join(rival.notices)
+
+
 def test_a_panel_is_averaged_only_where_it_is_known_for_one(tmp_path):
     path = written(tmp_path, "round,ID,f1|2020Q1,1,1|2020Q1,2,2|2020Q2,1,4")
     with pytest.raises(ChaincastError, match="panel=ID"):

@@ -16,7 +16,7 @@ _APART, _SHARE_OF_SD = 10, 0.1
 
 
 def roles(array: np.ndarray, targets: int, order: Roles) -> tuple[Roles, tuple[str, ...]]:
-    """Those that the user gave, or the one reading that fits the number of targets; and a notice if it is in doubt."""
+    """The role of each axis, from the user or from the number of targets; and a notice if that is in doubt."""
     shape = array.shape
     if len(order) == array.ndim:
         return order, ()
@@ -60,7 +60,7 @@ def flattened(array: np.ndarray, roles: Roles) -> tuple[np.ndarray, np.ndarray, 
 
 
 def _first_axis_differs_more(array: np.ndarray) -> bool:
-    """Chains agree with each other up to Monte Carlo error, which targets need not."""
+    """Whether the first axis looks like targets: chains would agree with each other up to Monte Carlo error."""
     if not np.isfinite(array).all():
         return False
     means, within = array.mean(axis=1), array.var(axis=1).mean()

@@ -19,7 +19,7 @@ Groups = dict[str, Any]  # each a Dataset
 
 
 def groups_of(source: Any) -> Groups | None:
-    """None for anything else than those objects, or a dict of them."""
+    """The groups of an xarray or ArviZ object, or of a dict of those; None for any other source."""
     kind = _kind(source)
     if kind == "DataTree":
         # A group that was taken out of its tree still knows whether it is in or out of sample.
@@ -44,7 +44,7 @@ def is_data_array(source: object) -> bool:
 
 
 def read_netcdf(path: Path, files: ExitStack) -> Any:
-    """Only the variables that are used are ever loaded, so the file stays open among `files`."""
+    """Open a netCDF file, which stays open among `files` so that only the variables in use are loaded."""
     import xarray
 
     try:
@@ -60,13 +60,13 @@ def read_netcdf(path: Path, files: ExitStack) -> Any:
 
 
 def _kind(source: object) -> str | None:
-    """By name, so that neither library need be imported to look at a table."""
+    """Which of xarray's or ArviZ's classes an object has, by name, so that neither library need be imported."""
     theirs = [kind.__name__ for kind in type(source).__mro__ if kind.__module__.startswith(("xarray", "arviz"))]
     return next((name for name in theirs if name in ("InferenceData", "DataTree", "Dataset", "DataArray")), None)
 
 
 def _check_sizes(path: Path) -> None:
-    """Before xarray, which would load each coordinate at once."""
+    """Refuse a netCDF file with too large an array, before xarray loads its coordinates."""
     import h5py
 
     def check(name: str, item: Any) -> None:

@@ -82,7 +82,7 @@ class Inference:
         return None if observed is None else self._fitted_outcomes(observed, found, query)
 
     def as_outcomes(self, query: Query) -> Outcomes:
-        """Where it is given for its outcomes alone."""
+        """The outcomes in ArviZ data that were given as --outcomes."""
         groups = [OBSERVED] if OBSERVED in self._groups else [ROOT]
         names, choices = self._variables(*groups), query.choices
         name = choices.observed or (names[0] if len(names) == 1 else choices.variable)
@@ -91,7 +91,7 @@ class Inference:
         return self._outcomes(found, query)
 
     def doubts(self, outcomes: Outcomes, query: Query) -> list[str]:
-        """Of outcomes from another source, which must not be the fitted data if the draws are predictions."""
+        """Notices about outcomes from another source, which for predictions must not be the fitted data."""
         if PREDICTIONS not in self._groups or self._predictive_group(query) != PREDICTIONS:
             return []
         if outcomes.fitted:
@@ -102,14 +102,14 @@ class Inference:
         return [_AS_FITTED] if is_fitted else []
 
     def _outcomes(self, found: _Found, query: Query) -> Outcomes:
-        """A library that ran the fit signs its groups. The draws that a study keeps have true outcomes there."""
+        """A variable as outcomes, with a notice if a sampling library signed its group, which makes them in-sample."""
         is_signed = "inference_library" in self._groups[found.group].attrs
         notices = (_IN_SAMPLE,) if is_signed and found.group in (OBSERVED, ROOT) else ()
         outcomes = labelled_outcomes(found.array, query)
         return replace(outcomes, fitted=found.group == OBSERVED, found_in=found.place, notices=notices)
 
     def _fitted_outcomes(self, observed: _Found, predicted: _Found, query: Query) -> Outcomes:
-        """Forecasts are often written into posterior_predictive, where nothing but their number gives them away."""
+        """The observed_data as outcomes, unless their number shows that the draws are forecasts of other data."""
         dims = [dim for dim, role in roles_of(predicted.array, query).items() if role == TARGET]
         count = math.prod(predicted.array.sizes[dim] for dim in dims)
         outcomes = self._outcomes(observed, query)
@@ -167,7 +167,7 @@ class Inference:
         return _Found(group, dataset[names[0]])
 
     def _beside(self, name: str, query: Query) -> _Found:
-        """A mean or an sd. Those of the fitted data must not pass for those of predictions."""
+        """The variable of a mean or an sd. Those of the fitted data must not pass for those of predictions."""
         group = self._predictive_group(query)
         groups = [group or ROOT, *([_NEW_DATA] if group == PREDICTIONS else []), *_FITTED]
         groups += [_NEW_DATA] if group is None else []
@@ -184,7 +184,7 @@ class Inference:
         return found
 
     def _weights(self, found: _Found, query: Query) -> Weights | None:
-        """Beside the draws, as a variable or a coordinate, or among the sampler's statistics."""
+        """The draws' weights: a variable or coordinate beside them, or one of the sampler's statistics."""
         candidates = {str(name): found.array[name] for name in found.array.coords}
         for group in ("posterior", "sample_stats", found.group):
             for name in self._variables(group):
@@ -199,7 +199,7 @@ class Inference:
         return [str(name) for group in groups if group in self._groups for name in self._groups[group].data_vars]
 
     def _find(self, name: str, groups: list[str]) -> _Found | None:
-        """In the first of the groups that has it, unless it comes with its own, as in `posterior/mu`."""
+        """A variable, from the first of the groups that has it, or from its own if it is named as `posterior/mu`."""
         if "/" in name:
             group, _, name = name.partition("/")
             groups = [group]
@@ -209,6 +209,6 @@ class Inference:
 
 
 def _is_merely_numbered(array: Any, dims: Iterable[Hashable]) -> bool:
-    """From 0 as in Python, or from 1 as in Stan."""
+    """Whether the dimensions only count their targets, from 0 as in Python or from 1 as in Stan."""
     lines = [array[dim].to_numpy().tolist() for dim in dims]
     return all(line in (list(range(len(line))), list(range(1, len(line) + 1))) for line in lines)

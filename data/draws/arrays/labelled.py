@@ -11,7 +11,7 @@ from chaincast.data.draws.arrays.axes import flattened
 from chaincast.data.draws.arrays.plain import real
 from chaincast.data.draws.block import Block, Outcomes, Query, is_weights, ranks
 from chaincast.data.draws.choices import CHAIN, DRAW, TARGET
-from chaincast.data.draws.labels import Labels, heading, require_distinct, spelt
+from chaincast.data.draws.labels import Labels, as_text, heading, require_distinct
 from chaincast.data.reading import listing, selected_labels
 from chaincast.errors import ChaincastError
 
@@ -20,9 +20,9 @@ _DRAWS = {"draw", "draws", "sample", "samples", "__sample__", "iteration", "memb
 
 
 def labelled_block(array: Any, query: Query) -> Block:
-    """Without a dimension of draws, it is a constant for each target."""
+    """The draws in a labelled array. One without a dimension of draws is a constant for each target."""
     roles = roles_of(array, query)
-    array = _selected(array, roles, query)
+    array = _selected(array, query)
     others = [dim for dim in array.dims if roles[dim] == TARGET]
     sample = [dim for dim in array.dims if dim not in others]
     array = array.transpose(*others, *sample)
@@ -83,11 +83,11 @@ def draws_left_open(array: Any) -> ChaincastError:
     )
 
 
-def _selected(array: Any, roles: dict[Hashable, str], query: Query) -> Any:
+def _selected(array: Any, query: Query) -> Any:
     """The part of an array whose coordinates meet `--where`."""
     for key, values in query.options.conditions.items():
         for name in [name for name in array.coords if heading(name) == heading(key) and array[name].ndim == 1]:
-            labels = _spelt(array[name])
+            labels = _texts(array[name])
             if not (kept := selected_labels(labels, values, query.options.date_order)):
                 raise ChaincastError(f"nothing has {key}={values[0]}. There are {listing(labels)}.")
             array = array.isel({array[name].dims[0]: [place for place, label in enumerate(labels) if label in kept]})
@@ -107,23 +107,23 @@ def _coordinate(array: Any, dim: Hashable | None, positions: np.ndarray) -> np.n
     if dim is None or dim not in array.coords:
         return None
     labels = array[dim].to_numpy()
-    return (labels if labels.dtype.kind in "iuf" else np.array(_spelt(array[dim])))[positions]
+    return (labels if labels.dtype.kind in "iuf" else np.array(_texts(array[dim])))[positions]
 
 
-def _spelt(coordinate: Any) -> list[str]:
+def _texts(coordinate: Any) -> list[str]:
     # Older versions of xarray keep times with a zone as objects, and give them to NumPy as integers.
     holds_objects = coordinate.ndim == 1 and coordinate.dtype == object
-    return [spelt(label) for label in (coordinate.to_index() if holds_objects else coordinate.to_numpy().ravel())]
+    return [as_text(label) for label in (coordinate.to_index() if holds_objects else coordinate.to_numpy().ravel())]
 
 
 def _labels(array: Any, dims: list[Hashable]) -> Labels:
-    """The dimensions name the targets. Any other coordinate, such as a date along `obs_id`, may serve to match them."""
+    """The targets' labels. Dimensions name them; other coordinates, such as a date, may serve to match them."""
     from xarray import Variable
 
     sizes = {dim: array.sizes[dim] for dim in dims}
 
     def along_targets(coordinate: Any) -> list[str]:
-        labels = np.array(_spelt(coordinate), object).reshape(coordinate.shape)
+        labels = np.array(_texts(coordinate), object).reshape(coordinate.shape)
         return Variable(coordinate.dims, labels).set_dims(sizes).to_numpy().ravel().tolist()
 
     keys, naming = {}, []

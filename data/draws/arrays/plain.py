@@ -15,7 +15,7 @@ from chaincast.data import limits
 from chaincast.data.draws.arrays import axes
 from chaincast.data.draws.block import Block, NoObviousDrawsError, Outcomes, Query, Weights, unknown_variable
 from chaincast.data.draws.choices import CHAIN, DRAW, TARGET
-from chaincast.data.draws.labels import Labels, require_distinct, spelt
+from chaincast.data.draws.labels import Labels, as_text, require_distinct
 from chaincast.data.reading import listing
 from chaincast.errors import ChaincastError
 
@@ -50,7 +50,7 @@ def read_arrays(content: bytes) -> dict[str, np.ndarray]:
 
 
 def real(values: Any, name: str) -> np.ndarray:
-    """Floats, with NaN for whatever is masked or missing."""
+    """Any array of numbers as floats, with NaN for whatever is masked or missing."""
     try:
         array = np.ma.asarray(values)
         if array.dtype.kind in "OU":
@@ -64,16 +64,16 @@ def real(values: Any, name: str) -> np.ndarray:
 
 
 class Arrays:
-    """Beside a matrix of draws, arrays called `targets`, `outcomes` and `weights` may name, observe and weigh them."""
+    """Named arrays of draws. Those called `targets`, `outcomes` and `weights` name, observe and weigh a matrix."""
 
     def __init__(self, arrays: Mapping[Any, Any]) -> None:
-        require_distinct(map(spelt, arrays))
-        self._arrays = {spelt(name): array for name, array in arrays.items()}
+        require_distinct(map(as_text, arrays))
+        self._arrays = {as_text(name): array for name, array in arrays.items()}
         only = next(iter(self._arrays.values()), None)
         if len(self._arrays) == 1 and isinstance(only, np.ndarray) and only.dtype.names:
             self._arrays = {field: only[field] for field in only.dtype.names}
         names = next((self._arrays.pop(key) for key in _NAMES if key in self._arrays), None)
-        self._names = None if names is None else tuple(map(spelt, np.ravel(names) if np.ndim(names) != 1 else names))
+        self._names = None if names is None else tuple(map(as_text, np.ravel(names) if np.ndim(names) != 1 else names))
         require_distinct(self._names or ())
 
     @property
@@ -151,7 +151,7 @@ class Arrays:
 
 
 def weights_block(weights: Any, like: Block, query: Query) -> Block:
-    """One weight for each draw, or else for each draw of each target."""
+    """An array of weights as a block: one for each draw, or else for each draw of each target."""
     array = np.atleast_1d(real(weights, "weights"))
     if array.size != like.values.shape[1]:
         return Arrays({DRAWS: array}).select(DRAWS, replace(query, choices=query.choices.unweighted))
@@ -160,7 +160,7 @@ def weights_block(weights: Any, like: Block, query: Query) -> Block:
 
 
 def _sample_roles(shape: tuple[int, ...], query: Query) -> axes.Roles:
-    """Of an array without targets."""
+    """The roles of the axes of an array that has chains and draws but no targets."""
     order = tuple(role for role in query.choices.order if role != TARGET)
     if len(order) == len(shape):
         return order

@@ -2,6 +2,6 @@
 
 from chaincast.data.draws.labels.matching import Matching, locate, match
 from chaincast.data.draws.labels.names import Labels, element, heading, require_distinct
-from chaincast.data.reading.dates.spellings import comparable, spelt
+from chaincast.data.reading.dates.spellings import as_text, comparable
 
-__all__ = ["Labels", "Matching", "comparable", "element", "heading", "locate", "match", "require_distinct", "spelt"]
+__all__ = ["Labels", "Matching", "as_text", "comparable", "element", "heading", "locate", "match", "require_distinct"]

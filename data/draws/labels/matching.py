@@ -30,7 +30,7 @@ class _Link(NamedTuple):
 
 
 def match(own: Labels, other: Labels, *, any_variable: bool = False, date_order: str | None = None) -> Matching:
-    """By the keys that both sources have; or else by name; or else by keys that hold the same labels.
+    """Pair our targets with another source's: by shared keys, or by name, or by keys with the same labels.
 
     Two variables, y[1] and z[1], meet by name only under `any_variable`.
     """
@@ -79,7 +79,7 @@ def locate(
 
 
 def _without_quantity(own: Labels) -> Labels:
-    """A key that says only which quantity it is, as `parameter` does, must not keep a mean from its sd."""
+    """Labels without a key such as `parameter`, which only names the quantity and would keep a mean from its sd."""
     spent = [key for key in own.keys if key in _QUANTITIES and len(set(own.keys[key])) == 1]
     return replace(own, keys={key: labels for key, labels in own.keys.items() if key not in spent})
 
@@ -113,7 +113,7 @@ def _reorderable(index: tuple[str, ...]) -> bool:
 
 
 def _by_count(own: Labels, count: int) -> Places:
-    """Values without labels belong to as many targets that are merely numbered."""
+    """The places of unlabelled values, which fit only as many targets that are merely numbered."""
     first = own.first_number
     if count == len(own) == 1:
         return [0]
@@ -123,7 +123,7 @@ def _by_count(own: Labels, count: int) -> Places:
 
 
 def _by_name(own: Labels, other: Labels, any_variable: bool, date_order: str | None) -> Places:
-    """Our names, or any one key that could serve as names. If several fit and disagree, none is right."""
+    """The places of our names among theirs, or of any one key's labels. Keys that disagree are an error."""
     candidates = {
         key: labels for key, labels in own.keys.items() if key not in ORIGINS and len(set(labels)) == len(own)
     }
@@ -143,7 +143,7 @@ def _by_name(own: Labels, other: Labels, any_variable: bool, date_order: str | N
 
 
 def _same_headings(own: Keys, other: Keys, date_order: str | None) -> list[_Link]:
-    """A lone column that is just called `target` may hold any labels, so its heading counts only if they overlap."""
+    """Links between keys of one heading. A lone `target` may hold any labels, so it counts only if they overlap."""
     shared = [key for key in own if key in other]
     if len(other) == 1 and shared and shared[0] in GENERIC:
         ours, theirs = comparable(own[shared[0]], other[shared[0]], date_order)
@@ -153,7 +153,7 @@ def _same_headings(own: Keys, other: Keys, date_order: str | None) -> list[_Link
 
 
 def _same_labels(own: Keys, other: Keys, links: list[_Link], date_order: str | None) -> list[_Link]:
-    """Among keys with different headings, dates meet dates, and words the one key that has them. Numbers meet none."""
+    """Links between keys of different headings: dates meet dates, and words the one key that has them."""
     ours = [key for key in own if key not in ORIGINS and key not in {link.own for link in links}]
     theirs = [key for key in other if key not in ORIGINS and key not in {link.other for link in links}]
     dated = any(_are_dates(own[link.own]) and link.own not in ORIGINS for link in links)
@@ -197,7 +197,7 @@ def _join(own: Keys, other: Keys, links: list[_Link], names: Sequence[str], date
 
 
 def _require_own_outcomes(own: Keys, links: list[_Link], linked: list[tuple], names: Sequence[str]) -> None:
-    """Forecasts of one date from several origins share a value. Any others that would are told apart by too little."""
+    """Refuse two targets that meet one outcome, unless they are forecasts of one date from several origins."""
     dated = any(link.own not in ORIGINS and _are_times(own[link.own]) for link in links)
     for rows in _places(linked).values():
         differing = [key for key in own if len({own[key][row] for row in rows}) > 1]

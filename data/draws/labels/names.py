@@ -42,7 +42,7 @@ class Labels:
 
     @classmethod
     def keyed(cls, keys: Keys, naming: Sequence[str], variable: str = "") -> "Labels":
-        """Named by some of the keys. A school or a period names its target alone; a number needs its variable, y[0]."""
+        """Labels named by some of the keys. A period names its target alone; a number needs its variable, y[0]."""
         keys, naming = _renumbered(keys, naming)
         columns = [[f"{key}={label}" for label in keys[key]] if key in ORIGINS else keys[key] for key in naming]
         names = [",".join(filter(None, labels)) for labels in zip(*columns, strict=True)]
@@ -99,7 +99,7 @@ def identifying(keys: Keys) -> list[str]:
 
 
 def _renumbered(keys: Keys, naming: Sequence[str]) -> tuple[Keys, Sequence[str]]:
-    """Unnamed dimensions keep their first order, however they were transposed. PyMC may count them from 2."""
+    """Keys with their unnamed dimensions counted from 0 in their first order. PyMC may count them from 2."""
     unnamed = sorted((key for key in keys if _UNNAMED.match(key)), key=lambda key: int(key.removeprefix("dim_")))
     new = {key: f"dim_{number}" for number, key in enumerate(unnamed)}
     naming = [key for key in unnamed if key in naming] if set(naming) <= set(unnamed) else naming

@@ -35,7 +35,7 @@ _NOTICES = {
 
 @dataclass(frozen=True)
 class StanRun:
-    """What the comments say. RStan's differ a little from CmdStan's, and a file may have lost them."""
+    """A run as the comments in its file describe it. RStan's differ from CmdStan's, and a file may have none."""
 
     settings: dict[str, str]
     adaptation_ends: int | None = None  # a line
@@ -55,7 +55,7 @@ class StanRun:
 
     @property
     def method(self) -> str:
-        """The empty text if the comments name none, or are not Stan's."""
+        """The method that wrote the file; empty if the comments name none, or are not Stan's."""
         method = self.settings.get("method", "")
         ours = "stan_version_major" in self.settings or "model" in self.settings
         return method if ours or method in (*_NOTICES, *_WITHOUT_DRAWS) else ""
@@ -91,7 +91,7 @@ class StanRun:
         return self._rows("num_warmup") or self._rows("warmup")
 
     def _has_fixed_parameters(self, rows: Rows) -> bool:
-        """Some releases take that sampler for a model without parameters, and still write `algorithm = hmc`."""
+        """Whether the sampler was fixed_param, which some releases use while they write `algorithm = hmc`."""
         named = "fixed_param" in (self.settings.get("algorithm"), self.settings.get("sampler_t"))
         without_steps = bool(rows.headed("accept_stat__")) and not rows.headed("stepsize__")
         only_draws = self.finished and len(rows) == self._rows("num_samples")
@@ -104,7 +104,7 @@ class StanRun:
 
 
 def _starts_with_mean(rows: Rows) -> bool:
-    """In variational output without its comments, the mean is the one row without log densities."""
+    """Whether the first row is a variational mean, which is the one row without log densities."""
     columns = rows.headed("log_p__", "log_g__")
     if len(columns) < 2 or len(rows) < 2:
         return False
@@ -113,7 +113,7 @@ def _starts_with_mean(rows: Rows) -> bool:
 
 
 def _is_diagnostic_file(rows: Rows) -> bool:
-    """It has a momentum p_theta and a gradient g_theta for each parameter theta, and nothing else."""
+    """Whether the columns are each parameter theta with its momentum p_theta and gradient g_theta."""
     names = [name for name in rows.names if name and not name.endswith("__")]
     parameters = names[: len(names) // 3]
     return bool(names) and names == [f"{prefix}{name}" for prefix in ("", "p_", "g_") for name in parameters]

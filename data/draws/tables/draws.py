@@ -5,8 +5,7 @@ from dataclasses import replace
 from chaincast.data.draws.block import Block, Outcomes, Query
 from chaincast.data.draws.tables import long, wide
 from chaincast.data.draws.tables.cmdstan import StanRun
-from chaincast.data.draws.tables.columns import Numbering, require_one_model, samples_only
-from chaincast.data.draws.tables.rows import Rows
+from chaincast.data.draws.tables.rows import Numbering, Rows, require_one_model, samples_only
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading import Sheet, comments
 from chaincast.errors import ChaincastError

@@ -7,12 +7,11 @@ import numpy as np
 import pandas as pd
 
 from chaincast.data.draws.block import Query
-from chaincast.data.draws.tables.columns import OUTPUT_TYPES, VALUES, Numbering
-from chaincast.data.draws.tables.rows import Rows
+from chaincast.data.draws.tables.rows import OUTPUT_TYPES, VALUES, Numbering, Rows
 
 
 def key_columns(rows: Rows, numbering: Numbering, outcome_columns: Sequence[int], query: Query) -> list[int]:
-    """Any that could, since one too many ends in a question, whereas one too few would pool two targets."""
+    """All columns that could label targets: one too many ends in a question, but one too few pools two targets."""
     named = {query.choices.variable, *query.moments, *compress(rows.names, query.is_wanted(rows.names))}
     candidates = [
         column
@@ -40,7 +39,7 @@ def key_columns(rows: Rows, numbering: Numbering, outcome_columns: Sequence[int]
 
 
 def names_outcomes(rows: Rows, column: int, query: Query) -> bool:
-    """Whole numbers might do so by chance, but would not then all be equally common."""
+    """Whether a column's labels are those of the outcomes. Whole numbers must also be equally common."""
     if rows.holds_fractions(column):
         return False
     codes, labels = rows.coded(column)
@@ -58,7 +57,7 @@ def _same_for_every_draw(rows: Rows, column: int, ids: np.ndarray) -> bool:
 
 
 def _follows_the_draw(rows: Rows, column: int, ids: np.ndarray) -> bool:
-    """As a location does, where each has its own numbers for its draws."""
+    """Whether each draw has one label in this column, as where each location numbers its own draws."""
     codes = rows.groups([column])
     return len(pd.unique(codes * (ids.max() + 1) + ids)) == ids.max() + 1
 

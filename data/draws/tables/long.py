@@ -11,9 +11,8 @@ from chaincast.data import limits
 from chaincast.data.draws.block import Block, NoObviousDrawsError, Outcomes, Query, Weights, unknown_variable
 from chaincast.data.draws.labels import Labels, element, require_distinct
 from chaincast.data.draws.labels.names import identifying
-from chaincast.data.draws.tables.columns import OBSERVED, VALUES, VARIABLES, Numbering
 from chaincast.data.draws.tables.keys import key_columns, names_outcomes
-from chaincast.data.draws.tables.rows import Rows
+from chaincast.data.draws.tables.rows import OBSERVED, VALUES, VARIABLES, Numbering, Rows
 from chaincast.data.reading import listing
 from chaincast.errors import ChaincastError
 
@@ -21,7 +20,7 @@ _ABSENT = "", "NA"
 
 
 def is_long(rows: Rows, numbering: Numbering, query: Query) -> bool:
-    """Each draw comes once for each target; or a column of values stands beside one of labels."""
+    """Whether a table is long: each draw comes once for each target, or values stand beside a column of labels."""
     others = [column for column in numbering.others if not query.is_weights(rows.names[column])]
     if len(others) < 2:
         return False
@@ -46,7 +45,7 @@ def select(rows: Rows, variable: str | None, query: Query) -> Block:
 
 
 def observed(rows: Rows, query: Query) -> Outcomes | None:
-    """From a column that repeats each target's outcome beside its draws."""
+    """The outcomes in a column that repeats each target's outcome beside its draws, if there is one."""
     table = _LongTable.of(rows, query)
     if not table.outcome_columns:
         return None
@@ -148,7 +147,7 @@ class _LongTable:
 
     @cached_property
     def _variable_column(self) -> int | None:
-        """R's pivot_longer calls it `name`, as anybody may call a column of places."""
+        """The column that names each row's variable. R's pivot_longer calls it `name`, which may also hold places."""
         rows = self.rows
         pivoted = [
             column for column in rows.headed("name") if any(element(name)[1] for name in rows.coded(column).labels)
@@ -162,7 +161,7 @@ class _LongTable:
         return self.of(self.rows.take(np.isin(labels, variables)[codes]), self.query)
 
     def _obvious_variables(self) -> list[str]:
-        """All but weights, moments and a sampler's statistics; of several variables, those that the outcomes name."""
+        """The variables to score: not weights, moments or statistics, and of several those that the outcomes name."""
         query = self.query
         rest = [
             label

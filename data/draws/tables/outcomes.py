@@ -8,8 +8,7 @@ import numpy as np
 from chaincast.data.draws.block import Outcomes
 from chaincast.data.draws.labels import Labels, element, require_distinct
 from chaincast.data.draws.labels.names import OF_THE_FORECAST, identifying
-from chaincast.data.draws.tables.columns import OBSERVED
-from chaincast.data.draws.tables.rows import Rows
+from chaincast.data.draws.tables.rows import OBSERVED, Rows
 from chaincast.data.reading import Kind, kind_of, listing
 from chaincast.errors import ChaincastError
 
@@ -20,7 +19,7 @@ _HUB_COLUMNS = "output_type", "output_type_id"
 
 
 def outcomes_in(rows: Rows, observed: str | None, draws_headings: Collection[str]) -> Outcomes:
-    """`observed` may name the column. One that the draws have too is a label, even if it holds numbers."""
+    """The outcomes in a table. `observed` may name their column; one that the draws have too holds labels."""
     if not len(rows):
         raise ChaincastError("it has no outcomes below its header. Its columns should be target,outcome.")
     rows = _of_one_output_type(rows.filtered())
@@ -51,7 +50,7 @@ def outcomes_in(rows: Rows, observed: str | None, draws_headings: Collection[str
 
 
 def _of_one_output_type(rows: Rows) -> Rows:
-    """A hub repeats each outcome for each type of forecast, and has 0 or 1 in its place for a pmf or a cdf."""
+    """One set of a hub's outcomes, which it repeats for each type of forecast; those of a pmf or cdf are 0 or 1."""
     for column in rows.headed("output_type"):
         for kind in ("sample", "quantile", "mean", "median"):
             if (kept := rows.having(column, kind)).any():
@@ -67,7 +66,7 @@ def _is_one_row(rows: Rows, columns: list[int]) -> bool:
 
 
 def _is_headless(rows: Rows, columns: list[int]) -> bool:
-    """Its first line is a label and a number, or a number alone. But pandas heads a nameless column 0."""
+    """Whether the first line is data: a label and a number, or a number. But pandas heads a nameless column 0."""
     names = [rows.names[column] for column in columns]
     return all(names) and kind_of(names[-1]) == Kind.NUMBER and rows.headings[columns[0]] not in _LABELS
 

@@ -9,8 +9,7 @@ import numpy as np
 from chaincast.data.draws.block import Block, NoObviousDrawsError, Query, Weights, one_chain, unknown_variable
 from chaincast.data.draws.labels import Labels, element, heading, locate, require_distinct
 from chaincast.data.draws.labels.names import identifying
-from chaincast.data.draws.tables.columns import Numbering
-from chaincast.data.draws.tables.rows import Rows
+from chaincast.data.draws.tables.rows import Numbering, Rows
 from chaincast.data.reading import listing
 from chaincast.errors import ChaincastError
 
@@ -19,7 +18,7 @@ _DRAW_WORDS = {"", "v", "x", "s", "draw", "sample", "sim", "member", "iter", "it
 
 
 def by_column(rows: Rows, numbering: Numbering, variable: str | None, query: Query, *, stan: bool) -> Block:
-    """Stan writes every parameter too, so there the outcomes say which columns are forecasts."""
+    """The draws in a table with a column for each target. In Stan's files the outcomes say which those are."""
     if unnamed := [column for column in range(1, len(rows.names)) if not rows.names[column]]:
         raise ChaincastError(f"column {unnamed[0] + 1} has no name in row {rows.header}. Each target needs one.")
     named = [column for column in numbering.others if rows.names[column]]
@@ -81,7 +80,7 @@ def _is_spoken_for(name: str, is_target: bool, query: Query) -> bool:
 
 
 def _of_observed_variables(rows: Rows, columns: list[int], targets: set[int], query: Query) -> list[int]:
-    """Beside y[1] and y[2], which have outcomes, other variables are parameters. Otherwise each column is a target."""
+    """The columns to score: those of variables that have outcomes, as y[1] and y[2] may; or else all."""
     variables = {column: element(rows.names[column]) for column in columns}
     observed = {variable for column, (variable, index) in variables.items() if index and column in targets}
     by_own_name = {element(name)[0] for name in query.wanted.names}

@@ -40,7 +40,6 @@ _DIGITS = {
     "comma": re.compile(r"(\d*|[1-9]\d{0,2}(\.\d{3})+)(,\d*)?"),
 }
 _FOOTNOTE = re.compile(r"[⁰¹²³⁴-⁹]+[)⁾]?$")  # must go before normalising, which would turn it into one more digit
-SPLIT_NUMBER = re.compile(r",-?\d+,\d+(\.\d+)?(,|$)")  # an unquoted 1,5 in a line of commas
 _MINUS = str.maketrans("−–", "--")
 
 
@@ -100,7 +99,7 @@ def parse_numbers(
 
 
 def _split(cell: str) -> tuple[str, str, str] | None:
-    """Sign, digits with their points and commas, and exponent."""
+    """A number's sign, its digits with their points and commas, and its exponent; None for other text."""
     if not cell.isascii():
         cell = unicodedata.normalize("NFKC", _FOOTNOTE.sub("", cell)).translate(_MINUS)
     match = _NUMBER.fullmatch(cell.strip())
@@ -127,7 +126,7 @@ def _mark_shown(cells: Iterable[object]) -> str | None:
 
 
 def _mark_of_doubtful(flat: Grid, neighbours: Iterable[object], delimiter: str, locate: Callable[[int], str]) -> str:
-    """Settle cells that all look like 1.234 or 987, or refuse to."""
+    """The decimal mark of cells that all look like 1.234 or 987, or a question if nothing shows it."""
     digits = {cell: parts[1] for cell in pd.unique(flat) if isinstance(cell, str) and (parts := _split(cell))}
     doubtful = next((cell for cell, number in digits.items() if not number.isdecimal()), None)
     if doubtful is None:
@@ -147,7 +146,7 @@ def _mark_of_doubtful(flat: Grid, neighbours: Iterable[object], delimiter: str, 
 
 
 def _convert(flat: Grid, mark: str) -> NDArray[np.float64]:
-    """Infinity stands for a cell that cannot be read."""
+    """Cells as floats under one decimal mark. Infinity stands for a cell that cannot be read."""
     if mark == "point":
         try:
             return flat.astype(np.float64)

@@ -34,7 +34,7 @@ class Sheet:
         return replace(self, cells=self.cells[rows], fields=fields, source_rows=rows)
 
     def row_number(self, row: int) -> int:
-        """As the user's editor counts."""
+        """A row's number in the user's editor."""
         return 1 + (row if self.source_rows is None else int(self.source_rows[row]))
 
 
@@ -73,7 +73,7 @@ def last_filled(line: Grid) -> Indices:
 
 
 def filled_down(line: Grid) -> Grid:
-    """Each empty cell takes the last value before it, as a merged cell reads."""
+    """A line in which each empty cell has the last value before it, as a merged cell reads."""
     return line[last_filled(line)]
 
 

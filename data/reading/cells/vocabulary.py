@@ -38,6 +38,7 @@ PERIOD = Meaning(
     "(?:(?:obs|observation|ref|reference|time|sas) ?)?(?:dates?|time|period|per)(?: time period)?"
     f"|fecha|datum|zeit|zeitraum|periode|berichtszeitraum|{_YEAR}|{_QUARTER}|{_MONTH}|{_DAY}"
 )
+DAYS = Meaning(f"{PERIOD.pattern.pattern}|(?:.* )?(?:date|week|woche|semaine)(?: .*)?")
 PERIOD_START = Meaning("(?:.* )?(?:start|begin|from)(?: .*)?")
 REFERENCE_PERIOD = Meaning(
     "(?:(?:obs|observation|ref|reference|time) ?)?(?:period|periode)|(?:obs|observation|ref|reference) ?date"
@@ -82,7 +83,7 @@ _UNITS = re.compile(f"(.*?) ?\\b(?:(?P<year>{_YEAR})|(?P<quarter>{_QUARTER})|(?P
 
 
 def _dated(names: str) -> Meaning:
-    """A name alone, or as in "survey date", "date of survey" and "issued on"."""
+    """The headings of a kind of date: a name alone, or as in "survey date", "date of survey" and "issued on"."""
     return Meaning(f"(?:{_WHEN} (?:of |de )?)?(?:forecast )?(?:{names})s?(?: ?(?:{_WHEN}|on|at|in))?")
 
 
@@ -103,6 +104,39 @@ TARGET = _dated("target|target end|for|valid|ziel|zielperiode|cible|horizon")
 DATES = Meaning(
     "|".join(meaning.pattern.pattern for meaning in (*ROUNDS, TARGET))
     + f"|(?:(?:forecast|reference|ref|time|obs|observation) ?)?{_WHEN}|ds|.* (?:{_YEAR})"
+)
+
+# In files of forecasts.
+HORIZON = Meaning(
+    "(?:forecast )?(?:h|horizons?|horizont|steps?|lead(?: time)?|(?:(?:quarter|month|year|period|step)s? )?ahead)"
+    "(?: (?:in )?(?:quarters|months|years))?"
+)
+# Beside a column of rounds, as "GBdate" is beside the quarters of the Greenbook.
+ANY_DATE = Meaning(".*(?<!up)date")
+
+STATISTIC = Meaning("(?:output |forecast )?type|stat(?:istic)?")
+QUANTILE_LEVEL = Meaning(
+    "(?:quantile|percentile|probability)(?: level)?|level|prob|p|q|tau|alpha|output type id|quantil"
+)
+COVERAGE = Meaning("(?:confidence|conf|interval|coverage|ci)(?: level| range| width)?|level|width")
+DRAW_NUMBER = Meaning("(?:draw|sample|iter|iteration|rep|replicate|sim|simulation|member|path)(?: id| no| number)?")
+FOLD = Meaning("id|fold|split|window|slice")  # of a cross-validation
+CHAIN = Meaning("chain")
+WEIGHT = Meaning("(?:log )?weights?")
+
+# The members of a survey's panel, whose points are averaged. FCT_SOURCE is the European Central Bank's heading.
+PANELLIST = Meaning("(?:panell?ist|panel member|respondent|participant|fct source)(?: id| no| number| name| code)?")
+# Columns in which a second value means a second forecaster, or a second thing that is forecast.
+FORECASTER = Meaning(
+    "(?:model|forecaster|institution|institute|team|method|series|variable|indicator|location"
+    "|bank|agency|organi[sz]ation|author|country|geo|region|scenario|unique|target)(?: id| name| code)?"
+)
+# Numbers that stand beside forecasts and are none.
+ASIDE = Meaning(
+    "(?:.* )?(?:outcomes?|actuals?|outturns?|observed|reali[sz]ed|reali[sz]ation|truth|notes?|comments?|remarks?"
+    "|flags?|status|respondents|count|skewness|industry)\\d*(?: .*)?"
+    "|(?:mc |forecast |abs |squared )?errors?|y|y true|n|obs|observations|id|index|no|nr|row|unnamed \\d+|min|max"
+    "|minimum|maximum|pit|crps|logs|threshold|probability below|source"
 )
 
 

@@ -49,7 +49,7 @@ def on_calendar(periods: Timeline, options: ReadOptions) -> tuple[Timeline, list
 
 
 def _from_start(months: Integers, start: int) -> Integers:
-    """The months before `start` belong to the next calendar year."""
+    """Months of financial years as calendar months: those before `start` belong to the next year."""
     return months + 12 * (months % 12 < start - 1)
 
 
@@ -81,7 +81,7 @@ def _start_shown(months: Integers, starts: list[int]) -> int:
 
 
 def _named_after_end(notation: int, options: ReadOptions) -> bool:
-    """2021-22 says both. FY2022 starts in 2022 in Japan, and ends in 2022 in India and the United States."""
+    """Whether a year is named after its end. FY2022 starts in 2022 in Japan, and ends then in India and the US."""
     if notation & SPLIT_YEAR:
         return False
     if options.year_named or (options.year_start and not notation & FINANCIAL_YEAR):

@@ -152,7 +152,7 @@ def _parse_label(cell: str) -> Stamp | None:
 
 
 def _parse_fixed_form(label: str) -> Stamp | None:
-    """Spellings whose punctuation or padding matters, which the shapes do not see."""
+    """The date in a spelling whose punctuation or padding matters, which `_SHAPES` cannot see."""
     if code := _DUTCH_CODE.fullmatch(label):
         return _quarter(int(code[1]), int(code[2])) if code[2] else Stamp(int(code[1]))
     if code := _QUARTER_OF_FOUR.fullmatch(label):

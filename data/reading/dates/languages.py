@@ -56,7 +56,7 @@ def phrase(label: str) -> Phrase:
 
 
 def _locale(language: str) -> dict[str, Any]:
-    """Read past `babel.Locale`, which is three times slower and would keep 140 MB for all languages."""
+    """A language's data, read past `babel.Locale`, which is three times slower and would keep 140 MB in all."""
     from babel import localedata
 
     data: dict[str, Any] = pickle.loads(Path(localedata.resolve_locale_filename(language)).read_bytes())
@@ -76,7 +76,7 @@ def _month_names(locale: dict[str, Any]) -> list[tuple[str, int]]:
 
 
 def _with_abbreviations(names: list[tuple[str, int]]) -> dict[str, int]:
-    """Any beginning of a name will do, if only one month begins so."""
+    """The month of each name, and of each beginning of a name that only one month has."""
     months = defaultdict(set)
     for name, month in set(names):
         for length in range(_SHORTEST_ABBREVIATION, len(name)):
@@ -102,7 +102,7 @@ def _dictionary(locale: dict[str, Any], english: dict[int, str]) -> dict[Phrase,
 
 
 def _quarter_words(names: dict[int, set[str]]) -> dict[Phrase, str]:
-    """A word that all four names share means "quarter", and one that only one has is its number.
+    """The English for the words in names of quarters: "quarter" if all four share one, or else its number.
 
     A single Latin letter is left out: the H or S of one language's quarters is another's half-year.
     """

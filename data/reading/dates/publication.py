@@ -18,7 +18,7 @@ Shape = Literal["history", "rounds", "either"]
 
 
 def in_fitting_order(vintages: Timeline, newest: Integers) -> Timeline:
-    """Of the orders of day, month and year, keep those in which each vintage comes soon after its `newest` month.
+    """Vintages in those orders of day, month and year that put each soon after its `newest` month.
 
     Date,GDP_020120,GDP_050120     Day first, the second would be from 5 January,
     2019Q4,1.2,1.1                 before the quarter that it reports was over.

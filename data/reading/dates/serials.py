@@ -18,25 +18,25 @@ def year(number: float) -> Stamp | None:
 
 
 def spreadsheet_serial(number: float) -> Stamp | None:
-    """Days since 1900, as a date cell shows once its format is lost."""
+    """A count of days since 1900 as a date, as a spreadsheet's cell shows once its format is lost."""
     return (
         parse_date(_SPREADSHEET_EPOCH + dt.timedelta(number)) if 0 < number < _MOST_DAYS and number % 1 == 0 else None
     )
 
 
-def _year_month_day(number: float) -> Stamp | None:
-    """19960401"""
+def year_month_day(number: float) -> Stamp | None:
+    """The date in a number such as 19960401."""
     month = year_month(number // 100)
     return month._replace(day=int(number % 100)) if month and number % 100 in range(1, 32) else None
 
 
 def year_month(number: float) -> Stamp | None:
-    """199604"""
+    """The month in a number such as 199604."""
     return _part_of_year(*divmod(number, 100), length=1)
 
 
 def six_digits(order: str) -> Scheme:
-    """960401, 010496 or 040196, for the orders ymd, dmy and mdy. The year keeps its two digits."""
+    """The scheme for 960401, 010496 or 040196, in the order ymd, dmy or mdy. The year keeps its two digits."""
 
     def scheme(number: float) -> Stamp | None:
         parts = dict(zip(order, (int(number // 10_000), int(number // 100 % 100), int(number % 100)), strict=True))
@@ -47,18 +47,18 @@ def six_digits(order: str) -> Scheme:
 
 
 def _year_quarter(number: float) -> Stamp | None:
-    """19962"""
+    """The quarter in a number such as 19962."""
     return _part_of_year(*divmod(number, 10), length=3)
 
 
 def _month_point_year(number: float) -> Stamp | None:
-    """04.1996"""
+    """The month in a number such as 04.1996."""
     month, whole_year = divmod(round(number * 10_000, 6), 10_000)
     return _part_of_year(whole_year, month, length=1)
 
 
 def _fraction_of_year(number: float) -> Stamp | None:
-    """1996.25, as R writes a time series. Three decimals miss a month by 0.006 at most."""
+    """The month in 1996.25, as R writes a time series. Three decimals miss a month by 0.006 at most."""
     months = number * 12
     return _part_of_year(round(months) // 12, round(months) % 12 + 1, 1) if abs(months - round(months)) < 0.05 else None
 
@@ -80,7 +80,7 @@ def _unix_time(per_second: int) -> Scheme:
 SIX_DIGIT_ORDERS = {order: six_digits(order) for order in ("dmy", "mdy", "ymd")}
 _SCHEMES: tuple[Scheme, ...] = (
     year,
-    _year_month_day,
+    year_month_day,
     year_month,
     _year_quarter,
     lambda number: _year_quarter(round(number * 10, 6)),  # 1996.2

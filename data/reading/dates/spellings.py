@@ -9,6 +9,7 @@ import numpy as np
 import pandas as pd
 
 from chaincast.data.reading.cells.sheets import fold, text
+from chaincast.data.reading.dates import serials
 from chaincast.data.reading.dates.labels import Stamp, parse_date
 from chaincast.data.reading.dates.timelines import spacing
 
@@ -20,10 +21,10 @@ _MORE_THAN_A_DATE = re.compile(r".*([(\[]|,\S).*|[aeoprxy][._ ]?\d.*|\w\.\d+(\.\
 _PIVOT = 69  # of years in two digits, as in POSIX
 
 
-def spelt(label: object) -> str:
+def as_text(label: object) -> str:
     """Any object as a label's text: a date without its midnight, and the levels of a tuple joined by commas."""
     if isinstance(label, tuple):
-        return ",".join(map(spelt, label))
+        return ",".join(map(as_text, label))
     if isinstance(label, bytes):
         return text(label.decode(errors="replace"))
     if pd.api.types.is_scalar(label) and pd.isna(label):
@@ -48,7 +49,7 @@ def is_number(label: str) -> bool:
 
 
 def is_date(label: str) -> bool:
-    """A bare year is not, since it may as well be a number."""
+    """Whether a label is a day, month or quarter. A bare year is not, since it may as well be a number."""
     return not is_number(label) and _stamp(label) is not None
 
 
@@ -61,7 +62,9 @@ def leaves_order_open(labels: Iterable[str]) -> bool:
 def _stamp(label: str) -> Stamp | None:
     label = _FROM_R.sub("", label)
     if label.isdecimal() and label.isascii():
-        return Stamp(int(label)) if len(label) == 4 else _compact(label)
+        is_compact = len(label) in (6, 8) and label.startswith(("19", "20"))  # 202401, or 20240131
+        compact = serials.year_month(int(label)) or serials.year_month_day(int(label)) if is_compact else None
+        return Stamp(int(label)) if len(label) == 4 else compact
     if instant := _INSTANT.fullmatch(label):
         label = instant[1]
     stamp = None if _MORE_THAN_A_DATE.fullmatch(label) else parse_date(label)
@@ -72,14 +75,8 @@ def _stamp(label: str) -> Stamp | None:
     return stamp._replace(year=stamp.year + (1900 if stamp.year >= _PIVOT else 2000)) if stamp.year < 100 else stamp
 
 
-def _compact(digits: str) -> Stamp | None:
-    """20240131, or 202401."""
-    found = re.fullmatch(r"((?:19|20)\d\d)(0[1-9]|1[0-2])(0[1-9]|[12]\d|3[01])?", digits)
-    return Stamp(int(found[1]), int(found[2]), 1, int(found[3] or 0)) if found else None
-
-
 def _order_shown(stamps: Iterable[Stamp]) -> str | None:
-    """An open stamp has its first number as the day."""
+    """The order of day and month that numbers above 12 show, if they show one."""
     shown = {"dmy" if stamp.day > 12 else "mdy" for stamp in stamps if max(stamp.day, stamp.month) > 12}
     return shown.pop() if len(shown) == 1 else None
 
@@ -105,19 +102,12 @@ def _coarsened(own: dict[str, Stamp], other: dict[str, Stamp]) -> dict[str, Stam
     if len(lengths) != 1 or not (length := lengths.pop()) or not all(stamp.day for stamp in own.values()):
         return own
     firsts = all(stamp.day == 1 and (stamp.month - 1) % length == 0 for stamp in own.values())
-    lasts = all(_ends_month(stamp) and stamp.month % length == 0 for stamp in own.values())
+    lasts = all(stamp.day == calendar.monthrange(*stamp[:2])[1] and stamp.month % length == 0 for stamp in own.values())
     # The first of January in year after year is not a run of first quarters, unless the other side has only those.
-    if not (firsts or lasts) or _step(own.values()) > max(length, _step(other.values())):
+    steps = [spacing(np.array([12 * each.year + each.month for each in side.values()] or [0])) for side in (own, other)]
+    if not (firsts or lasts) or steps[0] > max(length, steps[1]):
         return own
     return {label: Stamp(stamp.year, stamp.month - (stamp.month - 1) % length, length) for label, stamp in own.items()}
-
-
-def _ends_month(stamp: Stamp) -> bool:
-    return stamp.day == calendar.monthrange(stamp.year, stamp.month)[1]
-
-
-def _step(stamps: Iterable[Stamp]) -> int:
-    return spacing(np.array([12 * stamp.year + stamp.month for stamp in stamps] or [0]))
 
 
 def _keys(labels: Sequence[str], dates: dict[str, Stamp]) -> list[str]:

@@ -63,15 +63,6 @@ class Timeline:
         fields = self.months[which], self.lengths[which], self.days[which], self.notations[which]
         return Timeline(*fields, self.doubt, readings)
 
-    def overlaid(self, other: "Timeline", where: Mask) -> "Timeline":
-        """With the dates of `other` in some places."""
-        return replace(
-            self,
-            months=np.where(where, other.months, self.months),
-            lengths=np.where(where, other.lengths, self.lengths),
-            days=np.where(where, other.days, self.days),
-        )
-
     @property
     def dated(self) -> Mask:
         return self.lengths > 0
@@ -89,6 +80,10 @@ class Timeline:
     def period(self, index: int) -> pd.Period:
         """One date, as a day, month, quarter or year."""
         return pd.Period(str(self[index].first_days), "D" if self.days[index] else Frequency(self.lengths[index]).code)
+
+    def holds(self, other: "Timeline") -> Mask:
+        """Where the date of `other` lies within this line's period."""
+        return other.dated & (self.months <= other.months) & (other.months < self.months + self.lengths)
 
     def exist(self) -> Mask:
         """Which dates are in the calendar, unlike 30 February."""
@@ -195,7 +190,7 @@ def _lone_number(number: float) -> Stamp | None:
 
 
 def _read_as_dates(numbers: list[float], evenly_spaced: bool) -> Stamps | None:
-    """By the first scheme that fits."""
+    """Plain numbers as dates, by the first scheme that fits nearly all; None if none does."""
     for scheme in serials.schemes_for(numbers):
         if scheme in serials.SIX_DIGIT_ORDERS.values():
             break  # these are never settled by coming first
@@ -209,7 +204,7 @@ def _read_as_dates(numbers: list[float], evenly_spaced: bool) -> Stamps | None:
 
 
 def _like_periods(timeline: Timeline) -> bool:
-    """Evenly spaced, on a fixed day, and at least three weeks apart: 31 and 32 are not the ends of two months."""
+    """Whether dates are evenly spaced, on a fixed day and three weeks apart: 31 and 32 do not end two months."""
     days_apart = np.diff(np.unique(timeline.months * 31 + timeline.days))
     return timeline.regular() and not timeline.on_scattered_days() and days_apart.min() > 20
 
@@ -234,7 +229,7 @@ def _with_numbered_parts(stamps: Stamps) -> Stamps:
 
 
 def _with_centuries(stamps: Stamps) -> Stamps:
-    """Two-digit years form one run, which ends before the widest hole among them and not far into the future."""
+    """Stamps with full years. Two-digit years form one run, which ends before their widest hole and by about now."""
     short = sorted({stamp.year for stamp in stamps if stamp and 0 <= stamp.year < 100})
     if not short:
         return stamps

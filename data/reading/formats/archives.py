@@ -2,15 +2,14 @@
 
 import gzip
 import io
-import lzma
 import zipfile
-import zlib
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from functools import partial
 from pathlib import PurePosixPath
 
 from chaincast.data import limits
+from chaincast.data.reading.cells.sheets import text
 from chaincast.errors import ChaincastError
 
 ZIP_SIGNATURES = (b"PK\x03\x04", b"PK\x05\x06")
@@ -38,24 +37,24 @@ def unpack(content: bytes, allowance: Allowance) -> dict[str, Callable[[], bytes
     """For each member that may hold data, a function that unpacks it. That of a gzip file has no name."""
     if content.startswith(_GZIP_SIGNATURE):
         return {"": partial(_gunzip, content, allowance)}
-    with _reporting_damage():
+    with reporting_damage():
         archive = zipfile.ZipFile(io.BytesIO(content))
     names = data_files([member.filename for member in archive.infolist() if not member.is_dir()])
     # zipfile reads no more than a member declares, so the sum can be trusted.
     allowance.spend(sum(archive.getinfo(name).file_size for name in names))
     if not names:
         raise ChaincastError("the archive holds no data file.")
-    return {name: partial(_reporting_damage()(archive.read), name) for name in names}
+    return {name: partial(reporting_damage()(archive.read), name) for name in names}
 
 
 @contextmanager
 def open_zip(content: bytes) -> Iterator[zipfile.ZipFile]:
-    with _reporting_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
+    with reporting_damage(), zipfile.ZipFile(io.BytesIO(content)) as archive:
         yield archive
 
 
 def data_files(names: list[str]) -> list[str]:
-    """Without documentation, hidden files and Excel's lock files, or the Stata copy that often comes beside a table."""
+    """The names that may hold data: not documentation, hidden files, lock files, or the Stata copy of a table."""
     paths = {name: PurePosixPath(name) for name in names}
     visible = [
         name for name in names if not any(step.startswith((".", "__MACOSX", "~$")) for step in paths[name].parts)
@@ -68,7 +67,7 @@ def data_files(names: list[str]) -> list[str]:
 def _gunzip(content: bytes, allowance: Allowance) -> bytes:
     declared = int.from_bytes(content[-4:], "little")
     chunks = []
-    with _reporting_damage(), gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
+    with reporting_damage(), gzip.GzipFile(fileobj=io.BytesIO(content)) as stream:
         if declared < 1032 * len(content):  # deflate's best ratio; more is the end of a file that was cut short
             limits.check_unpacked_size(declared)
         while chunk := stream.read(_CHUNK_BYTES):
@@ -78,12 +77,17 @@ def _gunzip(content: bytes, allowance: Allowance) -> bytes:
 
 
 @contextmanager
-def _reporting_damage() -> Iterator[None]:
+def reporting_damage(subject: str = "it") -> Iterator[None]:
+    """Turn whatever a library raises on a damaged or locked file into a message about the `subject`."""
     try:
         yield
-    except ChaincastError:
+    except (ChaincastError, ImportError, KeyboardInterrupt, SystemExit):
         raise
-    except RuntimeError as error:
-        raise ChaincastError("it is locked with a password, or packed in a rare way; unpack it first.") from error
-    except (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, OSError, ValueError) as error:
-        raise ChaincastError(f"it is damaged or was cut short ({error}). Download it again.") from error
+    except BaseException as error:  # a panic in calamine is no Exception
+        if "password" in f"{type(error).__name__} {error}".lower() or isinstance(error, NotImplementedError):
+            raise ChaincastError(
+                f"{subject} is locked with a password, or packed in a rare way; unlock or unpack it."
+            ) from error
+        raise ChaincastError(
+            f"{subject} is damaged or was cut short ({text(error)[:200]}). Download it again."
+        ) from error

@@ -22,7 +22,7 @@ class NotDataError(ChaincastError):
 
 
 def decode(content: bytes, encoding: str | None = None) -> tuple[str, tuple[str, ...]]:
-    """The text, and a notice if its code page had to be assumed. That can spoil a name, but never a digit."""
+    """Bytes as text, and a notice if the code page was assumed, which can spoil a name but never a digit."""
     known = encoding or _marked_encoding(content)
     if known is None and (b"\0" in content[:_SAMPLE_BYTES] or content.startswith(b"%PDF")):
         raise NotDataError("it is not in a format that is read: CSV, text, Excel, JSON, Parquet, Stata, zip or gzip.")
@@ -47,6 +47,6 @@ def _marked_encoding(content: bytes) -> str | None:
 
 
 def _tidy(text: str) -> str:
-    """Without invisible marks, which joined files have in the middle too, or the code fence of pasted text."""
+    """Text without invisible marks, which joined files have in the middle too, or the fence of pasted code."""
     text = text.replace("\ufeff", "").replace("\u200b", "").rstrip("\x1a\0")
     return _CODE_FENCE.sub("", text) if text.startswith("```") else text

@@ -3,8 +3,7 @@
 import csv
 import io
 import re
-from collections.abc import Iterable
-from typing import Any
+from functools import partial
 
 from chaincast.data import limits
 from chaincast.data.reading.cells.numbers import Kind, kind_of
@@ -16,6 +15,7 @@ _DELIMITERS = "\t;,| "  # in order of preference
 _SAMPLE_LINES, _SAMPLE_WIDTH = 40, 400
 _DECLARATION = re.compile(r'"?sep=([\t;,|])"?[\r\n]', re.IGNORECASE)  # Excel's way to name the delimiter
 _FIELD = re.compile(r"\S+")
+_reader = partial(csv.reader, skipinitialspace=True)
 
 
 def delimited_sheet(text: str) -> Sheet:
@@ -27,7 +27,7 @@ def delimited_sheet(text: str) -> Sheet:
     delimiter = declared[1] if declared else _delimiter(lines)
     if delimiter == " ":
         lines = [line.rstrip() for line in lines]
-    reader = _reader(lines, delimiter)
+    reader = _reader(lines, delimiter=delimiter)
     try:
         rows = [tuple(map(str.strip, row)) for row in reader]  # the garbage collector soon stops tracking tuples
     except csv.Error as error:
@@ -42,12 +42,8 @@ def delimited_sheet(text: str) -> Sheet:
     return Sheet(grid(rows), delimiter=delimiter, fields=tuple(map(len, rows)))
 
 
-def _reader(lines: Iterable[str], delimiter: str) -> Any:
-    return csv.reader(lines, delimiter=delimiter, skipinitialspace=True)
-
-
 def _delimiter(lines: list[str]) -> str:
-    """The one that leaves the most text in cells that are numbers or dates. Counting would trip over decimal commas."""
+    """The delimiter that leaves the most text in numbers and dates. Counting would trip over decimal commas."""
     sample = [line[:_SAMPLE_WIDTH].strip("\n ") for line in lines[:: max(1, len(lines) // _SAMPLE_LINES)] + lines[-2:]]
     scores = {delimiter: sum(_legible(line, delimiter) for line in sample) for delimiter in _DELIMITERS}
     # Spaces split titles, dates and remarks too, so they must be in most lines, and win clearly.
@@ -61,7 +57,7 @@ def _delimiter(lines: list[str]) -> str:
 
 
 def _legible(line: str, delimiter: str) -> int:
-    cells = [cell.strip() for cell in next(_reader([line], delimiter), [])]
+    cells = [cell.strip() for cell in next(_reader([line], delimiter=delimiter), [])]
     return sum(len(cell) for cell in cells if _is_datum(cell)) if len(cells) > 1 else 0
 
 
@@ -70,7 +66,7 @@ def _is_datum(cell: str) -> bool:
 
 
 def _check_quotes(rows: list[tuple[str, ...]], delimiter: str) -> None:
-    """A quotation mark that is never closed swallows the rows after it into one cell."""
+    """Refuse a quotation mark that is never closed, which swallows the rows after it into one cell."""
     for number, row in enumerate(rows, 1):
         for cell in row:
             if "\n" in cell and any(_is_row_of_data(line, delimiter) for line in cell.split("\n")[1:]):
@@ -82,7 +78,7 @@ def _is_row_of_data(line: str, delimiter: str) -> bool:
 
 
 def _check_alignment(lines: list[str]) -> None:
-    """Between spaces an empty cell is invisible, and the values after it would slip into the wrong column."""
+    """Refuse a blank among fields between spaces, since the values after it would slip into the wrong column."""
     fields = {n: list(_FIELD.finditer(line)) for n, line in enumerate(lines, 1) if _is_row_of_data(line, " ")}
     data = {n: row for n, row in fields.items() if _is_datum(row[0][0])}
     fullest = max(data.values(), key=len, default=[])
@@ -92,7 +88,7 @@ def _check_alignment(lines: list[str]) -> None:
 
 
 def _as_r_means_them(rows: list[tuple[str, ...]], lines: list[str]) -> list[tuple[str, ...]]:
-    """R does not quote the space inside a date, and gives the names of rows no heading.
+    """Rows as R means them: it does not quote the space inside a date, and gives row names no heading.
 
     "gdp"
     1996 Q2 100.1

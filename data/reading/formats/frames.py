@@ -1,7 +1,6 @@
 """pandas objects, and Parquet and Stata files by way of them."""
 
 import io
-import struct
 import warnings
 from dataclasses import replace
 
@@ -11,7 +10,7 @@ import pandas as pd
 from chaincast.data import limits
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.sheets import Grid, Sheet, grid, text
-from chaincast.errors import ChaincastError
+from chaincast.data.reading.formats.archives import reporting_damage
 
 _STATA_EPOCH = 1960
 
@@ -49,33 +48,26 @@ def _cells(line: pd.Series | pd.Index) -> Grid:
 
 
 def parquet_sheet(content: bytes) -> Sheet:
-    import pyarrow
     import pyarrow.parquet
 
-    try:
+    with reporting_damage("the Parquet file"):
         file = pyarrow.parquet.ParquetFile(io.BytesIO(content))
         limits.check_cells(file.metadata.num_rows * file.metadata.num_columns)
         limits.check_unpacked_size(sum(file.metadata.row_group(i).total_byte_size for i in range(file.num_row_groups)))
         return frame_sheet(file.read().to_pandas())
-    except ChaincastError:
-        raise
-    except (pyarrow.ArrowException, OSError, ValueError, KeyError) as error:  # the last two from pandas' metadata
-        raise ChaincastError(f"the Parquet file is damaged or was cut short ({error}).") from error
 
 
 def is_stata(content: bytes) -> bool:
-    """Before Stata 13, a file opened with its version (102 to 115), its byte order, and 1 and 0."""
+    """Whether bytes are a Stata file. Before Stata 13, one opened with its version, its byte order, 1 and 0."""
     return content.startswith(b"<stata_dta>") or (content[1:4] in (b"\1\1\0", b"\2\1\0") and 102 <= content[0] <= 115)
 
 
 def stata_sheet(content: bytes) -> Sheet:
-    """Variables under their names and, in a second row, their labels."""
-    try:
-        with warnings.catch_warnings(action="ignore"), pd.read_stata(io.BytesIO(content), iterator=True) as reader:
+    """A Stata file's variables, under their names and, in a second row, their labels."""
+    with reporting_damage("the Stata file"), warnings.catch_warnings(action="ignore"):
+        with pd.read_stata(io.BytesIO(content), iterator=True) as reader:
             frame, labels = reader.read(), reader.variable_labels()
-            counts = pd.read_stata(io.BytesIO(content), convert_dates=False, convert_categoricals=False)
-    except (ValueError, LookupError, OSError, OverflowError, struct.error) as error:
-        raise ChaincastError(f"the Stata file is damaged or was cut short ({text(error)[:200]}).") from error
+        counts = pd.read_stata(io.BytesIO(content), convert_dates=False, convert_categoricals=False)
     for name in frame.select_dtypes("datetime"):
         frame[name] = _as_periods(frame[name], counts[name])
     sheet = frame_sheet(frame)
@@ -84,7 +76,7 @@ def stata_sheet(content: bytes) -> Sheet:
 
 
 def _as_periods(dates: pd.Series, counts: pd.Series) -> pd.Series:
-    """Stata counts quarters or months from 1960. pandas makes them days, which a vintage must not be taken for."""
+    """Stata's quarters or months as periods. pandas makes them days, which a vintage must not be taken for."""
     years = dates.dt.year - _STATA_EPOCH
     for code, count in (("Q", 4 * years + dates.dt.quarter - 1), ("M", 12 * years + dates.dt.month - 1)):
         if (count == counts)[dates.notna()].all():

@@ -33,7 +33,7 @@ def _member(dimension: str, code: str, label: str | None) -> Record:
 
 
 def _json_stat(cube: dict[str, Any]) -> list[Record]:
-    """The values lie in one list, the last dimension running fastest, or in an object keyed by that position."""
+    """The records of a JSON-stat cube, whose values are listed, or keyed, with the last dimension running fastest."""
     names = cube.get("id") or cube["dimension"]["id"]  # version 1 kept the list among the dimensions
     members = [_categories(name, cube["dimension"][name]["category"]) for name in names]
     shape = [len(categories) for categories in members]
@@ -55,7 +55,7 @@ def _categories(dimension: str, category: dict[str, Any]) -> list[Record]:
 
 
 def _sdmx(message: dict[str, Any]) -> dict[str, list[Record]]:
-    """Each data set gives the place of its structure in a list, and by default follows the first."""
+    """The records of an SDMX message, by structure. A data set that names no structure follows the first."""
     structures = [message["structure"]] if message.get("structure") else message["structures"]
     if len(structures) > 1 and sum("structure" not in data_set for data_set in message["dataSets"]) > 1:
         raise ChaincastError("it has several SDMX structures, and does not say which each data set follows.")
@@ -68,7 +68,7 @@ def _sdmx(message: dict[str, Any]) -> dict[str, list[Record]]:
 
 
 def _data_set(data_set: dict[str, Any], structure: dict[str, Any]) -> list[Record]:
-    """Keys such as "0:2:1" give a position in each dimension, first of the series and then of the observation."""
+    """The records of an SDMX data set, whose keys such as "0:2:1" give a position in each dimension."""
     of_series, of_observation = (
         [_sdmx_members(dimension) for dimension in structure["dimensions"].get(level, [])]
         for level in ("series", "observation")

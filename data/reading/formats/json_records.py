@@ -33,7 +33,7 @@ def json_sheets(text: str) -> list[Sheet] | None:
 
 
 def _parse(text: str) -> Any:
-    """One document, or the list of several that follow each other."""
+    """The JSON document in a text, or the list of several that follow each other."""
     decoder, documents, position = json.JSONDecoder(parse_int=float, strict=False), [], 0
     try:
         while space := _SPACE.match(text, position):
@@ -93,7 +93,7 @@ def _tabular(node: Any) -> list[Record]:
 
 
 def _item_records(item: Any, path: str, inherited: Record) -> Iterable[tuple[str, Record]]:
-    """An item of a list is a record, unless it holds a table. The lists beside a value are only its footnotes."""
+    """The records in an item of a list: itself, unless it holds a table. Lists beside a value are footnotes."""
     if not isinstance(item, dict):
         return _records(item, path, inherited)
     shared = inherited | _fields({key: value for key, value in item.items() if not isinstance(value, list)})
@@ -121,7 +121,7 @@ def _fields(record: dict[str, Any], prefix: str = "") -> Record:
 
 
 def _from_rows(rows: list[list[Any]]) -> list[Record]:
-    """``[["date", "gdp"], ["2020Q1", 1.5], ...]``, with or without the first row."""
+    """The records in ``[["date", "gdp"], ["2020Q1", 1.5], ...]``, with or without the first row."""
     has_header = all(isinstance(cell, str) and not parse_date(cell) for cell in rows[0][:1])
     names = [str(_cell(cell)) for cell in rows[0]] if has_header else ["period", "value"]
     names += [f"column {i + 1}" for i in range(len(names), max(map(len, rows)))]
@@ -129,7 +129,7 @@ def _from_rows(rows: list[list[Any]]) -> list[Record]:
 
 
 def _from_columns(node: dict[str, Any]) -> list[Record]:
-    """``{"period": [...], "value": [...]}``, or rows under ``data`` with their ``columns`` named apart."""
+    """The records in ``{"period": [...], "value": [...]}``, or in rows under ``data`` beside their ``columns``."""
     names = node.get("columns") or node.get("column_names")
     rows = node.get("data")
     if isinstance(names, list) and isinstance(rows, list) and all(isinstance(row, list) for row in rows):
@@ -151,15 +151,12 @@ def _holds_records(node: Any, more_than: int) -> bool:
 
 
 def _is_dated(node: Any) -> bool:
-    return (
-        isinstance(node, dict)
-        and len(node) > 1
-        and all(parse_date(key) or _UNIX_MILLISECONDS.fullmatch(key) for key in node)
-    )
+    keys = node if isinstance(node, dict) else ()
+    return len(keys) > 1 and all(parse_date(key) or _UNIX_MILLISECONDS.fullmatch(key) for key in keys)
 
 
 def _from_dated_keys(node: dict[str, Any]) -> list[Record]:
-    """``{"2020Q1": 1.5, ...}``; a value may be a record, or itself be keyed by dates as a vintage is."""
+    """The records in ``{"2020Q1": 1.5, ...}``; a value may be a record, or be keyed by dates as a vintage is."""
     if not _is_dated(node):
         return []
     return [

@@ -46,7 +46,7 @@ def members_of(content: bytes, encoding: str | None) -> list[Member]:
 
 
 def members_of_folder(files: Mapping[str, Callable[[], bytes]], encoding: str | None) -> list[Member]:
-    """Each file is within the limits by itself, since only one is in memory at a time."""
+    """The data files of a folder. Each must be within the limits by itself, since one is in memory at a time."""
     return [
         Member(name, partial(_sheets_of_file, name, files[name], encoding, archives.Allowance(), _MOST_LAYERS))
         for name in archives.data_files(list(files))
@@ -60,7 +60,7 @@ def narrowed(members: list[Member], wanted: str | None) -> tuple[list[Member], s
 
 
 def read_members(members: Sequence[Member], wanted: str | None) -> list[Sheet]:
-    """Among several members, one that is a file of another kind altogether is passed over."""
+    """The sheets of some members. Among several, a file of another kind altogether is passed over."""
     sheets: list[Sheet] = []
     for member in members:
         try:
@@ -68,6 +68,11 @@ def read_members(members: Sequence[Member], wanted: str | None) -> list[Sheet]:
         except NotDataError:
             if len(members) == 1:
                 raise
+    return picked(sheets, wanted)
+
+
+def picked(sheets: list[Sheet], wanted: str | None) -> list[Sheet]:
+    """The sheets that --sheet names, or all without it."""
     return sheets if wanted is None else _called(wanted, sheets) or _called_in_part(wanted, sheets)
 
 
@@ -105,7 +110,7 @@ def _sheets_of_table(content: bytes, encoding: str | None) -> list[Sheet]:
 
 
 def _called(wanted: str, candidates: list[Named]) -> list[Named]:
-    """A name is a whole path or any step of it, with or without its extension; * stands for any text."""
+    """The candidates whose path, or a step of it, is `wanted`, with or without extension; * stands for any text."""
     pattern = fold(wanted).replace("[", "[[]").replace("?", "[?]")
 
     def answers(name: str) -> bool:
@@ -116,7 +121,7 @@ def _called(wanted: str, candidates: list[Named]) -> list[Named]:
 
 
 def _called_in_part(wanted: str, sheets: list[Sheet]) -> list[Sheet]:
-    """Whole words of a name narrow the sheets; less than that only narrows the list of choices."""
+    """The sheets whose names hold the whole words of `wanted`, or else a question that lists the sheets."""
     words = set(words_in(wanted))
     if fitting := [sheet for sheet in sheets if words and words <= set(words_in(sheet.name))]:
         return [replace(s, notices=(*s.notices, f"--sheet {wanted} is taken for '{s.name}'.")) for s in fitting]

@@ -2,14 +2,13 @@
 
 import io
 import re
-from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
 from chaincast.data import limits
 from chaincast.data.reading.cells.sheets import Sheet, grid
-from chaincast.data.reading.formats.archives import ZIP_SIGNATURES, Allowance, open_zip
+from chaincast.data.reading.formats.archives import ZIP_SIGNATURES, Allowance, open_zip, reporting_damage
 from chaincast.errors import ChaincastError
 
 _XLS_SIGNATURE = b"\xd0\xcf\x11\xe0"
@@ -35,11 +34,11 @@ def workbook_sheets(content: bytes, allowance: Allowance) -> dict[str, Callable[
         return {"": partial(_old_sheets, content)}
     if content.startswith(ZIP_SIGNATURES):
         _check_size(content, allowance)
-    with _reporting_damage():
+    with reporting_damage("the workbook"):
         workbook = CalamineWorkbook.from_filelike(io.BytesIO(content))
 
     def read(name: str) -> list[Sheet]:
-        with _reporting_damage():
+        with reporting_damage("the workbook"):
             return [Sheet(grid(workbook.get_sheet_by_name(name).to_python(skip_empty_area=False)), name)]
 
     names = [sheet.name for sheet in workbook.sheets_metadata if sheet.typ == SheetTypeEnum.WorkSheet]
@@ -54,30 +53,13 @@ def _old_sheets(content: bytes) -> list[Sheet]:
             return xlrd.xldate_as_datetime(cell.value, book.datemode)
         return "#N/A" if cell.ctype == xlrd.XL_CELL_ERROR else cell.value
 
-    try:
+    with reporting_damage("the workbook"):
         book = xlrd.open_workbook(file_contents=content, logfile=io.StringIO(), encoding_override="cp1252")
         return [Sheet(grid([[value(cell, book) for cell in row] for row in sheet]), sheet.name) for sheet in book]
-    except Exception as error:  # xlrd fails on damage with errors of any kind
-        raise ChaincastError(f"the workbook is damaged or was cut short ({error}). Download it again.") from error
-
-
-@contextmanager
-def _reporting_damage() -> Iterator[None]:
-    from python_calamine import CalamineError, PasswordError
-
-    try:
-        yield
-    except PasswordError as error:
-        raise ChaincastError("the workbook is locked with a password; save a copy without one.") from error
-    except BaseException as error:
-        # A panic in calamine arrives as a BaseException whose class cannot be imported.
-        if isinstance(error, CalamineError | OSError) or type(error).__name__ == "PanicException":
-            raise ChaincastError(f"the workbook is damaged or was cut short ({error}). Download it again.") from error
-        raise
 
 
 def _check_size(content: bytes, allowance: Allowance) -> None:
-    """Calamine allocates a sheet's whole rectangle, so one stray cell in a far corner would exhaust the memory."""
+    """Refuse a workbook with a stray cell in a far corner, since calamine allocates a sheet's whole rectangle."""
     with open_zip(content) as archive:
         allowance.spend(sum(member.file_size for member in archive.infolist()))
         for name in archive.namelist():

@@ -1,7 +1,7 @@
 """Which columns of a grid hold dates. Rows are searched by transposing."""
 
 from dataclasses import dataclass, replace
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
 
 import numpy as np
 import pandas as pd
@@ -15,6 +15,7 @@ from chaincast.data.reading.dates.labels import FINANCIAL_YEAR, Stamp, parse_dat
 from chaincast.data.reading.dates.languages import unit_called
 from chaincast.data.reading.dates.timelines import Timeline, may_be_split_year, plain_number, read_timeline
 from chaincast.data.reading.dates.translation import in_english, look_like_foreign_dates, may_name_parts_of_year
+from chaincast.data.reading.tables.dates import read_dates
 
 # Dates stand near an edge of their table: after some columns of keys or rows of notes, or last.
 _LEADING_LINES, _TRAILING_LINES = 64, 12
@@ -66,9 +67,9 @@ def find_axes(cells: Grid, numeric: Mask, options: ReadOptions) -> list[Axis]:
     probes = {column: _probes(cells[:, column]) for column in near_edge}
     single = [column for column in near_edge if len(probes[column]) > 1 and _may_be_dates(probes[column])]
     # Days that are written as numbers, such as 20240105, are believed under a heading of periods.
-    uneven = {c for c in single if options.aggregate and vocabulary.PERIOD.among(cells[:_LEADING_LINES, c])}
-    timelines = {c: read_timeline(cells[:, c], options.date_order, evenly_spaced=c not in uneven) for c in single}
-    axes = [Axis((column,), cells[:, column], timeline) for column, timeline in timelines.items()]
+    days = {c for c in single if options.aggregate and vocabulary.DAYS.among(cells[:_LEADING_LINES, c])}
+    readers = {c: partial(read_dates, expected=True) if c in days else read_timeline for c in single}
+    axes = [Axis((c,), cells[:, c], read(cells[:, c], options.date_order)) for c, read in readers.items()]
     axes += _years_with_parts(cells, probes, options)
     numbers_in_row = numeric.sum(axis=1)
     beside = (_trimmed(axis, numbers_in_row > numeric[:, axis.columns].sum(axis=1)) for axis in axes)
@@ -77,7 +78,7 @@ def find_axes(cells: Grid, numeric: Mask, options: ReadOptions) -> list[Axis]:
 
 
 def _as_headed(axis: Axis, cells: Grid) -> Axis:
-    """Under "Fiscal year" or "Year ending March", or beside "Fiscal quarter", 2022 is FY2022."""
+    """An axis marked as financial if its heading says so: under "Fiscal year", 2022 is FY2022."""
     above = cells[: axis.rows[0]][-_HEADING_ROWS:]
     is_title = ((above != "").sum(axis=1) == 1) & (np.arange(len(above)) < len(above) - 1)
     if not vocabulary.FINANCIAL_YEAR.among(above[~is_title][:, axis.columns].ravel()):
@@ -87,7 +88,7 @@ def _as_headed(axis: Axis, cells: Grid) -> Axis:
 
 
 def _trimmed(axis: Axis, has_number: Mask) -> Axis:
-    """Without dates above the table, such as that of the export, which text sets apart from the first numbers.
+    """An axis without the dates above its table, such as that of the export, which text sets apart.
 
     2024-05-02,
     date,Output
@@ -113,7 +114,7 @@ def _probes(line: Grid) -> Grid:
 
 
 def _may_be_dates(probes: Grid) -> bool:
-    """A cheap first look. One written date among many numbers is only the heading of a vintage."""
+    """Whether a line is worth parsing as dates. One written date among many numbers only heads a vintage."""
     numbers = [number for cell in probes if (number := plain_number(cell)) is not None]
     written = sum(parse_date(cell) is not None for cell in probes if plain_number(cell) is None)
     if 2 * written > len(numbers) or written > 1 or look_like_foreign_dates(probes):
@@ -146,7 +147,7 @@ def _years_with_parts(cells: Grid, probes: dict[int, Grid], options: ReadOptions
 
 
 def _may_be_foreign_parts(line: Grid, probes: Grid, years: Grid) -> bool:
-    """Words that look like months, or that never recur while the years do, as in a table of a few months."""
+    """Whether words may be months in another language: they look so, or never recur while the years do."""
     if 2 * sum(kind_of(cell) == Kind.OTHER for cell in probes) <= len(probes):
         return False
     filled = line != ""
@@ -171,7 +172,7 @@ def _joined(years: Grid, parts: Grid, marker: str) -> Grid:
 
 
 def _mostly_years(probes: Grid) -> bool:
-    """Three in five, since a short column has a title and a date of export among its few cells."""
+    """Whether three cells in five are years. A short column has a title and a date of export among its few."""
     return len(_years_among(probes)) > 0.6 * sum(kind_of(c) == Kind.NUMBER or bool(parse_date(c)) for c in probes)
 
 

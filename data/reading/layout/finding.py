@@ -46,7 +46,9 @@ def _with_dates_joined(sheet: Sheet, options: ReadOptions) -> Sheet:
         return sheet
     cells = sheet.cells.copy()
     with suppress(ChaincastError):  # the checks on a series' table name the fault
-        if (table := find_table(sheet, options)) and not vocabulary.FINANCIAL_YEAR.among(table.names):
+        if (table := find_table(replace(sheet, source_rows=None), options)) and not vocabulary.FINANCIAL_YEAR.among(
+            table.names
+        ):
             rows = np.r_[table.header, table.lines] - 1
             for dates in split_dates_in(table):
                 is_plain = len(dates.columns) == 2 and dates.name in ("date", table.names[dates.columns[0]])
@@ -57,7 +59,7 @@ def _with_dates_joined(sheet: Sheet, options: ReadOptions) -> Sheet:
 
 
 def _tables_under_dated_names(sheet: Sheet, options: ReadOptions) -> list[PeriodTable]:
-    """With no other dates on the sheet, those in headings such as "Index 2020M01" are the periods."""
+    """The tables whose periods are in headings such as "Index 2020M01", for a sheet with no other dates."""
     for row, line in enumerate(sheet.cells[:_TITLE_ROWS]):
         names, dates, _ = np.array([partition(cell) for cell in line], dtype=object).reshape(-1, 3).T
         if (names != "").sum() > 1:
@@ -116,12 +118,9 @@ def _side_by_side(sheet: Sheet, kinds: NDArray[np.int8], axes: list[Axis]) -> li
     for edges in (dates_first, dates_last) if len(own) > 1 else ():
         blocks = [slice(*pair) for pair in pairwise(edges)]
         if all(has_values[block].any() for block in blocks):
-            return [
-                PeriodTable(
-                    sheet, sheet.cells[:, b], kinds[:, b], replace(axis, columns=(column - b.start,)), offset=b.start
-                )
-                for axis, column, b in zip(own, columns, blocks, strict=True)
-            ]
+            own = [replace(axis, columns=(axis.columns[0] - b.start,)) for axis, b in zip(own, blocks, strict=True)]
+            parts = zip(own, blocks, strict=True)
+            return [PeriodTable(sheet, sheet.cells[:, b], kinds[:, b], axis, offset=b.start) for axis, b in parts]
     return []
 
 

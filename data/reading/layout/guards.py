@@ -5,13 +5,13 @@ import re
 import numpy as np
 
 from chaincast.data.reading.cells import vocabulary
-from chaincast.data.reading.cells.numbers import SPLIT_NUMBER, Kind
+from chaincast.data.reading.cells.numbers import Kind
 from chaincast.data.reading.cells.sheets import Indices, fold, listing, text
 from chaincast.data.reading.dates.labels import part_of_year
 from chaincast.data.reading.dates.serials import FIRST_YEAR
-from chaincast.data.reading.layout.headers import Header
 from chaincast.data.reading.layout.stacks import is_title, without_dates
-from chaincast.data.reading.layout.tables import PeriodTable
+from chaincast.data.reading.layout.tables import Header, PeriodTable
+from chaincast.data.reading.tables.finding import check_fields
 from chaincast.errors import ChaincastError
 
 _MISTYPED_DATE = re.compile(r"\d[-\d/.: ]{3,}\w{0,3}|.{0,9}\b[12]\d{3}.{0,4}|[12]\d{3} \S+")
@@ -20,14 +20,15 @@ _YEAR = re.compile(r"(?<!\d)[12]\d{3}(?!\d)")
 
 def check_table(header: Header, values: Indices) -> list[str]:
     """Raise if values may sit in the wrong column or lack their period; return notices about lesser doubts."""
-    _check_no_overflow(header, values[-1])
+    table, headed = header.table, np.flatnonzero((header.cells != "").any(axis=0))
+    if table.sheet.delimiter in (",", " ") and not table.transposed and not table.offset and len(headed) > 1:
+        check_fields(table.sheet, table.rows, header.rows, headed[-1] + 1, values[-1] + 1)
     _check_one_header(header, values)
-    table = header.table
     return [*table.axis.notices, *_check_undated(table, values), *_subtitle_notices(header), *_release_notices(table)]
 
 
 def _subtitle_notices(header: Header) -> list[str]:
-    """Where the periods run on past a line of text, nothing else would show that another series has begun.
+    """A notice if the periods run on past a line of text, which may be where another series begins.
 
     2020,1.5
     Imports,
@@ -47,7 +48,7 @@ def _subtitle_notices(header: Header) -> list[str]:
 
 
 def _release_notices(table: PeriodTable) -> list[str]:
-    """A calendar of releases dates each value by the day on which it came out, a period or more too late.
+    """A notice if the dates look like days of release, which would put each value a period or more too late.
 
     Date,Period,Actual
     2023-02-14,Jan,6.4
@@ -64,35 +65,8 @@ def _release_notices(table: PeriodTable) -> list[str]:
     return [f"Dates such as {first} look like days of release. Each value is put in the period in which its date lies."]
 
 
-def _check_no_overflow(header: Header, last_value: int) -> None:
-    """An unquoted 1,234 in a file of commas makes its row longer than the header.
-
-    year,x
-    2001,999.5
-    2002,1,001.5
-    """
-    table = header.table
-    headed = np.flatnonzero((header.cells != "").any(axis=0))
-    if table.sheet.delimiter not in (",", " ") or table.transposed or table.offset or len(headed) < 2:
-        return
-    if last_value > headed[-1]:
-        row = table.rows[(table.kinds[table.rows, last_value] == Kind.NUMBER).argmax()]
-        raise ChaincastError(
-            f"{table.locate(row, last_value)} lies beyond the last heading. If a number holds the delimiter, put it "
-            "in quotes; otherwise give the column a heading."
-        )
-    fields = np.array(table.sheet.fields)
-    longer = table.rows[fields[table.rows] > max(fields[header.rows].max(), fields[table.rows].min())]
-    for row in longer:
-        if SPLIT_NUMBER.search(",".join(table.cells[row])):
-            raise ChaincastError(
-                f"row {table.sheet.row_number(row)} has more fields than the header. "
-                "If a number holds a comma, quote it."
-            )
-
-
 def _check_one_header(header: Header, values: Indices) -> None:
-    """Under other headings the columns have changed their meaning, even if too little follows to be a table."""
+    """Refuse a second row of other headings, under which the columns have changed their meaning."""
     table = header.table
     known = {tuple(map(fold, line)) for line in header.cells[:, values]}
     inner = np.setdiff1d(np.arange(table.rows[0], table.rows[-1]), table.rows, assume_unique=True)
@@ -105,7 +79,7 @@ def _check_one_header(header: Header, values: Indices) -> None:
 
 
 def _check_undated(table: PeriodTable, values: Indices) -> list[str]:
-    """Numbers without a period are an error, unless they are totals or stand outside the table."""
+    """Refuse numbers without a period; but give a notice for totals and for those outside the table."""
     undated = np.flatnonzero(~table.periods.dated)
     passed_over, ancient = [], []
     for row in undated[(table.kinds[np.ix_(undated, values)] == Kind.NUMBER).any(axis=1)]:

@@ -17,7 +17,7 @@ ROUNDS_OR_HISTORY = "it may hold rounds of forecasts, or vintages of history. Wh
 
 
 def period_axis(axes: list[Axis], asked: str | None) -> Axis | None:
-    """Among parallel lines of dates. Each rule drops those that the file speaks against, unless that leaves none."""
+    """The line of dates that holds the periods. Each rule drops those that the file speaks against, but not all."""
     if asked not in (None, "down", "across"):
         named = [axis for axis in axes if fold(asked) in (fold(axis.heading), fold(_choice(axis).value))]
         return max(named, key=lambda axis: len(axis.columns), default=None)
@@ -54,8 +54,7 @@ def _summarises(coarse: Axis, fine: Axis) -> bool:
         return True
     both = coarse.timeline.dated & fine.timeline.dated
     outer, inner = coarse.timeline[both], fine.timeline[both]
-    inside = (outer.months <= inner.months) & (inner.months < outer.months + outer.lengths)
-    return bool(both.any() and inside.all() and (inner.lengths < outer.lengths).any())
+    return bool(both.any() and outer.holds(inner).all() and (inner.lengths < outer.lengths).any())
 
 
 def _publishes(later: Axis, earlier: Axis) -> bool:
@@ -75,7 +74,7 @@ def _publishes(later: Axis, earlier: Axis) -> bool:
 
 
 def _earlier_or_later(earlier: Axis, later: Axis) -> Axis:
-    """A period comes before its publication, but after the round in which it was forecast."""
+    """Which of two lines holds the periods: one comes before its publication, but after its round of forecasts."""
     both = earlier.timeline.dated & later.timeline.dated
     first, second = earlier.timeline[both], later.timeline[both]
     if not both.any() or (second.days.all() and second.on_scattered_days()):
@@ -93,7 +92,7 @@ def _earlier_or_later(earlier: Axis, later: Axis) -> Axis:
 
 
 def _history_or_rounds(earlier: Axis, later: Axis, shape: Shape, heading: str, choices: list[Choice[Axis]]) -> Axis:
-    """The `heading` of the earlier dates settles an open shape, but does not overrule a plain one.
+    """The periods of history or of rounds. The earlier dates' `heading` settles an open shape, but no plain one.
 
     Survey,2021,2022     Under "Period" the rows would be history, and under "Date" the user is asked.
     2020-03,1.1,1.2
@@ -108,7 +107,7 @@ def _history_or_rounds(earlier: Axis, later: Axis, shape: Shape, heading: str, c
 
 
 def _unless_dates_of_events(axis: Axis) -> Axis:
-    """The only dates that could be read may be those of an update, beside periods in an unknown spelling."""
+    """The only axis, put in doubt if its dates may be those of an update beside periods in an unknown spelling."""
     if axis.heading in vocabulary.BOOKKEEPING or (axis.headed_as_other_dates and axis.timeline.on_scattered_days()):
         doubt = f"its only dates are under '{axis.heading}', which does not sound like periods. If they are, say so:"
         return _in_doubt(axis, doubt, [_choice(axis)])
@@ -145,7 +144,7 @@ def down_or_across(down: Axis, across: Axis, numeric: Mask) -> tuple[Axis, bool]
 
 
 def _row_outweighs_column(down: Axis, across: Axis) -> bool:
-    """Where the two cross, one is a line of data that happens to hold dates, or numbers like them."""
+    """Whether the row holds the periods, where it crosses the column: one of them is data that look like dates."""
     if down.written_as_dates and down.timeline.regular() and not across.timeline.regular():
         return False
     # Dates that are written out count twice as much as numbers.
@@ -158,5 +157,5 @@ def _choice(axis: Axis) -> Choice[Axis]:
 
 
 def _in_doubt(axis: Axis, doubt: str, choices: list[Choice[Axis]]) -> Axis:
-    """The question waits until a series of this table is wanted; the sheet may be a mere table of contents."""
+    """An axis with a question, which waits until one of its series is wanted: the sheet may be mere contents."""
     return replace(axis, timeline=replace(axis.timeline, doubt=str(question(doubt, choices)), readings=()))

@@ -9,8 +9,7 @@ from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind
 from chaincast.data.reading.cells.sheets import Grid, Indices, fold
 from chaincast.data.reading.dates.timelines import plain_number
-from chaincast.data.reading.layout.headers import Header
-from chaincast.data.reading.layout.tables import PeriodTable
+from chaincast.data.reading.layout.tables import Header, PeriodTable
 
 
 def split_columns(header: Header, options: ReadOptions) -> tuple[Indices, Indices]:
@@ -78,7 +77,7 @@ def _labels_table(table: PeriodTable, column: int, numeric: Indices) -> bool:
 
 
 def _is_code(table: PeriodTable, column: int) -> bool:
-    """Whole numbers, no more of them than there can be series, each in two rows at least.
+    """Whether a column holds codes: whole numbers, no more than there can be series, each in two rows at least.
 
     17,2019,5.5
     18,2019,1.5

@@ -49,7 +49,7 @@ class _Stack:
         self.dated = np.isin(np.arange(len(self.cells)), self.rows)
 
     def has_numbers(self, row: int) -> bool:
-        """Or a period, whose values are missing."""
+        """Whether a row holds numbers, or a period whose values are missing."""
         return bool(self.dated[row] or (self.kinds[row] == Kind.NUMBER).any())
 
     def top_of(self, row: int) -> int:
@@ -135,7 +135,7 @@ class _Stack:
         return [row for row in starts if numbers[row:].any()]
 
     def _holds_periods(self, row: int, left: int) -> bool:
-        """Several dates, in this row or with the next. Numbers count only as years that follow each other."""
+        """Whether a row has several dates, alone or with the next. Numbers count only as consecutive years."""
         line, below = self.cells[row, left:], self.cells[row + 1 : row + 2, left:].ravel()
         filled = line[line != ""]
         if not any(parse_date(plain_number(cell) or cell) for cell in filled[:2]):
@@ -161,12 +161,12 @@ def _without_dated_titles(table: PeriodTable) -> Indices:
 
 
 def is_title(line: str) -> bool:
-    """Not a source, a footnote or the word that a table goes on."""
+    """Whether a line of text may be a title, and not a source, a footnote or the word that a table goes on."""
     return line not in vocabulary.NOTE and not re.match(r"[*#]|\d\)", line) and not _CONTINUED.search(line)
 
 
 def without_dates(title: object) -> str:
-    """Joined files differ in their years and in their dates of export. Another base year makes another series."""
+    """A title without its years and dates of export, in which joined files differ. A base year stays."""
     if re.search("= ?100|base|\\d prices", fold(title)):
         return fold(title)
     return re.sub(r"\d{4}|\d\d?(?=[-./:]\d)|(?<=\d[-./:])\d\d?", "", fold(title))

@@ -4,9 +4,8 @@ from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.sheets import Indices, text
 from chaincast.data.reading.layout.guards import check_table
-from chaincast.data.reading.layout.headers import Header
 from chaincast.data.reading.layout.roles import split_columns
-from chaincast.data.reading.layout.tables import PeriodTable
+from chaincast.data.reading.layout.tables import Header, PeriodTable
 from chaincast.data.reading.series.columns import group_columns
 from chaincast.data.reading.series.found import ColumnGroup, FoundSeries
 from chaincast.data.reading.series.records import find_validity, split_by_keys

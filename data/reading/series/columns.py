@@ -11,7 +11,7 @@ from chaincast.data.reading.dates.languages import unit_called
 from chaincast.data.reading.dates.timelines import Timeline, plain_number
 from chaincast.data.reading.dates.translation import in_english, may_name_parts_of_year
 from chaincast.data.reading.layout.axes import are_parts_of_year
-from chaincast.data.reading.layout.headers import Header
+from chaincast.data.reading.layout.tables import Header
 from chaincast.data.reading.questions import Choice, question
 from chaincast.data.reading.series.found import ColumnGroup
 from chaincast.data.reading.series.matrices import vintage_matrices
@@ -21,7 +21,7 @@ _ROMAN_MONTHS = {numeral: month for month, numeral in enumerate(_NUMERALS, 1)}  
 
 
 def group_columns(header: Header, columns: Indices, options: ReadOptions) -> list[ColumnGroup]:
-    """Every one of `columns` is in one group, except the totals beside months or vintages."""
+    """The columns of each series. Every one of `columns` is in one group, but totals beside months or vintages."""
     if by_month := _parts_of_year(header, columns, options.frequency):
         return by_month
     matrices = vintage_matrices(header, columns, options.date_order)
@@ -34,7 +34,7 @@ def group_columns(header: Header, columns: Indices, options: ReadOptions) -> lis
 
 
 def _parts_of_year(header: Header, columns: Indices, frequency: str | None) -> list[ColumnGroup]:
-    """Years down the side, and months or quarters along the top.
+    """The groups of columns that are months or quarters, in a table with years down its side.
 
     Year,Q1,Q2,Q3,Q4,Annual
     2022,3.8,3.6,3.5,3.6,3.6

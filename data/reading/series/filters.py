@@ -11,7 +11,7 @@ from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.sheets import Indices, fold, listing, text
 from chaincast.data.reading.questions import Choice, question
 from chaincast.data.reading.series.found import FoundSeries
-from chaincast.data.reading.tables.where import selected_labels, spellings
+from chaincast.data.reading.tables.table import selected_labels, spellings
 from chaincast.errors import ChaincastError
 
 

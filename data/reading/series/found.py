@@ -1,15 +1,21 @@
-"""Where one series lies in a table. Its cells are not parsed until it is wanted."""
+"""Where one series lies in a table, and the period of each of its cells. Its values are not parsed until wanted."""
 
 from collections.abc import Mapping
 from dataclasses import dataclass
 
 import numpy as np
+import pandas as pd
 
+from chaincast.data.periods import Frequency
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind
-from chaincast.data.reading.cells.sheets import Grid, Indices, text
-from chaincast.data.reading.dates.timelines import Timeline
+from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, text
+from chaincast.data.reading.dates.timelines import Timeline, spacing
 from chaincast.data.reading.layout.tables import PeriodTable
+from chaincast.data.reading.questions import Choice, decide
+from chaincast.errors import ChaincastError
+
+_SUPPORTED = "chaincast reads monthly, quarterly and annual series"
 
 
 @dataclass(frozen=True, eq=False)
@@ -80,3 +86,71 @@ class FoundSeries:
 
     def has_numbers(self) -> bool:
         return bool((self.table.kinds[np.ix_(self.rows, self.group.columns)] == Kind.NUMBER).any())
+
+
+@dataclass(frozen=True)
+class Observations:
+    """One item for each cell of a series: where it is, and for which period."""
+
+    rows: Indices
+    places: Indices  # among the columns of the group
+    periods: Timeline
+
+    def __getitem__(self, which: Mask) -> "Observations":
+        return Observations(self.rows[which], self.places[which], self.periods[which])
+
+
+def frequencies(series: FoundSeries) -> list[Frequency]:
+    """The frequencies at which a series has values."""
+    periods = observations(series, with_missing=False).periods
+    return [_spacing(periods, length) for length in np.unique(periods.lengths)]
+
+
+def observations(series: FoundSeries, *, with_missing: bool) -> Observations:
+    kinds = series.table.kinds[np.ix_(series.rows, series.group.columns)]
+    among_rows, places = np.nonzero((kinds != Kind.MISSING) | with_missing)
+    rows = series.rows[among_rows]
+    periods = series.table.periods[rows]
+    if parts := series.group.parts:
+        months, notations = periods.months + parts.months[places] % 12, periods.notations | parts.notations[places]
+        periods = Timeline(months, parts.lengths[places], periods.days, notations)
+    return Observations(rows, places, periods)
+
+
+def _spacing(periods: Timeline, length: int) -> Frequency:
+    """The frequency of labels of one length. 1996Q2 states its own; days and months show it by their spacing."""
+    return Frequency(spacing(periods.months[periods.lengths == 1]) if length == 1 else length)
+
+
+def choose_frequency(periods: Timeline, asked: str | None) -> tuple[Frequency, int]:
+    """The frequency to read, and the length of the labels that have it."""
+    if periods.within_months():
+        raise ChaincastError(
+            "it has several dates a month, as daily or weekly data do. Turn them into coarser values with "
+            "--aggregate monthly:mean; quarterly and annual, and sum and last, may be given too."
+        )
+    offered = [(_spacing(periods, length), int(length)) for length in np.sort(pd.unique(periods.lengths))]
+    fitting = [(frequency, length) for frequency, length in offered if asked in (None, str(frequency))]
+    names = " and ".join(str(frequency) for frequency, _ in offered)
+    if len(fitting) == 1 or len(offered) == 1:
+        _check_spacing(periods, *(fitting or offered)[0])
+        _check_not_halves(periods)
+    if not fitting:
+        raise ChaincastError(f"it has {names} values but no {asked} ones; --aggregate makes coarser ones.")
+    if len({frequency for frequency, _ in fitting}) < len(fitting):
+        raise ChaincastError("its periods are spelt partly as dates and partly as quarters or years; use one spelling.")
+    return decide(f"it holds {names} values.", [Choice("--frequency", fit[0], "", fit) for fit in fitting])
+
+
+def _check_not_halves(periods: Timeline) -> None:
+    """Refuse 2020-1, 2020-2, 2021-1 and 2021-2, which are half-years and not two months or quarters of each year."""
+    parts = periods.months % 12 // periods.lengths
+    if not periods.days.any() and set(pd.unique(parts)) == {0, 1} and periods.distinct() > 4:
+        raise ChaincastError(f"each year has only its periods 1 and 2, as half-yearly data do; {_SUPPORTED}.")
+
+
+def _check_spacing(periods: Timeline, frequency: Frequency, length: int) -> None:
+    """Refuse periods such as half-years or decades, which would leave most of the series empty."""
+    steps = np.diff(np.sort(pd.unique(periods.months[periods.lengths == length])))
+    if steps.size > 2 and steps.min() > frequency.value:
+        raise ChaincastError(f"its periods are {steps.min()} months or more apart; {_SUPPORTED}.")

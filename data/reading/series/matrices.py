@@ -12,12 +12,10 @@ import numpy as np
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind
 from chaincast.data.reading.cells.sheets import Grid, Indices, filled_down, fold, listing, text
-from chaincast.data.reading.dates.dated_names import split_dates
+from chaincast.data.reading.dates.dated_names import split_base_years, split_dates, split_stages
 from chaincast.data.reading.dates.publication import in_fitting_order, newest_months, published_in_time
-from chaincast.data.reading.dates.stages import split_base_years, split_stages
 from chaincast.data.reading.dates.timelines import Integers, Timeline
-from chaincast.data.reading.layout.headers import Header, tells_apart
-from chaincast.data.reading.layout.tables import PeriodTable
+from chaincast.data.reading.layout.tables import Header, PeriodTable, tells_apart
 from chaincast.data.reading.series.found import ColumnGroup
 
 
@@ -57,7 +55,7 @@ def vintage_matrices(header: Header, columns: Indices, date_order: str | None) -
 
 
 def _target_notices(headings: Grid, vintages: Timeline, newest: Integers) -> tuple[str, ...]:
-    """Later vintages know of later periods. Years that all end together may be the targets of forecasts.
+    """A notice if vintages named by years all end together, since they may be the targets of forecasts.
 
     Date,GDP 2021,GDP 2022
     2020-01,1.1,2.1
@@ -72,7 +70,7 @@ def _target_notices(headings: Grid, vintages: Timeline, newest: Integers) -> tup
 
 
 def _unmerged(dates: Grid, others: list[Grid]) -> Grid:
-    """A date that is written once over headings that recur, such as "1st" and "QNA", belongs to all of them."""
+    """A row of dates in which one that is written once over recurring headings, as "1st" and "QNA", has them all."""
     recur = "" in dates and any("" not in line and 1 < len(set(line)) <= (len(line) + 1) // 2 for line in others)
     return filled_down(dates) if recur else dates
 

@@ -1,6 +1,7 @@
 """Long records: the columns that date each row's publication, and the keys that sort rows into series."""
 
 import re
+from dataclasses import replace
 
 import numpy as np
 import pandas as pd
@@ -9,10 +10,9 @@ from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, kind_of
 from chaincast.data.reading.cells.sheets import Grid, Indices, crossed, filled_down, fold, text
-from chaincast.data.reading.dates.dated_names import split_dates
+from chaincast.data.reading.dates.dated_names import split_base_years, split_dates, split_stages
 from chaincast.data.reading.dates.labels import SIX_DIGITS
 from chaincast.data.reading.dates.publication import in_fitting_order, published_in_time, shape_of
-from chaincast.data.reading.dates.stages import split_base_years, split_stages
 from chaincast.data.reading.dates.timelines import Timeline
 from chaincast.data.reading.layout.periods import ROUNDS_OR_HISTORY
 from chaincast.data.reading.layout.tables import PeriodTable
@@ -59,12 +59,16 @@ def find_validity(
     start = dated[likely[0]]
     # A row with an end, but no start and no value, takes effect on that end.
     withdraws = end.dated & ~start.dated & (table.kinds[:, values] == Kind.MISSING).all(axis=1)
-    start = _require_dates(table, likely[0], start.overlaid(end, withdraws), table.rows)
+    taken = {
+        field: np.where(withdraws, getattr(end, field), getattr(start, field))
+        for field in ("months", "lengths", "days")
+    }
+    start = _require_dates(table, likely[0], replace(start, **taken), table.rows)
     return Validity(start, None, end, np.flatnonzero(withdraws)), [*likely, *ends]
 
 
 def _check_not_targets(table: PeriodTable, dates: Timeline, heading: str) -> None:
-    """Later dates that nothing calls vintages may be the targets of forecasts.
+    """Ask about later dates that nothing calls vintages, since they may be the targets of forecasts.
 
     date,for,value
     2020-03,2021,1.1

@@ -13,9 +13,8 @@ from chaincast.data.reading.layout.tables import PeriodTable
 from chaincast.data.reading.questions import Choice, Question, decide, question
 from chaincast.data.reading.series.catalogue import list_series
 from chaincast.data.reading.series.filters import NotListedError, filtered, suggestion
-from chaincast.data.reading.series.found import FoundSeries
-from chaincast.data.reading.series.observations import frequencies
-from chaincast.data.reading.tables.where import spellings
+from chaincast.data.reading.series.found import FoundSeries, frequencies
+from chaincast.data.reading.tables.table import spellings
 from chaincast.errors import ChaincastError
 
 _FEW_PERIODS = 8  # a sheet with fewer, beside one with four times as many, is a page of notes or contents
@@ -141,7 +140,7 @@ def takes_all(options: ReadOptions) -> bool:
 
 
 def _the_value(choices: list[FoundSeries]) -> FoundSeries:
-    """Beside a column that is called "value", other numbers are its attributes."""
+    """The one series that is called "value", beside which other numbers are attributes; or else a question."""
     declared = [series for series in choices if series.group.name in vocabulary.VALUE]
     if len(declared) != 1 or declared[0].table.transposed:
         choices[0].table.periods.settled()  # if the periods are in doubt, so are the series
@@ -154,11 +153,11 @@ def _the_value(choices: list[FoundSeries]) -> FoundSeries:
 
 
 def _of_frequency(listed: list[FoundSeries], options: ReadOptions) -> list[FoundSeries]:
-    return [series for series in listed if any(str(held) == options.frequency for held in frequencies(series))]
+    return [series for series in listed if str(options.frequency) in map(str, frequencies(series))]
 
 
 def _which_of(listed: list[FoundSeries], doubt: str) -> Question:
-    """A line for each series, with what the file says of it but not of all; then the keys that narrow them."""
+    """A question with a line for each series, saying what sets it apart, and then the keys that narrow them."""
     said = [series.descriptions() for series in listed]
     common = set(said[0]).intersection(*said) if len(listed) > 1 else set()
     choices = []
@@ -176,7 +175,7 @@ def _which_of(listed: list[FoundSeries], doubt: str) -> Question:
 
 
 def _called(name: str, listed: list[FoundSeries], by_part: bool) -> FoundSeries:
-    """By its name; else by anything that the table says of it; else, if allowed, by whole words of that."""
+    """The series with this name or description; or else, if allowed, with whole words of it."""
     folded, words = fold(name), set(words_in(name))
     matches = (
         [series for series in listed if series.name == name]
@@ -198,7 +197,7 @@ def _called(name: str, listed: list[FoundSeries], by_part: bool) -> FoundSeries:
 
 
 def _taken_for(name: str, series: FoundSeries) -> FoundSeries:
-    """ "GDP" may find the GDP deflator, so the user is told."""
+    """A series with a notice that part of a name found it, since "GDP" may find the GDP deflator."""
     title = max(series.descriptions(), key=lambda each: len(set(words_in(name)) & set(words_in(each))), default="")
     notice = f"--column {name} is taken for '{series.name}'" + ("." if title in series.name else f" ({title}).")
     return replace(series, notices=(*series.notices, notice))

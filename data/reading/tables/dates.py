@@ -80,7 +80,7 @@ def split_dates_in(table: Table) -> list[DateColumn]:
     found = []
     for year, (unit, stem) in enumerate(units):
         own = {each: c for c, (each, other) in reversed(list(enumerate(units))) if other == stem and is_part[c]}
-        stamp = parse_date(firsts[year])
+        stamp = parse_date(plain_number(firsts[year]) or firsts[year])
         if unit == "year" and "month" in own:
             parts, marker = ([own["month"], own["day"]], "") if "day" in own else ([own["month"]], "M")
         elif unit == "year" and "quarter" in own:

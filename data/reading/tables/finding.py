@@ -7,22 +7,46 @@ Source: the bank
 """
 
 import re
+from dataclasses import replace
 
 import numpy as np
 from numpy.typing import NDArray
 
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
-from chaincast.data.reading.cells.numbers import SPLIT_NUMBER, Kind, classify, kind_of
-from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, Sheet, filled_down, text
+from chaincast.data.reading.cells.numbers import Kind, classify, kind_of
+from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, Sheet, filled_down, listing, text
 from chaincast.data.reading.dates.labels import parse_date
+from chaincast.data.reading.formats.members import Member, picked, read_members
+from chaincast.data.reading.tables.dates import with_dates
 from chaincast.data.reading.tables.table import Table
 from chaincast.errors import ChaincastError
 
 _TOP_ROWS = 80  # enough for fifty rows of titles, and a sample of the data
 _DATE = max(Kind) + 1  # one more kind of cell
+_SPLIT_NUMBER = re.compile(r",-?\d+,\d+(\.\d+)?(,|$)")
 _UNIT = re.compile(r"[-–—%]*|[(\[]\D*[)\]]")
 _HEDGED_NUMBER = re.compile(r"(\w{1,8}\.? |[~≈<>≤≥] ?)[-−]?\d+[.,]\d+|[-−]?\d+[.,]\d+ ?\D{1,8}")  # about 2.9
+
+
+def the_table(members: list[Member], sheet: str | None, options: ReadOptions, absent: str) -> Table:
+    """The one table among some members that has dates and numbers. `absent` is the message if they have none."""
+    sheets = read_members(members, None)
+    sheets = picked([part for each in sheets for part in sections(each, always=sheet is not None)], sheet)
+    tables = {each.name: table for each in sheets if (table := find_table(each, options))}
+    if len(tables) > 1:
+        tables = {name: table for name, table in tables.items() if _has_dates_and_numbers(table)}
+    if not tables:
+        raise ChaincastError(absent if any((each.cells != "").any() for each in sheets) else "it is empty.")
+    if len(tables) > 1:
+        raise ChaincastError(f"there are data in several places: {listing(tables, 20)}. Choose one with sheet=NAME.")
+    return next(iter(tables.values()))
+
+
+def _has_dates_and_numbers(table: Table) -> bool:
+    table, found = with_dates(table)
+    others = set(range(len(table.names))).difference(*(dates.columns for dates in found))
+    return any((table.kinds[dates.timeline.dated][:, list(others)] == Kind.NUMBER).any() for dates in found)
 
 
 def find_table(sheet: Sheet, options: ReadOptions) -> Table | None:
@@ -37,9 +61,23 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table | None:
         body = body[:-1]
     names = _names(cells[header], cells[body[:_TOP_ROWS]])
     if sheet.fields and header.size:
-        names = _aligned(names, sheet, sheet.fields[header[-1]], body)
-    header_line = int(header[-1]) + 1 if header.size else 0
-    return Table(names, tuple(cells[body].T), body + 1, options, header_line, sheet.delimiter, sheet.notices)
+        names = _aligned(names, sheet, header, body)
+    lines = body + 1 if sheet.source_rows is None else sheet.source_rows[body] + 1
+    header_line = sheet.row_number(header[-1]) if header.size else 0
+    return Table(names, tuple(cells[body].T), lines, options, header_line, sheet.delimiter, sheet.notices)
+
+
+def sections(sheet: Sheet, *, always: bool) -> list[Sheet]:
+    """A sheet cut into its titled tables, each named by its title: `always`, or else if their headings differ."""
+    first, widths = sheet.cells[:, :1].ravel(), (sheet.cells != "").sum(axis=1)
+    titles = [
+        row for row in np.flatnonzero((widths[:-1] == 1) & (widths[1:] > 1)) if first[row + 1] in vocabulary.DATES
+    ]
+    differ = always or len({tuple(sheet.cells[row + 1]) for row in titles}) > 1
+    if not differ or len(set(first[titles])) < max(2, len(titles)):
+        return [sheet]
+    parts = np.split(np.arange(len(first)), titles)[1:]
+    return [replace(sheet.part(rows), name=f"{sheet.name}/{text(first[rows[0]])}".lstrip("/")) for rows in parts]
 
 
 def comments(sheet: Sheet) -> dict[int, str]:
@@ -88,6 +126,8 @@ def _header_and_body(top: Grid) -> tuple[int, int] | None:
         if not heads(first - 2, first - 1, leeway=0):
             break
         first -= 1
+    if first > 1 and widths[first - 1] == 1 and widths[first - 2] > 1 and vocabulary.DATES.among(top[first - 2]):
+        first -= not is_units[first - 1] and top[first - 1, 0] != ""  # a label whose value is missing, or a subtitle
     header = first - 1 - int(first > 1 and is_units[first - 1])
     if first and heads(header, first, leeway=1):
         return header + 1, first
@@ -125,17 +165,26 @@ def _names(above: Grid, body: Grid) -> tuple[str, ...]:
     return tuple(names)
 
 
-def _aligned(names: tuple[str, ...], sheet: Sheet, width: int, rows: Indices) -> tuple[str, ...]:
-    """The headings over their columns. R writes none over its row names; any other long row has a split number."""
-    too_long = rows[(sheet.cells[rows, width:] != "").any(axis=1)]
-    if too_long.size and all(sheet.fields[row] == width + 1 for row in rows):
-        row_names = sheet.cells[rows, 0]
-        if sheet.delimiter != "," or (all(map(str.isdecimal, row_names)) and len(set(row_names)) == len(rows)):
+def _aligned(names: tuple[str, ...], sheet: Sheet, header: Indices, rows: Indices) -> tuple[str, ...]:
+    """The headings over their columns. R writes none over its row names, which moves the others to the left."""
+    width, row_names = sheet.fields[header[-1]], sheet.cells[rows, 0]
+    if len(rows) and all(sheet.fields[row] == width + 1 for row in rows) and (sheet.cells[rows, width] != "").any():
+        count_rows = all(map(str.isdecimal, row_names)) and len(set(row_names)) == len(rows)
+        if sheet.delimiter != "," or count_rows:
             return ("", *names[:-1])
-    for row in too_long:
-        if kind_of(sheet.cells[row, width]) == Kind.NUMBER or SPLIT_NUMBER.search(",".join(sheet.cells[row])):
-            raise ChaincastError(
-                f"row {row + 1} has {sheet.fields[row]} cells under {width} headings. "
-                "Give each column a heading, and put quotation marks round a number with a decimal comma."
-            )
+    check_fields(sheet, rows, header[-1:], width, len(names))
     return names
+
+
+def check_fields(sheet: Sheet, rows: Indices, header: Indices, headed: int, used: int) -> None:
+    """Refuse an unquoted 1,234 among commas: a number beyond the `headed` columns, or a row with a field too many."""
+    fields = np.array(sheet.fields)
+    is_longer = fields[rows] > max(fields[header].max(), fields[rows].min(initial=fields.max()))
+    is_beyond = (classify(sheet.cells[rows, headed:used]) == Kind.NUMBER).any(axis=1)
+    cure = "Give each column a heading, and put quotation marks round a number that holds the delimiter."
+    for row in rows[is_beyond]:
+        place, count = f"row {sheet.row_number(row)}", f"{fields[row]} cells under {headed} headings"
+        raise ChaincastError(f"{place}, column {headed + 1} lies beyond the last heading: {place} has {count}. {cure}")
+    for row in rows[is_longer]:
+        if _SPLIT_NUMBER.search(",".join(sheet.cells[row])):
+            raise ChaincastError(f"row {sheet.row_number(row)} has more fields than the header. {cure}")

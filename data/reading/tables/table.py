@@ -1,4 +1,4 @@
-"""A table: named columns over rows of data, with the place of each cell for messages."""
+"""A table: named columns over rows of data, the place of each cell for messages, and the rows that --where selects."""
 
 from collections.abc import Container, Sequence
 from dataclasses import dataclass, replace
@@ -12,8 +12,7 @@ from numpy.typing import NDArray
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells.numbers import classify, parse_numbers
 from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, crossed, fold, listing
-from chaincast.data.reading.dates.spellings import spelt
-from chaincast.data.reading.tables.where import selected_labels
+from chaincast.data.reading.dates.spellings import as_text, comparable
 from chaincast.errors import ChaincastError
 
 
@@ -97,7 +96,7 @@ class Table:
 
     def coded(self, column: int) -> Coded:
         codes, distinct = pd.factorize(self.columns[column], use_na_sentinel=False)
-        merged, labels = pd.factorize(np.array([spelt(cell) for cell in distinct], object))
+        merged, labels = pd.factorize(np.array([as_text(cell) for cell in distinct], object))
         return Coded(merged[codes], labels)
 
     def labels(self, column: int) -> list[str]:
@@ -137,3 +136,21 @@ class Table:
 
         cells = np.array([line.astype(object) for line in chosen], object)
         return parse_numbers(cells, decimal=self.options.decimal, delimiter=self.delimiter, locate=locate)
+
+
+def spellings(label: object) -> set[str]:
+    """The ways in which a user may type a label. SDMX files write "FR: France", and either half will do."""
+    whole = fold(label)
+    return {whole, *(half.strip() for half in whole.split(":", 1) if half)}
+
+
+def selected_labels(labels: Sequence[str], values: Sequence[str], date_order: str | None) -> set[str]:
+    """The labels that equal any of the `values`: as text or, failing that, as the same number or date."""
+    selected: set[str] = set()
+    for value in values:
+        if as_typed := {label for label in labels if fold(value) in spellings(label)}:
+            selected |= as_typed
+        else:
+            (sought,), keys = comparable([value], labels, date_order)
+            selected |= {label for label, key in zip(labels, keys, strict=True) if key == sought}
+    return selected

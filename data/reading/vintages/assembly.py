@@ -18,14 +18,13 @@ from chaincast.data.reading.dates.financial_years import on_calendar
 from chaincast.data.reading.dates.labels import NUMBERED
 from chaincast.data.reading.dates.timelines import Timeline, plain_number
 from chaincast.data.reading.questions import Choice, question
-from chaincast.data.reading.series.found import FoundSeries
-from chaincast.data.reading.series.observations import Observations, choose_frequency, observations
-from chaincast.data.reading.vintages import revisions
-from chaincast.data.reading.vintages.sequence import VintageOrder, in_order, projection_notices
+from chaincast.data.reading.series.found import FoundSeries, Observations, choose_frequency, observations
+from chaincast.data.reading.vintages.sequence import VintageOrder, in_order, projection_notices, snapshots
 from chaincast.data.vintages import ONLY_VINTAGE, Vintages
 from chaincast.errors import ChaincastError
 
 Values = NDArray[np.float64]
+Progress = Callable[[int, int], None]  # called with how many members are read, and how many there are
 
 _SENTINELS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)  # what older files write for a missing value
 _TITLE_ROWS = 10  # titles and their units take a few rows; notes on other matters follow the table
@@ -108,12 +107,12 @@ def _matrix(
         return np.append(values, np.nan)[source], None, notices
     ends = series.validity.end[entries.rows].settled() if series.validity and series.validity.end else None
     is_past = entries.periods.months + length <= (order.dates.months + order.dates.lengths)[columns]
-    matrix, carried = revisions.snapshots(source, values, order.dates.keys, ends, history=bool(is_past.mean() > 0.5))
+    matrix, carried = snapshots(source, values, order.dates.keys, ends, history=bool(is_past.mean() > 0.5))
     return matrix, order, [*notices, *order.notices, *carried]
 
 
 def _projection_notices(series: FoundSeries, published: Vintages) -> list[str]:
-    """Outlooks continue their history with forecasts, and a model would train on them and be scored against them."""
+    """A notice if a single vintage seems to end in projections, on which a model would train and be scored."""
     period = published.periods[published.newest_rows()[0]]
     stated = (plain_number(cell) for caption, cell in series.group.labels if caption in vocabulary.LAST_ACTUAL)
     last_actual = next(filter(None, stated), None)
@@ -127,7 +126,7 @@ def _projection_notices(series: FoundSeries, published: Vintages) -> list[str]:
 
 
 def _vintage_order(series: FoundSeries, entries: Observations) -> VintageOrder | None:
-    """With a place for each of `entries`."""
+    """The series' vintages, with the place of each of `entries` among them; None if it has only one."""
     if series.group.vintages:
         places, used = pd.factorize(entries.places, sort=True)  # an empty column is no vintage
         stages = series.group.stages
@@ -165,7 +164,7 @@ def _one_per_slot(
 
 
 def _financial_title_notices(series: FoundSeries, periods: Timeline, options: ReadOptions) -> list[str]:
-    """A title is weaker evidence than a heading, since it may speak of something else.
+    """A notice if only a title speaks of financial years, which may be about something else.
 
     Receipts by fiscal year
     Year,Q1,Q2,Q3,Q4
@@ -179,7 +178,7 @@ def _financial_title_notices(series: FoundSeries, periods: Timeline, options: Re
 
 
 def _dash_notices(series: FoundSeries) -> list[str]:
-    """German and Nordic offices write a dash for exactly zero, and points for what is not known."""
+    """A notice about dashes beside points: German and Nordic offices write a dash for exactly zero."""
     if series.group.vintages:
         return []
     own = np.ix_(series.rows, series.group.columns)
@@ -196,7 +195,7 @@ def _dash_notices(series: FoundSeries) -> list[str]:
 
 
 def _splice_notices(series: FoundSeries, rows: Indices) -> list[str]:
-    """Two series that follow each other in time repeat no period, so nothing else would show that they are two."""
+    """A notice if a key changes over time: two series that follow each other repeat no period, and pass for one."""
     if series.validity:
         return []
     in_time = np.unique(rows)

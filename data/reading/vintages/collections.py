@@ -4,7 +4,6 @@ The members are read one at a time, newest first, and only the values of the ser
 """
 
 import re
-from collections.abc import Callable
 from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from difflib import SequenceMatcher
@@ -16,21 +15,18 @@ import pandas as pd
 from chaincast.data import limits
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells.sheets import Grid, Indices, listing
-from chaincast.data.reading.dates.dated_names import partition, split_dates
+from chaincast.data.reading.dates.dated_names import partition, split_base_years, split_dates, split_stages
 from chaincast.data.reading.dates.publication import in_fitting_order, published_in_time, repeat_each_other
-from chaincast.data.reading.dates.stages import split_base_years, split_stages
 from chaincast.data.reading.dates.timelines import Timeline
 from chaincast.data.reading.formats.members import Member, read_members
 from chaincast.data.reading.questions import Choice, question
 from chaincast.data.reading.series.filters import NotListedError
 from chaincast.data.reading.series.found import FoundSeries
 from chaincast.data.reading.series.selection import SheetContents, list_contents, select, takes_all
-from chaincast.data.reading.vintages.assembly import SelectedSeries, assemble
-from chaincast.data.reading.vintages.sequence import in_order, projection_notices
+from chaincast.data.reading.vintages.assembly import Progress, SelectedSeries, assemble
+from chaincast.data.reading.vintages.sequence import first_months, in_order, projection_notices
 from chaincast.data.vintages import ONLY_VINTAGE, Vintages
 from chaincast.errors import ChaincastError, blaming
-
-Progress = Callable[[int, int], None]  # called with how many members are read, and how many there are
 
 _WORTH_A_BAR = 20  # members: a few seconds, at a megabyte each
 _WORD_IN_DATE = re.compile(r"(?<=[12]\d{3})[-_](?:rev|corr|upd|new|fin)[a-z]*(?=[-_][mq]?\d)", re.I)  # 2026-rev-08
@@ -108,7 +104,7 @@ def find_stacked_vintages(contents: list[SheetContents], date_order: str | None)
 
 
 def _varying_steps(names: list[str]) -> list[str]:
-    """Without the folders that all are in, whose names may hold other dates. The year of 2021/04 stays."""
+    """Paths without the folders that all share, whose names may hold other dates. The year of 2021/04 stays."""
     paths = [name.split("/") for name in names]
     shared = set(paths[0][:-1]).intersection(*paths)
     return ["/".join(step for step in path if step not in shared or step.isdecimal()) for path in paths]
@@ -153,7 +149,7 @@ class _Request:
             _keep(gathered, series, place, member, self.options)
 
     def _select(self, contents: list[SheetContents], member: Member) -> dict[str, FoundSeries]:
-        """The newest member that has a series settles which it is. Older ones have its name, or a like description."""
+        """The series asked for in one member. The newest settles which it is; older ones need a like name."""
         if not self.found or takes_all(self.options):
             return {_undated(series.name, member): series for series in select(contents, self.options)}
         (name,) = self.found
@@ -206,7 +202,7 @@ def read_collection(
 
 
 def _undated(name: str, member: Member) -> str:
-    """A series may be named after its vintage too, as GDP_20210429 in 2021-04-29.csv."""
+    """A series' name without the date of its member, as for GDP_20210429 in 2021-04-29.csv."""
     before, date, after = partition(name)
     digits = re.sub(r"\D", "", str(date))
     named_after_member = before and digits and re.sub(r"\D", "", _date_in(member.name)).endswith(digits)
@@ -252,13 +248,9 @@ def _joined(gathered: _Gathered, collection: Collection) -> tuple[Vintages, list
     return published, [*notices, *order.notices, *projection_notices(published, order.dates)]
 
 
-def _month_of(period: pd.Period) -> int:
-    return int(12 * period.year + period.asfreq("M", "start").month - 1)
-
-
 def _dates_of_vintages(singles: list[Vintages], names: list[str], dates: Timeline) -> Timeline:
-    """Vintages have one frequency, repeat each other's periods and end by their date. Sheets for each year do not."""
-    spans = [(_month_of(single.periods[0]), _month_of(single.periods[-1])) for single in singles]
+    """The members' dates, if they are vintages: of one frequency, overlapping, and ending by their date."""
+    spans = [tuple(first_months(single.periods[[0, -1]])) for single in singles]
     newest = np.array([last for _, last in spans])
     dates = in_fitting_order(dates, newest)
     one_frequency = len({single.frequency for single in singles}) == 1

@@ -1,17 +1,21 @@
-"""The order and the labels of vintages. Several releases may share a date, and differ only in their stage."""
+"""Vintages in sequence: their order and labels, and the values that each carries over from those before it."""
 
 from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
+from numpy.typing import NDArray
 
 from chaincast.data.periods import Frequency, format_period
 from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, listing, text
-from chaincast.data.reading.dates.stages import rank
-from chaincast.data.reading.dates.timelines import Timeline
+from chaincast.data.reading.dates.dated_names import rank
+from chaincast.data.reading.dates.timelines import Integers, Timeline
 from chaincast.data.vintages import Vintages
 
 _MISTYPED = 0.1  # the share of headings that may be out of order in a file that is in order
+Values = NDArray[np.float64]
+
+_CARRIED = "The vintages list only new and revised values, so each value is taken to hold until it is revised."
 
 
 @dataclass(frozen=True)
@@ -30,18 +34,18 @@ class VintageOrder:
 
 
 def in_order(dates: Timeline, stages: Grid | None) -> VintageOrder:
-    """Stages are part of the labels only if some date has several."""
+    """The vintages of dated items, oldest first. Stages are part of the labels only if some date has several."""
     places, distinct = pd.factorize(dates.keys, sort=True)
     releases = places if stages is None else pd.factorize(pd.factorize(stages)[0] * len(distinct) + places)[0]
     one_of_each = np.empty(releases.max() + 1, dtype=np.intp)
     one_of_each[releases] = np.arange(len(releases))
     if stages is None or len(one_of_each) == len(distinct):
         chosen = one_of_each[np.argsort(places[one_of_each])]
-        return VintageOrder(places, dates[chosen], _spelt(dates[chosen]))
+        return VintageOrder(places, dates[chosen], _labels(dates[chosen]))
     order = _order_of_release(dates[one_of_each], stages[one_of_each])
     chosen = one_of_each[order]
     labels = tuple(
-        f"{date} {text(stage)}".strip() for date, stage in zip(_spelt(dates[chosen]), stages[chosen], strict=True)
+        f"{date} {text(stage)}".strip() for date, stage in zip(_labels(dates[chosen]), stages[chosen], strict=True)
     )
     late = [labels[place] for place in np.flatnonzero(_out_of_order(places[chosen]))]
     notice = f"The vintage {listing(late, 3)} stands after later ones. Its place in the file is trusted, not its date."
@@ -49,7 +53,7 @@ def in_order(dates: Timeline, stages: Grid | None) -> VintageOrder:
 
 
 def _order_of_release(dates: Timeline, stages: Grid) -> Indices:
-    """That of the file, from either end, if it nearly keeps to the dates and the known stages; else by those.
+    """The order of releases: the file's, from either end, if it nearly keeps to dates and stages; else theirs.
 
     2022 Q2 1st,2021 Q2 QNA,2022 Q3 1st     The second is a slip for 2022 Q2, and would show the future if moved.
     """
@@ -66,7 +70,7 @@ def _out_of_order(keys: Indices) -> Mask:
     return keys < np.maximum.accumulate(keys)
 
 
-def _spelt(dates: Timeline) -> tuple[str, ...]:
+def _labels(dates: Timeline) -> tuple[str, ...]:
     frequency = Frequency(int(dates.lengths.min()))  # one spelling for all, or they would not sort
     periods = pd.PeriodIndex.from_ordinals(frequency.ordinals(dates.months), freq=frequency.code)
     return tuple(
@@ -74,12 +78,59 @@ def _spelt(dates: Timeline) -> tuple[str, ...]:
     )
 
 
+def first_months(periods: pd.PeriodIndex) -> Integers:
+    """The first month of each period, counted as a `Timeline` counts."""
+    return np.asarray(periods.asfreq("M", "start").asi8 + 1970 * 12)
+
+
 def projection_notices(published: Vintages, dates: Timeline) -> list[str]:
-    """A model would train on projections, and be scored against them. One such vintage among many is a slip."""
+    """A notice if vintages hold values after their own date, on which a model would train and be scored."""
     newest = published.periods[published.newest_rows()]
     held = np.isfinite(published.values).any(axis=0)
-    ahead = held & (12 * newest.year + newest.asfreq("M", "start").month - 1 >= dates.months + dates.lengths)
+    ahead = held & (first_months(newest) >= dates.months + dates.lengths)
     if not ahead.any():
         return []
     which = listing(np.array(published.labels)[ahead], 3)
     return [f"Some vintages hold values for periods after their own date ({which}); these projections count as data."]
+
+
+def snapshots(
+    source: Indices, values: Values, vintages: Integers, ends: Timeline | None, *, history: bool
+) -> tuple[Values, list[str]]:
+    """The (period, vintage) matrix of what was in force, and a notice if that had to be inferred.
+
+    Args:
+        source: For each period and vintage the index of the record that starts there, or -1.
+        values: Of each record.
+        vintages: The sort key of each vintage's date.
+        ends: Until when each record is valid, if the file says; no date means that it still is.
+        history: Whether most records are for the past. A round of forecasts drops old targets, and is complete.
+    """
+    values = np.append(values, np.nan)  # so that index -1 reads as missing
+    newest_start = np.maximum.accumulate(np.where(source >= 0, np.arange(source.shape[1]), 0), axis=1)
+    in_force = np.take_along_axis(source, newest_start, axis=1)
+    if ends is not None:
+        return np.where(vintages <= _last_valid(ends, vintages)[in_force], values[in_force], np.nan), []
+    if history and _lists_changes_only(values[source], values[in_force]):
+        return values[in_force], [_CARRIED]
+    return values[source], []
+
+
+def _last_valid(ends: Timeline, vintages: Integers) -> Integers:
+    """The last vintage in which each record holds. An interval ends on its last day, or on its successor's first."""
+    keys = np.where(ends.dated, ends.keys, np.iinfo(np.int64).max)
+    names_successors = np.isin(vintages[1:], keys).all() and vintages[0] not in keys
+    return keys - names_successors
+
+
+def _lists_changes_only(listed: Values, carried: Values) -> bool:
+    """Whether most vintages hold under half of what was known, and seldom repeat what the one before them said.
+
+    A moving window of full vintages is as incomplete, but repeats most values; a log repeats a few, after rounding.
+    """
+    if listed.shape[1] < 2:
+        return False
+    listed, before, known = listed[:, 1:], carried[:, :-1], np.isfinite(carried[:, 1:])
+    completeness = np.isfinite(listed).sum(axis=0) / np.maximum(known.sum(axis=0), 1)
+    restated = np.isfinite(listed) & np.isfinite(before)
+    return bool(np.median(completeness) < 0.5 and (listed == before).sum() <= 0.25 * restated.sum())

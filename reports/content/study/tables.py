@@ -134,7 +134,7 @@ def without_outliers(study: SeriesResults) -> Iterator[Table]:
         for row in means.itertuples()
     ]
     caption = (
-        "An outlier lies more than five sds from someone's forecast, or costs them over ten times their median CRPS. "
+        "An outlier lies more than five sds from a model's forecast, or costs it over ten times its median CRPS. "
         "The same cases are left out for everyone."
     )
     header = "Forecaster", "Score", "Horizon", "Outliers", "With them", "Without"

@@ -215,6 +215,8 @@ def array_file(array, **options):
         (lambda: cases(saved(CLEAN), outcomes="target,outcome\na,1\nb,\n"), "outcome is missing for 'b'"),
         (lambda: cases(saved(CLEAN), outcomes=np.array([1.0, 2.0])), "outcome is missing for 'a', 'b'"),
         (lambda: cases(saved(CLEAN), outcomes=OUTCOMES + "a,7\n"), "'a' more than once"),
+        (lambda: cases(CLEAN, outcomes="target,outcome\na,\nb,1\n"), "outcome is missing for 'a'"),
+        (lambda: cases("target,draw,value\nA,1,1.5\na,2,2.5\n", outcomes={"a": 1}), "'a' in several ways"),
         (lambda: cases(saved(CLEAN), outcomes=None), "--outcomes"),
         (lambda: cases(saved(CLEAN.replace("a,b", "a,a"))), "'a' more than once"),
         (
