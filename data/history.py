@@ -94,9 +94,32 @@ class History:
         return (count - 1 if count else None), date
 
     def origin(self, row: int, horizons: Sequence[int]) -> Origin:
-        """The one place where what a forecast may know is cut from the data. The origin must have no `obstacle`."""
+        """What a forecast from this origin may know. The origin must have no `obstacle`."""
         vintage, date = self.dated(row)
         assert vintage is not None
+        return self._cut(row, vintage, date, horizons)
+
+    def alongside(self, other: Origin) -> Origin | None:
+        """The series as it stood when another's forecast was made, which may be further on than that one, or behind.
+
+        Without dates of publication it is known up to the same period. None if no vintage of it was out.
+        """
+        horizons, newest = [target.horizon for target in other.targets], int(self._newest_rows[-1]) + 1
+        if self._days is not None and other.date is not None and not self.timing.newest:
+            vintage = int((self._days <= other.date).sum()) - 1
+            return (
+                None if vintage < 0 else self._cut(int(self._newest_rows[vintage]) + 1, vintage, other.date, horizons)
+            )
+        row = newest if self.timing.newest else min(self.row(other.period), newest)
+        return None if self.obstacle(row, lags=0) else self.origin(row, horizons)
+
+    @property
+    def is_dated(self) -> bool:
+        """Whether its vintages say when they were published."""
+        return self._days is not None
+
+    def _cut(self, row: int, vintage: int, date: pd.Timestamp | None, horizons: Sequence[int]) -> Origin:
+        """The one place where what a forecast may know is cut from the data."""
         start, published = int(self._held[:, vintage].argmax()), self.published.values[:row, vintage]
         return Origin(
             period=self.period(row),

@@ -1,7 +1,7 @@
 """What a model is given and what it returns. A model is any function `(series, request) -> ForecastDraws`."""
 
-from collections.abc import Callable, Mapping
-from dataclasses import dataclass, field
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field, replace
 
 import numpy as np
 
@@ -23,6 +23,7 @@ class Request:
         predictors: Each has a value for every period of the series, and one more for the first step.
         advance_predictors: By step, the predictors of which that step sees newer values than the step before does.
             Each has a value for every period up to that step's target.
+        joint_seeds: Under a joint model, the seeds of all its series, whose shocks move this one too.
     """
 
     prior: Prior
@@ -37,6 +38,7 @@ class Request:
     seasonal: bool = False
     predictors: Mapping[str, np.ndarray] = field(default_factory=dict)
     advance_predictors: Mapping[int, Mapping[str, np.ndarray]] = field(default_factory=dict)
+    joint_seeds: tuple[Seeds, ...] = ()
 
     @property
     def terms(self) -> Terms:
@@ -47,8 +49,9 @@ class Request:
         return self.seeds.generator(Purpose.PREDICTIVE_DRAW, chain, step).standard_normal(self.draws)
 
     def path_shocks(self, chain: int) -> np.ndarray:
-        """The shocks of every step up to the last horizon, (step, draw)."""
-        return np.array([self.shocks(chain, step) for step in range(1, max(self.horizons) + 1)])
+        """The shocks of every step up to the last horizon, (shock, draw). Within a step they go series by series."""
+        series = [replace(self, seeds=seeds) for seeds in self.joint_seeds] or [self]
+        return np.array([each.shocks(chain, step) for step in range(1, max(self.horizons) + 1) for each in series])
 
 
 @dataclass(frozen=True)
@@ -97,19 +100,26 @@ class ForecastDraws:
         power: np.ndarray | None = None,
     ) -> "ForecastDraws":
         """The means, sds and paths that follow from each chain's joint law."""
-        shape = len(request.horizons), request.chains, request.draws
-        means, sds, paths = np.empty(shape), np.empty(shape), np.empty((max(request.horizons), *shape[1:]))
-        reweighted = None
+        return replace(cls.of_laws([law], request)[0], parameters=parameters or {}, power=power)
+
+    @classmethod
+    def of_laws(cls, laws: Sequence[Callable[[int], PathLaw]], request: Request) -> list["ForecastDraws"]:
+        """`of_law` for series that share their shocks. It goes chain by chain, so that their laws can share work."""
+        shape = len(laws), len(request.horizons), request.chains, request.draws
+        means, sds = np.empty(shape), np.empty(shape)
+        paths = np.empty((len(laws), max(request.horizons), *shape[2:]))
+        tails: dict[int, Reweighted] = {}
         for chain in range(request.chains):
-            own = law(chain)
-            paths[:, chain] = own.paths(request.path_shocks(chain))
-            for index, horizon in enumerate(request.horizons):
-                place = index, chain
-                means[place], sds[place] = own.mean[horizon - 1], own.sd(horizon - 1)
-                if tail := own.reweighted(horizon - 1, sds[place]):
-                    reweighted = reweighted or Reweighted(np.empty(shape), np.empty(shape))
-                    reweighted.sds[place], reweighted.weights[place] = tail
-        return cls(means, sds, parameters or {}, paths=paths, reweighted=reweighted, law=law, power=power)
+            shocks = request.path_shocks(chain)
+            for series, law in enumerate(each(chain) for each in laws):
+                paths[series, :, chain] = law.paths(shocks)
+                for index, horizon in enumerate(request.horizons):
+                    place = series, index, chain
+                    means[place], sds[place] = law.mean[horizon - 1], law.sd(horizon - 1)
+                    if tail := law.reweighted(horizon - 1, sds[place]):
+                        own = tails[series] = tails.get(series) or Reweighted(*np.empty((2, *shape[1:])))
+                        own.sds[index, chain], own.weights[index, chain] = tail
+        return [cls(means[k], sds[k], paths=paths[k], reweighted=tails.get(k), law=law) for k, law in enumerate(laws)]
 
     def sample(self, request: Request) -> np.ndarray:
         """Predictive draws, (horizon, chain, draw). Without `paths` they are independent from horizon to horizon."""

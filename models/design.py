@@ -34,12 +34,16 @@ class Terms:
 
 @dataclass(frozen=True)
 class Column:
-    """One regressor. `number` is that of a lag or a season, and `shrinkage` the prior sd of a slope that is shrunk."""
+    """One regressor. `number` is that of a lag or a season, and `shrinkage` the prior sd of a slope that is shrunk.
+
+    Under a joint model a lag may be that of an `other` series, and its number may then be 0.
+    """
 
     name: str
     kind: Literal["intercept", "lag", "season", "predictor"]
     number: int = 0
     shrinkage: float | None = None
+    other: str | None = None
 
 
 @dataclass(frozen=True, eq=False)
@@ -99,6 +103,11 @@ class Design:
         period = np.array([len(self.series) + step - 1])
         return np.concatenate([self._values(column, period) for column in self.columns])
 
+    def lagged(self, lag: int, periods: np.ndarray) -> np.ndarray:
+        """The series so many periods before these. A value that is still to come is 0."""
+        values = self.series if lag == 0 else self._distant if lag > HINDSIGHT else self._recent
+        return np.append(values, 0.0)[np.minimum(periods - lag, len(self.series))]
+
     def _values(self, column: Column, periods: np.ndarray) -> np.ndarray:
         match column.kind:
             case "intercept":
@@ -106,8 +115,7 @@ class Design:
             case "season":
                 return (self.terms.seasons.seasons(periods) == column.number).astype(float)
             case "lag":
-                lagged = self._distant if column.number > HINDSIGHT else self._recent
-                return np.append(lagged, 0.0)[np.minimum(periods - column.number, len(self.series))]
+                return self.lagged(column.number, periods)
             case "predictor":
                 return self._predictors[column.name][periods]
 

@@ -55,7 +55,7 @@ def forecast(series: np.ndarray, request: Request, sampler: Sampler, terms: Term
     posteriors = [sampler(design, request) for design in designs]
     futures = [posterior.future for posterior in posteriors]
     draws = _follow(request, lambda chain: _steps(designs, futures, chain))
-    _check_size(series, request, draws, designs[0].terms.robust)
+    check_size(series, request, draws, designs[0].terms.robust)
 
     parameters = dict(posteriors[0].parameters)
     for design, posterior in zip(designs[1:], posteriors[1:], strict=True):
@@ -143,7 +143,7 @@ def _recursion(request: Request, chain: int, steps: Steps) -> Iterator[_Step]:
     earlier: dict[int, _Step] = {}
     for k, (design, outlook) in enumerate(islice(steps, max(request.horizons))):
         slopes = {design.columns[place].number: outlook.coefficients[place] for place in design.places("lag")}
-        mean = _combination(outlook.coefficients, design.coming_row(k + 1))
+        mean = combination(outlook.coefficients, design.coming_row(k + 1))
         path, responses = mean + np.sqrt(outlook.variance) * request.shocks(chain, k + 1), np.zeros((k, request.draws))
         for lag, slope in slopes.items():
             if lag <= k:
@@ -156,7 +156,7 @@ def _recursion(request: Request, chain: int, steps: Steps) -> Iterator[_Step]:
         earlier.pop(k - max(slopes, default=0), None)  # no later step looks so far back
 
 
-def _combination(coefficients: np.ndarray, row: np.ndarray) -> np.ndarray:
+def combination(coefficients: np.ndarray, row: np.ndarray) -> np.ndarray:
     """The product `row @ coefficients`, in one order: under BLAS a last digit would depend on the number of draws."""
     result = coefficients[0] * row[0]
     for place in np.flatnonzero(row)[1:]:
@@ -174,7 +174,8 @@ def _effects(design: Design, future: Callable[[int], Future], chains: int) -> di
     return dict(zip(design.terms.predictors, effects.tolist(), strict=True))
 
 
-def _check_size(series: np.ndarray, request: Request, draws: ForecastDraws, robust: bool) -> None:
+def check_size(series: np.ndarray, request: Request, draws: ForecastDraws, robust: bool) -> None:
+    """Refuse a forecast that explodes."""
     low, high, horizon = np.nanmin(series), np.nanmax(series), max(request.horizons)
     reach = np.abs(draws.means[-1, 0] - (low + high) / 2) + draws.sds[-1, 0]
     if request.prior.residual_sd is not None and np.mean(reach < _EXPLOSIVE * horizon * (high - low)) < 0.75:

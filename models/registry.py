@@ -31,6 +31,7 @@ class Model:
         lags: How many lags it has unless the user says.
         prior_fields: The fields of `Prior` that it uses.
         published: Whether it is given the series as published, in place of the transformed one.
+        joint: Whether it fits all series of a run together. Its function then takes and returns mappings by series.
     """
 
     description: str
@@ -40,15 +41,27 @@ class Model:
     lags: int = 1
     prior_fields: tuple[str, ...] = PRIOR_FIELDS
     published: bool = False
+    joint: bool = False
 
     def function(self, engine: str) -> Callable[[np.ndarray, Request], ForecastDraws]:
         return pkgutil.resolve_name(self.engines[engine])
 
     def fit(self, engine: str, series: np.ndarray, request: Request) -> ForecastDraws:
-        draws = self.function(engine)(series, request)
-        if not (np.isfinite(draws.means).all() and np.isfinite(draws.sds).all() and draws.sds.min() > 0):
-            raise ChaincastError("the forecasts left the range of floating point: is the series on an extreme scale?")
-        return draws
+        return self.fit_all(engine, {"the series": series}, {"the series": request})["the series"]
+
+    def fit_all(
+        self, engine: str, series: Mapping[str, np.ndarray], requests: Mapping[str, Request]
+    ) -> dict[str, ForecastDraws]:
+        """The draws of each series: from one fit if the model is joint, and otherwise from a fit of its own."""
+        function = pkgutil.resolve_name(self.engines[engine])
+        draws = function(series, requests) if self.joint else {k: function(series[k], requests[k]) for k in series}
+        return {name: _in_range(each) for name, each in draws.items()}
+
+
+def _in_range(draws: ForecastDraws) -> ForecastDraws:
+    if not (np.isfinite(draws.means).all() and np.isfinite(draws.sds).all() and draws.sds.min() > 0):
+        raise ChaincastError("the forecasts left the range of floating point: is the series on an extreme scale?")
+    return draws
 
 
 def _naive_rule(description: str, function: str) -> Model:
@@ -89,6 +102,14 @@ MODELS = {
         options=frozenset({"burn_in", "seasonal"}),
         prior_fields=(),
         published=True,
+    ),
+    "var": Model(
+        "VAR of all the series, with Student-t errors, stochastic volatility and shrunken lags",
+        {"gibbs": "chaincast.models.var:fit"},
+        options=_REGRESSION - {"predictor"},
+        lags=4,
+        prior_fields=(*_COEFFICIENTS, *_VOLATILITY),
+        joint=True,
     ),
     "ms-ar-ml": Model(
         "Markov-switching AR by maximum likelihood",

@@ -49,6 +49,7 @@ class Regression:
         plain = cls.in_units(design, prior, 1.0)
         if plain.residual_sd <= _NO_NOISE * np.nanmax(np.abs(design.series)):
             of_what = "its lags and predictors" if design.terms.predictors else "its lags"
+            of_what += " and the other series" * any(column.other is not None for column in design.columns)
             raise ChaincastError(f"the series is constant, or an exact function of {of_what}: there is no noise to fit")
         return plain if prior.residual_sd is None else cls.in_units(design, prior, plain.usual_sd / prior.residual_sd)
 

@@ -24,7 +24,7 @@ from chaincast.pipelines.study import notes
 from chaincast.pipelines.study.evaluate import changes, events, skill, tables, track_record
 from chaincast.pipelines.study.evaluate.comparison import rank_across_series
 from chaincast.pipelines.study.evaluate.listings import Fitted
-from chaincast.pipelines.study.fit.attempt import attempt
+from chaincast.pipelines.study.fit.attempt import Attempt, attempt, grouped
 from chaincast.pipelines.study.fit.result import FitResult
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecast
@@ -126,20 +126,20 @@ def _check_room_for_tables(job: Job) -> None:
 def _compute(fits: list[FitTask], executor: Executor, folder: Folder, listener: Listener) -> dict[FitTask, str]:
     """Store each fit as it finishes. Returns the causes of those that failed, which are tried again next time."""
     causes = {}
-    for fit, future in completed(executor, attempt, fits, listener):
+    for group, future in completed(executor, attempt, grouped(fits), listener):
         try:
-            finished = future.result()
+            attempts = future.result()
         except ChaincastError:
             raise
-        except Exception as error:  # `attempt` raises nothing, so it was the cluster that gave up on this fit
-            causes[fit] = f"{type(error).__name__}: {error}"
-            continue
-        if finished.netcdf is not None:
-            folder.store({_draws_file(fit): finished.netcdf})
-        if finished.result is None:
-            causes[fit] = finished.cause
-        else:
-            folder.store_unit(fit.key, finished.result)
+        except Exception as error:  # `attempt` raises nothing, so it was the cluster that gave up on these fits
+            attempts = [Attempt.failed(error)] * len(group)
+        for fit, finished in zip(group, attempts, strict=True):
+            if finished.netcdf is not None:
+                folder.store({_draws_file(fit): finished.netcdf})
+            if finished.result is None:
+                causes[fit] = finished.cause
+            else:
+                folder.store_unit(fit.key, finished.result)
     return causes
 
 

@@ -11,10 +11,11 @@ from chaincast.pipelines.running import machine
 from chaincast.pipelines.study import auto, notes
 from chaincast.pipelines.study.fit import inference_data
 from chaincast.pipelines.study.fit.doubts import ignored_shift, shift_notes
-from chaincast.pipelines.study.fit.gaps import simulate
+from chaincast.pipelines.study.fit.gaps import simulate_all
+from chaincast.pipelines.study.fit.simulation import Simulation
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.notes import Note
-from chaincast.pipelines.study.plan import seasonality
+from chaincast.pipelines.study.plan import joint, seasonality
 from chaincast.pipelines.study.plan.models import plan_model
 from chaincast.pipelines.study.plan.pools import Pool
 from chaincast.pipelines.study.plan.series import series_context
@@ -29,8 +30,10 @@ def fit(spec: RunSpec, listener: Listener) -> Any:
     simulations = {}
     for each in fits:
         try:
-            simulations[each] = simulate(each)
-            remarks += shift_notes(each, ignored_shift(each, simulations[each]))
+            by_series = simulate_all(each)
+            for series, own in each.by_series.items():
+                simulations[own] = by_series[series]
+                remarks += shift_notes(own, ignored_shift(own, simulations[own]))
         except ChaincastError as error:
             if not each.model.member_of or (each is fits[-1] and not simulations):
                 raise
@@ -40,11 +43,12 @@ def fit(spec: RunSpec, listener: Listener) -> Any:
         if simulation.draws.paths is None and len(spec.task.horizons) > 1:
             remarks.append(Note("", "margins", notes.NO_PATHS, each.model.label))
     _warn(remarks, listener)
-    named = {
-        each.model.name if each.model.member_of else each.model.label: simulation
-        for each, simulation in simulations.items()
-        if each in counted
-    }
+    named: dict[str, dict[str, Simulation]] = {}
+    for each in (each for each in simulations if each in counted):
+        members = named.setdefault(each.forecaster.series, {})
+        members[each.model.name if each.model.member_of else each.model.label] = simulations[each]
+        if len({member.origin.period for member in members.values()}) > 1:
+            raise ChaincastError(f"var finds {each.forecaster.series} at another origin, and so cannot be pooled here.")
     return inference_data.to_arviz(named, prefixed=any(each.model.member_of for each in fits))
 
 
@@ -65,32 +69,35 @@ def _warn(remarks: list[Note], listener: Listener) -> None:
 
 
 def _fit_tasks(spec: RunSpec, listener: Listener) -> tuple[list[FitTask], list[Note]]:
-    """The fit of the one model, or those of the one pool's members; and the notes on them."""
+    """The fit of the one model, or those of the one pool's members; and the notes on them. A joint one covers all series."""
     models, pools = spec.models.models, spec.models.pools
-    if len(pools or spec.models.labels) > 1 or len(spec.series) > 1:
+    if len(pools or spec.models.labels) > 1 or (len(spec.series) > 1 and not spec.models.joint):
         raise ChaincastError(
-            "one origin is fitted for one series, by one model at a time, or by several and their pool."
+            "one origin is fitted by one model at a time, or by several and their pool. Several series need var."
         )
-    (source,) = spec.series
     if pools:
         members = Pool.among(pools[0], "", spec.models.labels).members
         models = tuple(model for model in models if model.shown_label in members)
         if any(model.member_of for model in models):
             raise ChaincastError("auto is a pool already. To pool its members with others, name smooth and robust.")
-    dataset, predictors = source.load(listener), load_predictors(spec.predictors, spec.series, listener)
+    first = spec.series[0]
+    loaded = joint.datasets(spec, listener) if spec.models.joint else [(first, first.load(listener))]
+    predictors = load_predictors(spec.predictors, spec.series, listener)
     fits: list[FitTask] = []
     notices, remarks = [], []
     for model in auto.needed(models, bool(predictors)):
-        sample = model.sample.over(source.sample)
-        context, _ = series_context(dataset, replace(source, sample=sample), predictors, spec)
-        plan = plan_model(replace(model, sample=SampleOptions()), context)
-        if not plan.fits and not (model.member_of and fits):
-            raise ChaincastError(
-                f"{dataset.name} cannot be forecast from {plan.notes[0].origin}: {plan.notes[0].detail}."
-            )
-        fits += plan.fits
-        notices += [seasonality.sentence(context.seasons, sample.seasonal), *plan.notices]
-        remarks += plan.notes
+        contexts = tuple(
+            series_context(dataset, replace(source, sample=model.sample.over(source.sample)), predictors, spec)[0]
+            for source, dataset in loaded
+        )
+        for context in [replace(contexts[0], system=contexts)] if model.kind.joint else contexts:
+            plan = plan_model(replace(model, sample=SampleOptions()), context)
+            if not plan.fits and not (model.member_of and fits):
+                note = plan.notes[0]
+                raise ChaincastError(f"{note.series} cannot be forecast from {note.origin}: {note.detail}.")
+            fits += plan.fits
+            notices += [seasonality.sentence(context.seasons, context.sample.seasonal), *plan.notices]
+            remarks += plan.notes
     for notice in dict.fromkeys(filter(None, notices)):
         listener.notice(notice)
     return fits, remarks

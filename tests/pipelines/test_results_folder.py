@@ -19,7 +19,7 @@ SAMPLES = Path(__file__).parent / "format-1"
 def computed(monkeypatch):
     """The origins that are actually fitted."""
     origins, attempt = [], run.attempt
-    monkeypatch.setattr(run, "attempt", lambda unit: origins.append(str(unit.origin.period)) or attempt(unit))
+    monkeypatch.setattr(run, "attempt", lambda unit: origins.append(str(unit[0].origin.period)) or attempt(unit))
     return origins
 
 

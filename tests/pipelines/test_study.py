@@ -198,7 +198,7 @@ def test_kept_draws_have_the_same_bytes_under_a_profiler_and_keep_their_types():
     finally:
         sys.setprofile(None)
     assert hashlib.sha256(profiled).digest() == hashlib.sha256(plain).digest()
-    stored, expected = xarray.open_datatree(io.BytesIO(plain), engine="h5netcdf"), to_arviz({"ms-ar": fitted})
+    stored, expected = xarray.open_datatree(io.BytesIO(plain), engine="h5netcdf"), to_arviz({"rate": {"ms-ar": fitted}})
     for group in ("posterior", "posterior_predictive", "observed_data", "sample_stats"):
         for name, variable in expected[group].data_vars.items():
             assert stored[group][name].identical(variable) and stored[group][name].dtype == variable.dtype

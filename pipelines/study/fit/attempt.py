@@ -1,12 +1,14 @@
 """Compute one fit, wherever that happens. Whatever goes wrong with it must not stop the others."""
 
-from dataclasses import dataclass
+from collections.abc import Iterable
+from dataclasses import dataclass, replace
 
 from chaincast.errors import ChaincastError
 from chaincast.pipelines.running import libraries
 from chaincast.pipelines.study.fit import inference_data
-from chaincast.pipelines.study.fit.gaps import simulate
+from chaincast.pipelines.study.fit.gaps import simulate_all
 from chaincast.pipelines.study.fit.result import FitResult
+from chaincast.pipelines.study.fit.simulation import Simulations
 from chaincast.pipelines.study.fit.task import FitTask
 
 
@@ -18,17 +20,35 @@ class Attempt:
     netcdf: bytes | None = None
     cause: str = ""
 
+    @classmethod
+    def failed(cls, error: Exception) -> "Attempt":
+        return cls(cause=str(error) if isinstance(error, ChaincastError) else f"{type(error).__name__}: {error}")
 
-def attempt(fit: FitTask) -> Attempt:
-    """Sample, score and diagnose."""
+
+def grouped(fits: Iterable[FitTask]) -> list[tuple[FitTask, ...]]:
+    """The units of work. The series of a joint model share one, wherever they see the same data."""
+    groups: dict[object, list[FitTask]] = {}
+    for fit in fits:
+        groups.setdefault(fit.draws_key if fit.system else fit, []).append(fit)
+    return [tuple(group) for group in groups.values()]
+
+
+def attempt(fits: tuple[FitTask, ...]) -> list[Attempt]:
+    """Sample once, and then score and diagnose each of these fits, which have the same draws."""
     try:
-        _import_libraries(fit)
-        simulation = simulate(fit)
-        return Attempt(FitResult.of(fit, simulation), inference_data.to_netcdf(simulation) if fit.keep_draws else None)
-    except ChaincastError as error:
-        return Attempt(cause=str(error))
+        _import_libraries(fits[0])
+        simulations = simulate_all(fits[0])
     except Exception as error:
-        return Attempt(cause=f"{type(error).__name__}: {error}")
+        return [Attempt.failed(error)] * len(fits)
+    return [_summarised(fit, simulations) for fit in fits]
+
+
+def _summarised(fit: FitTask, simulations: Simulations) -> Attempt:
+    try:
+        own = replace(simulations[fit.forecaster.series], origin=fit.origin)  # with the fit's own outcomes
+        return Attempt(FitResult.of(fit, simulations), inference_data.to_netcdf(own) if fit.keep_draws else None)
+    except Exception as error:
+        return Attempt.failed(error)
 
 
 def _import_libraries(fit: FitTask) -> None:

@@ -17,16 +17,20 @@ _SAMPLE = "chain", "draw"
 warnings.filterwarnings("ignore", message=r"\s*ArviZ is undergoing a major refactor")
 
 
-def to_arviz(simulations: Mapping[str, Simulation], *, prefixed: bool = False) -> Any:
+def to_arviz(simulations: Mapping[str, Mapping[str, Simulation]], *, prefixed: bool = False) -> Any:
     """What `arviz.from_netcdf` returns: an `InferenceData` under ArviZ 0, and a `DataTree` under ArviZ 1.
 
-    Several simulations, by their labels, are the members of a pool. `prefixed` treats a single one as such too.
+    The simulations are by series and then by label. Several of one series are the members of a pool. `prefixed` treats
+    a single one as such too.
     """
     import arviz
     import xarray
 
-    members = {label: _groups(simulation) for label, simulation in simulations.items()}
-    groups = _pooled(members) if len(members) > 1 or prefixed else members.popitem()[1]
+    by_series = {}
+    for series, own in simulations.items():
+        members = {label: _groups(simulation) for label, simulation in own.items()}
+        by_series[series] = _pooled(members) if len(members) > 1 or prefixed else members.popitem()[1]
+    groups = _side_by_side(by_series) if len(by_series) > 1 else by_series.popitem()[1]
     return arviz.InferenceData(**groups) if arviz.__version__.startswith("0.") else xarray.DataTree.from_dict(groups)
 
 
@@ -100,6 +104,21 @@ def _groups(simulation: Simulation) -> dict[str, Any]:
     if draws.diverging is not None:
         groups["sample_stats"] = Dataset({"diverging": (_SAMPLE, draws.diverging)}, chains)
     return groups
+
+
+def _side_by_side(by_series: Mapping[str, dict[str, Any]]) -> dict[str, Any]:
+    """Forecasts get a dimension `series`, with NaN at a target that one lacks. Parameters bear their series' name."""
+    import xarray
+
+    names = xarray.DataArray(list(by_series), dims="series")
+    parameters = [
+        each["posterior"].rename({name: f"{series}_{name}".replace("/", "_") for name in each["posterior"].data_vars})
+        for series, each in by_series.items()
+    ]
+    return {"posterior": xarray.merge(parameters, join="exact", compat="no_conflicts")} | {
+        group: xarray.concat([each[group] for each in by_series.values()], names, join="outer").transpose(..., "series")
+        for group in ("posterior_predictive", "observed_data")
+    }
 
 
 def _pooled(members: Mapping[str, dict[str, Any]]) -> dict[str, Any]:

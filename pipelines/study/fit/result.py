@@ -14,7 +14,7 @@ from chaincast.pipelines.study.fit.diagnostics import Diagnostics, diagnose
 from chaincast.pipelines.study.fit.doubts import ignored_shift
 from chaincast.pipelines.study.fit.estimates import Estimate, estimates
 from chaincast.pipelines.study.fit.events import chances
-from chaincast.pipelines.study.fit.simulation import Simulation
+from chaincast.pipelines.study.fit.simulation import Simulation, Simulations
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import ChainScores, Chance, Forecast
 from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask
@@ -45,9 +45,10 @@ class FitResult:
     ignored_shift: int = 0  # the number of periods
 
     @classmethod
-    def of(cls, fit: FitTask, simulation: Simulation) -> "FitResult":
+    def of(cls, fit: FitTask, simulations: Simulations) -> "FitResult":
+        simulation = simulations[fit.forecaster.series]
         draws, task = simulation.draws, fit.task
-        steps = _scored(fit, task, simulation) if isinstance(task, StudyTask) else _published(fit, task, simulation)
+        steps = _scored(fit, task, simulation) if isinstance(task, StudyTask) else _published(fit, task, simulations)
         return cls(
             steps=steps,
             diagnostics=diagnose(draws) if fit.model.kind.bayesian else [],
@@ -87,10 +88,12 @@ def _scored(fit: FitTask, task: StudyTask, simulation: Simulation) -> list[Step]
     return steps
 
 
-def _published(fit: FitTask, task: ForecastTask, simulation: Simulation) -> list[Step]:
+def _published(fit: FitTask, task: ForecastTask, simulations: Simulations) -> list[Step]:
     """A forecast's steps: the value at the horizons that were asked for, and the published figures at every one."""
+    simulation = simulations[fit.forecaster.series]
     steps, mixtures = [], simulation.mixtures(VALUE)
-    by_event = {event.text: chances(event, {fit.forecaster.series: simulation}) for event in task.events}
+    own_first = {fit.forecaster.series: simulation, **simulations}
+    by_event = {event.text: chances(event, own_first) for event in task.events if set(event.series) <= set(own_first)}
     for horizon in range(1, max(task.horizons) + 1):
         quantities = {VALUE: _summarise(next(mixtures), math.nan)} if horizon in task.horizons else {}
         for quantity in simulation.origin.levels.reported:

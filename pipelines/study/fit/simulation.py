@@ -1,7 +1,7 @@
 """A fit while it still has its draws, from which any quantity of the series can be had."""
 
 from collections.abc import Iterator, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 
 import numpy as np
@@ -22,9 +22,11 @@ class Simulation:
     """A model's draws, with all that turns them into the figures that people publish.
 
     Attributes:
-        lead: How many of the draws' steps lie before the origin. They start early where a gap is among the lags.
+        lead: How many of the draws' steps lie before the origin. They start early where a gap is among the lags,
+            or where another series of a joint model ends sooner.
         published: Whether the draws are of the published values, and not of the transformed ones.
         drawn_levels: Draws, (chain, draw), of missing levels that lie before the first step.
+        conditioned_steps: How many steps' shocks have been conditioned on what was published, of any series.
     """
 
     origin: Origin
@@ -33,6 +35,7 @@ class Simulation:
     lead: int
     published: bool
     drawn_levels: Mapping[pd.Period, np.ndarray]
+    conditioned_steps: int = 0
 
     def paths(self, quantity: str, horizon: int) -> np.ndarray | None:
         """Each path's figure, (chain, draw). None if it is not due, or rests on paths or levels that are lacking.
@@ -108,19 +111,18 @@ class Simulation:
                 else:
                     level = level[chain] if isinstance(level, np.ndarray) else level
                     mean[step] += weight * (np.log(level) if form.takes_logs else level)
-        return PathLaw(mean, loadings, law.tail)
+        return replace(law, mean=mean, loadings=loadings)
 
     def _transformed_mixtures(self, quantity: str, steps: list[int], reweighted: bool) -> Iterator[Draws]:
         """Each level's normal law is given the path up to the newest level that the quantity rests on, and no more."""
         if self.draws.law is None:
             raise ChaincastError(NO_PATHS)
         known = self.origin.levels
-        lag = min(known.lags(quantity), default=None)
         means, sds, weights = np.empty((3, len(steps), self.request.chains, self.request.draws))
         for chain in range(self.request.chains):
             law, shocks = self.level_law(chain, self.draws.law(chain)), self.request.path_shocks(chain)
             for index, step in enumerate(steps):
-                given = max(step - lag, self.lead) if lag and step > lag else 0
+                given = self._steps_given(quantity, step) * law.shocks_per_step
                 moved = np.einsum("sd,sd->d", law.loadings[step - 1, :given], shocks[:given])
                 means[index, chain], sd = law.mean[step - 1] + moved, law.sd(step - 1, given)
                 sds[index, chain], weights[index, chain] = (reweighted and law.reweighted(step - 1, sd)) or (sd, 1.0)
@@ -132,6 +134,15 @@ class Simulation:
             exact = TransformedNormals(mean, sds[index], intercept, slope, self.power, line.takes_logs, known.floor)
             weighted = weights[index] if reweighted and self.draws.reweighted else None
             yield Draws(*exact.normals(), weights=weighted, exact=None if exact.is_normal else exact)
+
+    def _steps_given(self, quantity: str, step: int) -> int:
+        """How many steps' shocks decide the earlier levels that a quantity rests on at a step, counted from 1."""
+        lag = min(self.origin.levels.lags(quantity), default=step)
+        if step <= lag:
+            return 0
+        if step <= self.conditioned_steps:
+            raise ChaincastError(f"another series reaches too far ahead for its {quantity} to be scored")
+        return max(step - lag, self.conditioned_steps)
 
     def _levels_for(self, quantity: str) -> np.ndarray:
         """A rate of change needs positive levels, which a model of the plain values does not promise."""
@@ -153,3 +164,6 @@ class Simulation:
     @cached_property
     def _margins(self) -> np.ndarray:
         return self.draws.sample(self.request)
+
+
+Simulations = Mapping[str, Simulation]  # of one fit, by series: they have the same draws and the same shocks

@@ -1,8 +1,8 @@
 """The unit of work: one model at one origin of one series. Its result is a pure function of its inputs."""
 
-from dataclasses import asdict, dataclass
+from dataclasses import asdict, dataclass, replace
 from functools import cached_property
-from typing import Any
+from typing import Any, NamedTuple
 
 import numpy as np
 import pandas as pd
@@ -25,6 +25,16 @@ from chaincast.pipelines.study.settings.tasks import ForecastTask, Task
 _SHAPE_DIGITS = 6  # of a standardised value, which a change of units leaves as they are
 
 
+class JointSeries(NamedTuple):
+    """One series of a joint model, as one fit sees it."""
+
+    name: str
+    origin: Origin
+    seasonal: bool
+    prior: Prior
+    streams: tuple[int, ...] = ()
+
+
 @dataclass(frozen=True, eq=False)
 class FitTask:
     """One fit, with all that it may know.
@@ -33,6 +43,7 @@ class FitTask:
         task: What is asked of its forecasts.
         earliest_step: A period before the origin that its paths are to cover, if there is one.
         streams: Those of another fit, whose random numbers it is to share.
+        system: Under a joint model, all its series in their order, this one among them.
     """
 
     forecaster: Forecaster
@@ -45,17 +56,27 @@ class FitTask:
     keep_draws: bool = False
     earliest_step: pd.Period | None = None
     streams: tuple[int, ...] = ()
+    system: tuple[JointSeries, ...] = ()
 
     @cached_property
     def key(self) -> str:
         """A hash of the data and the options that the model supports. It holds no label, and knows code by name."""
-        model, origin, levels = self.model, self.origin, self.origin.levels
-        sampling = model.name, model.sampler.chains, model.sampler.draws, model.seed
-        burn_in = model.sampler.burn_in if model.supports("burn_in") else None
-        known = format_period(origin.period), origin.values.tolist(), levels.transform, levels.values.tolist()
-        predictors = [(each.name, str(each.means.index[-1]), each.means.tolist()) for each in self.predictors]
-        asked = self.task.asked_of_a_fit, *self.streams, [target.outcome for target in origin.targets]
-        return unit_key(self._specification, sampling, burn_in, known, predictors, asked)
+        asked = self.task.asked_of_a_fit, *self.streams, [target.outcome for target in self.origin.targets]
+        return unit_key(*self._inputs, asked, *([self.draws_key, self.forecaster.series] if self.system else []))
+
+    @cached_property
+    def draws_key(self) -> str:
+        """The fits of a joint model that agree in this hash have the same draws, and so are computed as one."""
+        return digest([(name, each._inputs, each.streams) for name, each in self.by_series.items()], self.task.horizons)
+
+    @property
+    def by_series(self) -> dict[str, "FitTask"]:
+        """This fit and, under a joint model, the same one for each of the other series."""
+        fits = {}
+        for name, origin, seasonal, prior, streams in self.system:
+            forecaster = self.forecaster._replace(series=name)
+            fits[name] = replace(self, forecaster=forecaster, origin=origin, seasonal=seasonal, prior=prior, streams=streams)
+        return fits | {self.forecaster.series: self}
 
     @property
     def quantity(self) -> str:
@@ -65,11 +86,13 @@ class FitTask:
     @cached_property
     def lead(self) -> int:
         """How many periods before the origin its paths must start, so that the lags which they start from are known."""
-        origin, lags = self.origin, 0 if self.model.kind.published else self.model.lags_needed
-        end = len(origin.values) - max(origin.unpublished, (origin.period - (self.earliest_step or origin.period)).n)
-        while end > lags > 0 and (missing := np.isnan(origin.values[end - lags : end])).any():
+        lags, origins = 0 if self.model.kind.published else self.model.lags_needed, self._origins
+        first = min(self.earliest_step or self.origin.period, *(each.period - each.unpublished for each in origins))
+        is_missing = self._is_missing[: max((first - self._start).n, 0)]
+        end = len(is_missing)
+        while end > lags > 0 and (missing := is_missing[end - lags : end]).any():
             end -= lags - int(missing.argmax())
-        return len(origin.values) - end
+        return (self.origin.period - self._start).n - end
 
     @property
     def missing_levels(self) -> list[pd.Period]:
@@ -84,17 +107,19 @@ class FitTask:
     @property
     def needs_law(self) -> bool:
         """Whether the joint law of the paths is used, and not their margins alone."""
-        return bool(self.lead) or self.quantity != VALUE
+        return bool(self.lead or self.system) or self.quantity != VALUE
 
     @cached_property
     def training_sample(self) -> np.ndarray:
         """The series that the model is given: as published or as transformed, up to the first step."""
         values = self.origin.past(LEVEL).to_numpy() if self.model.kind.published else self.origin.values
-        return values[: len(values) - self.lead]
+        return values[(self._start - self.origin.start).n : len(values) - self.lead]
 
     @property
     def observations(self) -> int:
-        """How many values it is trained on. With predictors, those are the rows that have them all."""
+        """How many values it is trained on. With predictors or other series, those are the rows that have them all."""
+        if self.system:
+            return int((~self._is_missing).sum())
         if not self.predictors:
             return self.origin.observations
         return int(Design(self.training_sample, self.request.terms).observed.sum())
@@ -120,7 +145,7 @@ class FitTask:
             chains=model.sampler.chains,
             burn_in=model.sampler.burn_in,
             draws=model.sampler.draws,
-            horizons=tuple(range(1, max(steps) + 1) if self.needs_law else steps),
+            horizons=tuple(range(1, self._steps + 1) if self.needs_law else steps),
             seeds=Seeds(model.seed, first.ordinal, streams),
             calendar=calendar_from(start),
             seasonal=self.seasonal,
@@ -139,15 +164,45 @@ class FitTask:
         """At the peak: the parameters, five arrays a horizon, paths and levels, and the copies that scoring makes."""
         sampler, lags, year = self.model.sampler, self.model.lags, self.origin.levels.per_year
         has_law = self.needs_law or self.model.kind.published
-        steps = self.lead + max(self.task.horizons)
+        steps, series = self._steps, len(self._origins)
         horizons = steps if has_law else len(self.task.horizons)
-        columns = 1 + lags + (year + 1) * self.seasonal + len(self.predictors)
+        columns = 1 + lags + (year + 1) * self.seasonal + len(self.predictors) + (series - 1) * lags // 2
         parameters = (2 * columns + 5) * (steps if self.predictors else 1)
         paths = steps + (steps + 2 * year) * (has_law or self.keep_draws or isinstance(self.task, ForecastTask))
         one_chain = steps * (4 + min(max(lags, 2 * year * self.seasonal), steps) + 4 * steps * has_law)
-        return (
-            8 * sampler.draws * (sampler.chains * (parameters + (5 + 5 * has_law) * horizons + paths + 6) + one_chain)
-        )
+        all_chains = sampler.chains * (parameters + (5 + 5 * has_law) * horizons + paths + 6)
+        return 8 * sampler.draws * series * (all_chains + one_chain)
+
+    @property
+    def _origins(self) -> list[Origin]:
+        """Those of all the series that are fitted, this one's first."""
+        return [self.origin, *(each.origin for each in self.system if each.name != self.forecaster.series)]
+
+    @property
+    def _start(self) -> pd.Period:
+        return max(each.start for each in self._origins)
+
+    @property
+    def _steps(self) -> int:
+        """From the first step to the last target of any series."""
+        last = max(each.targets[-1].period for each in self._origins)
+        return self.lead + (last - self.origin.period).n + 1
+
+    @cached_property
+    def _is_missing(self) -> np.ndarray:
+        """Whether any series lacks a value, in each period from the latest start to the earliest origin."""
+        values = [each.values[(self._start - each.start).n :] for each in self._origins]
+        return np.isnan(np.sum([each[: min(map(len, values))] for each in values], axis=0))
+
+    @property
+    def _inputs(self) -> tuple[object, ...]:
+        """All that the draws depend on, but for other series and the horizons."""
+        model, origin, levels = self.model, self.origin, self.origin.levels
+        sampling = model.name, model.sampler.chains, model.sampler.draws, model.seed
+        burn_in = model.sampler.burn_in if model.supports("burn_in") else None
+        known = format_period(origin.period), origin.values.tolist(), levels.transform, levels.values.tolist()
+        predictors = [(each.name, str(each.means.index[-1]), each.means.tolist()) for each in self.predictors]
+        return self._specification, sampling, burn_in, known, predictors
 
     @property
     def _specification(self) -> tuple[str, dict[str, Any]]:

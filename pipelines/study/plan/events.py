@@ -1,6 +1,6 @@
 """Which events are asked of which series. One that cannot be answered is refused here, before any fit."""
 
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from typing import NoReturn
 
 import pandas as pd
@@ -12,13 +12,22 @@ from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.settings.events import Clause, Event
 
 
-def of_series(events: Sequence[Event], series: str, origin: Origin) -> tuple[tuple[Event, ...], list[Note]]:
-    """The events that the series can answer, and notes on the others that are about it."""
+def of_series(
+    events: Sequence[Event], series: str, origins: Mapping[str, Origin]
+) -> tuple[tuple[Event, ...], list[Note]]:
+    """The events that the series can answer, and notes on the others that are about it.
+
+    `origins` are its own, and those of the series that are fitted with it. An event that joins several is answered by
+    the one whose forecasts begin first.
+    """
     answered, notes = [], []
-    for event in (event for event in events if not event.series or series in event.series):
+    for event in (event for event in events if set(event.series) <= set(origins)):
+        if series != min(event.series, key=lambda name: origins[name].period, default=series):
+            continue
         try:
-            for clause in (clause for clause in event.clauses if clause.series in (None, series)):
-                origin.levels.require(clause.quantity, series)
+            for clause in event.clauses:
+                origin = origins[clause.series or series]
+                origin.levels.require(clause.quantity, clause.series or series)
                 _require_within_horizons(clause, origin)
         except ChaincastError as error:
             notes.append(Note(series, "event", f"{_refusal(event)}{error}"))
@@ -29,12 +38,12 @@ def of_series(events: Sequence[Event], series: str, origin: Origin) -> tuple[tup
     return tuple(answered), notes
 
 
-def require_series(event: Event, series: Sequence[str]) -> None:
-    """Refuse an event that names a series which the run lacks, or that joins several."""
+def require_series(event: Event, series: Sequence[str], *, are_joined: bool) -> None:
+    """Refuse an event that names a series which the run lacks, or that joins several which no model does."""
     if unknown := [name for name in event.series if name not in series]:
         listed = ", ".join(series[:8]) + ", …" * (len(series) > 8)
         raise ChaincastError(f"{_refusal(event)}there is no series {unknown[0]}. This run has {listed}.")
-    if len(event.series) > 1:
+    if len(event.series) > 1 and not are_joined:
         raise ChaincastError(
             f"{_refusal(event)}it joins several series, and these models forecast each on its own. Use --model var."
         )

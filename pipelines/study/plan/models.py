@@ -17,7 +17,7 @@ from chaincast.models.spread import robust_sd
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecaster
 from chaincast.pipelines.study.notes import Note
-from chaincast.pipelines.study.plan import seasonality
+from chaincast.pipelines.study.plan import joint, seasonality
 from chaincast.pipelines.study.plan.dating import timing_notices
 from chaincast.pipelines.study.plan.seasonality import Seasonality
 from chaincast.pipelines.study.settings.models import ModelSpec
@@ -37,6 +37,7 @@ class SeriesContext:
     Attributes:
         dataset: Before `--start` and `--exclude`, which a model may override.
         history: After them, as are the `origins`. Each of those has its decision in `seasons`.
+        system: If a model is joint, the contexts of all the run's series.
     """
 
     dataset: Dataset
@@ -46,6 +47,25 @@ class SeriesContext:
     origins: tuple[Origin, ...]
     seasons: tuple[Seasonality, ...]
     predictors: tuple[Predictor, ...]
+    system: tuple["SeriesContext", ...] = ()
+
+    def history_for(self, model: ModelSpec) -> History:
+        """The history under a model's own sample and day."""
+        sample, shared = model.sample.over(self.sample), self.history
+        timing = replace(shared.timing, day=model.day)
+        if (sample, timing) == (self.sample, shared.timing):
+            return shared
+        return sample.restrictions.applied_to(self.dataset).history(shared.release, shared.quantity, timing)
+
+    def prior_for(self, model: ModelSpec) -> str:
+        """The paper chose its prior for US growth rates; other series get it on a common scale."""
+        return with_fields(
+            model.prior or ("paper" if self.dataset.source == "us-gdp" else "scaled"), model.prior_fields
+        )
+
+    def as_partner(self, model: ModelSpec) -> joint.Partner:
+        seasonal = model.sample.over(self.sample).seasonal
+        return joint.Partner(self.dataset.name, self.history_for(model), seasonal, prior_of(self.prior_for(model)))
 
 
 @dataclass(frozen=True)
@@ -67,16 +87,10 @@ def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = F
         model.sample.over(context.sample),
         _chosen(model, context.predictors),
     )
-    # The paper chose its prior for US growth rates; other series get it on a common scale.
-    prior = with_fields(
-        model.prior or ("paper" if context.dataset.source == "us-gdp" else "scaled"), model.prior_fields
-    )
+    prior, history, shared = context.prior_for(model), context.history_for(model), context.history
     plan = ModelPlan(_forecaster(name, model, prior, predictors), model, predictors)
-    dataset, shared = sample.restrictions.applied_to(context.dataset), context.history
-    history, timing = shared, replace(shared.timing, day=model.day)
-    if (sample, timing) != (context.sample, shared.timing):
-        history = dataset.history(shared.release, shared.quantity, timing)
-    lags = 0 if timing.newest else model.lags_needed
+    dataset, lags = sample.restrictions.applied_to(context.dataset), 0 if history.timing.newest else model.lags_needed
+    partners = [each.as_partner(model) for each in context.system if model.kind.joint]
     for origin, seasons in zip(context.origins, context.seasons, strict=True):
         try:
             if obstacle := history.obstacle(history.row(origin.period), lags):
@@ -85,6 +99,7 @@ def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = F
                 origin = history.origin(history.row(origin.period), context.task.horizons)
                 seasons = Seasonality.at(origin, sample.seasonal)
             known = tuple(each.as_known_at(origin) for each in predictors)
+            system = joint.system_at(name, origin, partners) if partners else ()
         except LackingError as lack:
             plan.notes.append(Note(name, "skipped", str(lack), model.label, origin.period))
             continue
@@ -93,6 +108,7 @@ def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = F
         # A model of the published values learns how large its seasons are, and so needs no test of them.
         seasonal = model.supports("seasonal") and (seasons.asked != "no" if model.kind.published else seasons.used)
         fit = FitTask(plan.forecaster, model, prior_of(prior), origin, context.task, seasonal, known, keep_draws)
+        fit = replace(fit, system=system)
         unusable = _unusable_predictors(fit)
         fit = replace(fit, predictors=tuple(each for each in known if each.name not in unusable)) if unusable else fit
         plan.notes.extend(Note(name, "predictor", cause, model.label, origin.period) for cause in unusable.values())
@@ -191,6 +207,9 @@ def _notices(plan: ModelPlan, dataset: Dataset, context: SeriesContext) -> list[
         notices.append(seasonality.sentence(plan.seasons, model.sample.over(context.sample).seasonal))
     if context.predictors and model.kind.bayesian and not model.supports("predictor") and not model.member_of:
         notices.append("This model takes no predictors.")
+    if newest.system:
+        is_dated = all(each.history.is_dated for each in context.system)
+        notices += joint.notices(newest, is_study=not context.history.timing.newest, is_dated=is_dated)
     size = robust_sd(newest.origin.values[1:] - newest.origin.values[:-1])
     if model.supports("prior") and newest.prior.residual_sd is None and not _SUITED_SDS[0] < size < _SUITED_SDS[1]:
         notices.append(

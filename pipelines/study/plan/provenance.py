@@ -69,7 +69,8 @@ def predictor_notices(context: SeriesContext, models: Sequence[ModelPlan]) -> It
 def _is_real_time(context: SeriesContext, models: Sequence[ModelPlan]) -> bool:
     origin = context.origins[0]
     dated = (origin.is_today or each.is_dated_at(origin) for model in models for each in model.predictors)
-    return context.dataset.real_time and all(dated)
+    joined = (origin.is_today or each.history.is_dated for each in context.system)
+    return context.dataset.real_time and all(dated) and all(joined)
 
 
 def _known(context: SeriesContext, models: Sequence[ModelPlan]) -> dict[str, str]:

@@ -8,7 +8,7 @@ from chaincast.data import Dataset, Origin, Schedule, Unreadable, origins
 from chaincast.data.periods import parse_period
 from chaincast.data.predictors import Predictor
 from chaincast.data.timing import Timing
-from chaincast.errors import ChaincastError
+from chaincast.errors import ChaincastError, blaming
 from chaincast.pipelines.description import SeriesDescription
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.storage.manifest import Provenance
@@ -16,7 +16,7 @@ from chaincast.pipelines.study import auto
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecaster
 from chaincast.pipelines.study.notes import EXCLUDED, Note
-from chaincast.pipelines.study.plan import backtest, events, provenance, rivals, seasonality
+from chaincast.pipelines.study.plan import backtest, events, joint, provenance, rivals, seasonality
 from chaincast.pipelines.study.plan.dating import timing_notices
 from chaincast.pipelines.study.plan.models import ModelPlan, SeriesContext, plan_model
 from chaincast.pipelines.study.plan.pools import Pool
@@ -71,10 +71,15 @@ def plan(spec: RunSpec, listener: Listener) -> list[SeriesPlan]:
     """The plan of each series. Among several one may fail; if all do, that is an error."""
     predictors = load_predictors(spec.predictors, spec.series, listener)
     plans: list[SeriesPlan] = []
-    for source, dataset in load_series(spec.series, listener):
+    joined = joint.datasets(spec, listener) if spec.models.joint else []  # else one series at a time is in memory
+    system: list[SeriesContext] = []
+    for source, usable in joined:
+        with blaming(usable.name):
+            system.append(series_context(usable, source, predictors, spec)[0])
+    for source, dataset in joined or load_series(spec.series, listener):
         if plans and any(rival.series is None for rival in spec.rivals):
             raise ChaincastError("a rival forecasts one series, and there are several: say which, with [series=NAME].")
-        plans.append(_plan_series(dataset, source, predictors, spec))
+        plans.append(_plan_series(dataset, source, predictors, spec, tuple(system)))
     if len(plans) > 1:  # the flag is then the title of their overview
         plans = [_untitled(each, spec.titles.title) for each in plans]
     names = [each.name for each in plans]
@@ -88,7 +93,7 @@ def plan(spec: RunSpec, listener: Listener) -> list[SeriesPlan]:
         others = f" Nor can any of the other {len(plans) - 1} series be used." if len(plans) > 1 else ""
         raise ChaincastError(where + others)
     for event in spec.task.events:
-        events.require_series(event, names)
+        events.require_series(event, names, are_joined=bool(system))
         if not any(event in each.events for each in plans):
             events.refuse(event, [note for each in plans for note in each.notes])
     return plans
@@ -131,17 +136,23 @@ def series_context(
 
 
 def _plan_series(
-    dataset: Dataset | Unreadable, source: SeriesSource, predictors: tuple[Predictor, ...], spec: RunSpec
+    dataset: Dataset | Unreadable,
+    source: SeriesSource,
+    predictors: tuple[Predictor, ...],
+    spec: RunSpec,
+    system: tuple[SeriesContext, ...],
 ) -> SeriesPlan:
     name = dataset.name
     if isinstance(dataset, Unreadable):
         return SeriesPlan.failed(name, "", dataset.cause)
     try:
         context, schedule = series_context(dataset, source, predictors, spec)
+        context = replace(context, system=system)
         splits = tuple(parse_period(text, dataset.published.frequency, "--split") for text in spec.splits)
     except ChaincastError as error:
         return SeriesPlan.failed(name, dataset.fingerprint, str(error))
-    asked, notes = events.of_series(spec.task.events, name, context.origins[0])
+    newest = {each.dataset.name: each.origins[0] for each in (*system, context)}
+    asked, notes = events.of_series(spec.task.events, name, newest)
     if isinstance(spec.task, ForecastTask):
         context = replace(context, task=replace(spec.task, events=asked))
         notes += _idle_thresholds(name, spec.task)

@@ -111,6 +111,11 @@ class ModelSet:
         return list(dict.fromkeys(model.shown_label for model in self.models))
 
     @property
+    def joint(self) -> list[ModelSpec]:
+        """The models that fit all series together."""
+        return [model for model in self.models if model.kind.joint]
+
+    @property
     def fewest_lags(self) -> int:
         """An origin is in the study if some model has its lags there."""
         return min(
