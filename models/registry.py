@@ -3,6 +3,7 @@
 import pkgutil
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
@@ -53,7 +54,7 @@ class Model:
         self, engine: str, series: Mapping[str, np.ndarray], requests: Mapping[str, Request]
     ) -> dict[str, ForecastDraws]:
         """The draws of each series: from one fit if the model is joint, and otherwise from a fit of its own."""
-        function = pkgutil.resolve_name(self.engines[engine])
+        function: Callable[..., Any] = self.function(engine)
         draws = function(series, requests) if self.joint else {k: function(series[k], requests[k]) for k in series}
         return {name: _in_range(each) for name, each in draws.items()}
 
