@@ -69,7 +69,7 @@ def _warn(remarks: list[Note], listener: Listener) -> None:
 
 
 def _fit_tasks(spec: RunSpec, listener: Listener) -> tuple[list[FitTask], list[Note]]:
-    """The fit of the one model, or those of the one pool's members; and the notes on them. A joint one covers all series."""
+    """The fit of the one model, or those of the one pool's members; and the notes on them."""
     models, pools = spec.models.models, spec.models.pools
     if len(pools or spec.models.labels) > 1 or (len(spec.series) > 1 and not spec.models.joint):
         raise ChaincastError(
