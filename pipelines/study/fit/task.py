@@ -75,7 +75,9 @@ class FitTask:
         fits = {}
         for name, origin, seasonal, prior, streams in self.system:
             forecaster = self.forecaster._replace(series=name)
-            fits[name] = replace(self, forecaster=forecaster, origin=origin, seasonal=seasonal, prior=prior, streams=streams)
+            fits[name] = replace(
+                self, forecaster=forecaster, origin=origin, seasonal=seasonal, prior=prior, streams=streams
+            )
         return fits | {self.forecaster.series: self}
 
     @property
