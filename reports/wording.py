@@ -68,6 +68,11 @@ def percent(share: float) -> str:
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
+def chance_of(probability: float) -> str:
+    """A forecast's probability as a percentage. It is never none or all, though no simulated path may show it."""
+    return percent(min(max(probability, 1e-9), 1 - 1e-9))
+
+
 def p_value(p: float) -> str:
     if math.isnan(p):
         return "too few cases"

@@ -13,7 +13,7 @@ from chaincast.reports.document import Block, Figure, Panel, Section, Table
 from chaincast.reports.names import MODELLED
 from chaincast.reports.wording import capitalised, counted, joined, number, percent, period_name, signed
 
-_MOST_REVISIONS = 12
+_MOST_REVISIONS, _MOST_OUTCOMES = 12, 3
 # The parts of a shift: each one's column, its heading in a table, and its cause in a sentence.
 _PARTS = {
     "from_revisions": ("Revisions", "revisions"),
@@ -85,18 +85,17 @@ def _why(quantity: Quantity, row: Any) -> Iterator[str]:
 
 
 def _news(forecast: SeriesResults) -> str:
-    """A sentence on the newest outcome. It has no figures unless the headline is what was modelled."""
+    """A sentence on the newest outcomes. It has no figures unless the headline is what was modelled."""
     surprises, quantity = forecast.rows("surprises"), modelled(forecast)
     if surprises.empty:
         return "No outcome has come in since."
-    newest = surprises[surprises.model == surprises.model.iloc[0]].iloc[-1]
-    when, place = period_name(newest.target), f"{_place(newest)} the 90% interval"
-    if in_order(forecast)[0].key != MODELLED:
-        side = "higher" if newest.outcome > newest.q50 else "lower"
-        return f"In {when}, {quantity.subject} came in {side} than was forecast, {place}."
-    outcome = quantity.published(newest.outcome) + quantity.sign
-    expected = quantity.spoken(newest.q50)
-    return f"In {when}, {quantity.subject} came in at {outcome}, against a forecast of {expected}: {place}."
+    clauses = []
+    for row in surprises[surprises.model == surprises.model.iloc[0]].tail(_MOST_OUTCOMES).itertuples():
+        against = "higher" if row.outcome > row.q50 else "lower"
+        if in_order(forecast)[0].key == MODELLED:
+            against = f"at {quantity.published(row.outcome)}{quantity.sign} against {quantity.spoken(row.q50)}"
+        clauses.append(f"{against} in {period_name(row.target)} ({_place(row)} the 90% interval)")
+    return f"Compared with the earlier forecast, {quantity.subject} came in {joined(clauses)}."
 
 
 def _place(row: Any) -> str:

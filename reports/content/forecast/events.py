@@ -9,7 +9,7 @@ from chaincast.reports.charts import forecast as charts
 from chaincast.reports.content.forecast import periods
 from chaincast.reports.document import Figure, Panel, Section
 from chaincast.reports.names import BASELINE, NamedForecaster
-from chaincast.reports.wording import joined, percent, period_name
+from chaincast.reports.wording import chance_of, joined, period_name
 
 Forecasters = Mapping[str, NamedForecaster]
 
@@ -25,19 +25,21 @@ def _by_event(events: pd.DataFrame, name_series: bool) -> Iterator[tuple[str, pd
 
 
 def sentences(events: pd.DataFrame, who: Forecasters, *, name_series: bool = False) -> Iterator[str]:
-    """Each event's chance in the first and the last period, and in any. It is the first model's."""
+    """Each event's chance by the first model: in the first, the likeliest and the last period, and in any."""
     for name, every in _by_event(events, name_series):
         rows = every[every.model == every.model.iloc[0]]
         by = f", by {who[rows.model.iloc[0]].name}," if every.model.nunique() > 1 else ""
         baseline = rows[rows.scenario == ""]
-        ends = baseline.iloc[[0, -1]].itertuples()
-        chances = joined(f"{percent(row.probability)} in {period_name(row.period)}" for row in ends)
+        ends = baseline.iloc[[0, baseline.probability.argmax(), -1]].itertuples()
+        chances = joined(f"{chance_of(row.probability)} in {period_name(row.period)}" for row in ends)
         said = f"The chance of “{name}”{by} is {chances}."
         if len(baseline) > 1:
-            said += f" The chance that it happens at least once by then is {percent(baseline.probability_by.iloc[-1])}."
+            said += (
+                f" The chance that it happens at least once by then is {chance_of(baseline.probability_by.iloc[-1])}."
+            )
         last = rows[rows.scenario != ""].drop_duplicates("scenario", keep="last")
         if len(last):
-            chances = joined(f"{percent(row.probability_by)} under “{row.scenario}”" for row in last.itertuples())
+            chances = joined(f"{chance_of(row.probability_by)} under “{row.scenario}”" for row in last.itertuples())
             said += f" That becomes {chances}."
         yield said
 
@@ -51,8 +53,8 @@ def section(events: pd.DataFrame, who: Forecasters, *, name_series: bool = False
         panels.append(Panel(f"event-{len(panels) + 1}", alt, partial(charts.event, every, who, name)))
         for (model, scenario), own in every.groupby(["model", "scenario"], sort=False):
             labels = [name, who[model].short * several, (scenario or BASELINE) if has_scenarios else ""]
-            chances = dict(zip(own.period, map(percent, own.probability), strict=True))
-            rows.append(periods.Row(labels, chances, total=percent(own.probability_by.iloc[-1])))
+            chances = dict(zip(own.period, map(chance_of, own.probability), strict=True))
+            rows.append(periods.Row(labels, chances, total=chance_of(own.probability_by.iloc[-1])))
     caption = "“Any” is the chance that the event happens in at least one of the periods that are forecast."
     tables = periods.tables("The chance of each event", caption, ("Event", "Forecaster", "Scenario"), rows, "events")
     figure = Figure("The chances, period by period", "Each mark is the chance of the event in that period.", panels)

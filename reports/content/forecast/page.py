@@ -5,10 +5,10 @@ from collections.abc import Iterator
 from chaincast.reports import names
 from chaincast.reports.content import cautions, inputs, provenance
 from chaincast.reports.content.forecast import changes, estimates, events, figures, quantities, scenarios, track_record
-from chaincast.reports.content.forecast.quantities import MODELLED, QUANTILES, Quantity, chance_below
+from chaincast.reports.content.forecast.quantities import MODELLED, QUANTILES, Quantity
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.document import Block, Page, Section, Table
-from chaincast.reports.wording import as_typed, capitalised, counted, joined, percent, period_name
+from chaincast.reports.wording import as_typed, capitalised, chance_of, counted, joined, percent, period_name
 
 _MOST_YEARS = 3
 
@@ -58,7 +58,7 @@ def _table(forecast: SeriesResults, quantity: Quantity) -> Table:
     rows = []
     for row in quantity.forecasts.itertuples():
         values = [quantity.number(getattr(row, name)) for name in QUANTILES]
-        chance = [] if threshold is None else [chance_below(row)]
+        chance = [] if threshold is None else [chance_of(row.probability_below)]
         level = [levels.get((row.model, row.period), "–")] * bool(levels)
         rows.append([*[forecast.short(row.model)] * several, row.period, *values, *chance, *level])
     file, name = ("forecasts", "quantiles") if quantity.key == MODELLED else ("implied", quantity.key)
@@ -146,18 +146,18 @@ def _chance(forecast: SeriesResults, model: str, leading: Quantity) -> Iterator[
     if threshold is None or (threshold == 0 and leading.key != MODELLED):
         return
     row = next(forecast.rows("forecasts", model=model).itertuples())
-    subject, when = forecast.subject(MODELLED), period_name(row.target)
+    subject, when, chance = forecast.subject(MODELLED), period_name(row.target), chance_of(row.probability_below)
     if leading.key != MODELLED:
         yield (
             f"--threshold is not about {leading.subject}, but about what is modelled: {forecast.units}. That is below "
-            f"{as_typed(threshold)} in {when} with a chance of {chance_below(row)}. To ask about the figure above, "
+            f"{as_typed(threshold)} in {when} with a chance of {chance}. To ask about the figure above, "
             f"use --event '{leading.key} < {threshold:.10g}'."
         )
     elif threshold == 0 and description.transform in ("growth", "diff"):
-        yield f"The chance that {forecast.title} falls in {when} is {chance_below(row)}."
+        yield f"The chance that {forecast.title} falls in {when} is {chance}."
     else:
         bound = as_typed(threshold) + leading.sign
-        yield f"The chance that {subject} is below {bound} in {when} is {chance_below(row)}."
+        yield f"The chance that {subject} is below {bound} in {when} is {chance}."
 
 
 def _regimes(forecast: SeriesResults) -> Iterator[Block]:

@@ -11,7 +11,7 @@ import pandas as pd
 from chaincast.reports import names
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.names import MODELLED
-from chaincast.reports.wording import as_typed, beside, percent
+from chaincast.reports.wording import as_typed, beside
 
 QUANTILES = {"q05": "5%", "q25": "25%", "q50": "Median", "q75": "75%", "q95": "95%"}
 _MOST_PUBLISHED_DECIMALS = 4
@@ -135,8 +135,3 @@ def threshold(forecast: SeriesResults) -> float | None:
     value, transform = forecast.rows("forecasts").threshold.iloc[0], forecast.description.transform
     never_negative = transform == "none" and not (forecast.rows("history").value < 0).any()
     return None if value == 0 and (never_negative or transform == "log") else value
-
-
-def chance_below(row: Any) -> str:
-    """The chance below the threshold as a percentage, which is never none or all, whatever floating point says."""
-    return percent(min(max(row.probability_below, 1e-9), 1 - 1e-9))

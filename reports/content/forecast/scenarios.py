@@ -9,7 +9,7 @@ from chaincast.reports.content.forecast.quantities import Quantity
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.document import Section, Table
 from chaincast.reports.names import BASELINE
-from chaincast.reports.wording import as_typed, capitalised, percent, period_name, signed
+from chaincast.reports.wording import as_typed, capitalised, chance_of, period_name, signed
 
 _CAVEAT = "A scenario shows what has gone together in the past, not cause and effect."
 _MOST_NAMED = 6  # series in a sentence
@@ -48,7 +48,7 @@ def _sentences(forecasts: Sequence[SeriesResults]) -> Iterator[str]:
             opening = "Under it" if said else f"Under the scenario “{name}”"
             said.append(f"{opening}, where the gap to the baseline is widest, {'; '.join(clauses[:_MOST_NAMED])}.")
         if len(own) and pd.notna(chance := own.path_p_value.iloc[0]):
-            odds = percent(max(chance, 1e-9)).replace("<", "less than ")
+            odds = chance_of(chance).replace("<", "less than ")
             said.append(f"The baseline gives a path at least so far from its centre a chance of {odds}.")
         yield " ".join(said)
     if effects:
@@ -105,7 +105,7 @@ def details(forecasts: Sequence[SeriesResults]) -> Iterator[Table]:
         [
             *(row.scenario, capitalised(_subject(forecasts[0], row.series, row.quantity)), row.period),
             *(as_typed(row.value), as_typed(row.sd) if row.sd > 0 else "fixed"),
-            percent(min(max(row.pit, 1e-9), 1 - 1e-9)) if pd.notna(row.pit) else "–",
+            chance_of(row.pit) if pd.notna(row.pit) else "–",
         ]
         for row in _imposed(forecasts[0]).itertuples()
     ]
