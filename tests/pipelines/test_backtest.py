@@ -29,6 +29,15 @@ def test_a_track_record_is_the_study_of_the_newest_origins(tmp_path, data, asked
     assert record.loc[0, ["quantity", "first_origin", "last_origin"]].tolist() == [quantity, first, last]
 
 
+def test_under_a_joint_model_each_series_is_tried_in_its_own_headline(tmp_path):
+    data = [rate("balance", size=84, seed=4, frequency="M"), PRICES.mask(PRICES.index == "1996-03")]
+    asked = {"model": "var[lags=1]", "horizons": "1,6", "draws": 100}
+    record = study(data, tmp_path / "now", threshold=0, backtest=2, **asked).track_record.set_index("series")
+    assert record.quantity.to_dict() == {"balance": "value", "prices": "year-on-year"}
+    past = study(data, tmp_path / "past", first_origin="1996-11", **asked).skill.set_index("series")
+    assert record.crps["balance"] == past.crps["balance"]
+
+
 def test_a_naive_rule_s_record_is_that_of_the_forecast_that_it_gave(tmp_path):
     asked = {"model": "no-change", "threshold": 0, "draws": 10_000}
     then = study(PRICES[:-1], tmp_path / "then", **asked).implied.set_index("quantity").loc["year-on-year"]

@@ -82,6 +82,27 @@ def test_a_predictor_s_new_values_are_new_data(tmp_path):
     assert [part for part in PARTS if shifts[part].any()] == ["from_new_data"]
 
 
+@pytest.mark.parametrize(
+    ("change", "causes"),
+    [
+        (lambda jobs: jobs[:-2], []),
+        (lambda jobs: revised(jobs)[:-2], ["from_revisions"]),
+        (lambda jobs: jobs[:-1], ["from_new_data"]),
+        (revised, PARTS[:2]),
+    ],
+    ids=["nothing", "revisions", "new data", "both"],
+)
+def test_under_a_joint_model_news_of_one_series_moves_the_other(tmp_path, change, causes):
+    jobs = 100 * np.exp(rate("jobs", size=84, seed=4, frequency="M").cumsum() / 1_200)
+    asked = ASKED | {"model": "var[lags=1]", "draws": 100}
+    then = study([PRICES[:-2], jobs[:-2]], tmp_path / "then", **asked)
+    now = study([PRICES[:-2], change(jobs)], tmp_path / "now", previous=then.folder, **asked)
+    for _, shifts in now.implied_shifts.groupby("series"):
+        np.testing.assert_allclose(shifts[PARTS].sum(axis=1, skipna=False), shifts["shift"], atol=1e-12)
+        assert [part for part in PARTS if shifts[part].any()] == causes
+    assert now.implied_shifts.series.nunique() == 2
+
+
 def test_each_of_several_series_is_compared_with_its_own_and_a_rival_has_no_parts(tmp_path):
     rival = pd.DataFrame({"round": ["2000Q3"] * 2 + ["2000Q4"], "horizon": [1, 2, 1], "mean": [1.0, 2, 3], "sd": 1.0})
     rival.to_csv(tmp_path / "bank.csv", index=False)

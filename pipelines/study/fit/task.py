@@ -67,7 +67,9 @@ class FitTask:
     @cached_property
     def draws_key(self) -> str:
         """The fits of a joint model that agree in this hash have the same draws, and so are computed as one."""
-        return digest([(name, each._inputs, each.streams) for name, each in self.by_series.items()], self.task.horizons)
+        fits = self.by_series.items()
+        inputs = [(name, each._inputs, each.streams, list(map(str, each.missing_levels))) for name, each in fits]
+        return digest(inputs, self.task.horizons)
 
     @property
     def by_series(self) -> dict[str, "FitTask"]:

@@ -23,7 +23,8 @@ def context_of(today: SeriesContext, count: int, lags: int) -> SeriesContext:
     rows = history.scorable_rows(min(horizons), lags, least=min(MIN_TRAINING, origin.observations // 2))
     origins = tuple(history.origin(row, horizons) for row in rows[-count:])
     seasons = tuple(Seasonality.at(each, today.sample.seasonal) for each in origins)
-    return replace(today, task=task, history=history, origins=origins, seasons=seasons)
+    system = tuple(replace(each, history=_past(each.history, VALUE)) for each in today.system)
+    return replace(today, task=task, history=history, origins=origins, seasons=seasons, system=system)
 
 
 def _past(history: History, quantity: str) -> History:

@@ -26,25 +26,35 @@ class Refits(NamedTuple):
     revised: FitTask
 
 
-def of_fit(fit: FitTask, forecasts: Mapping[str, PreviousForecast]) -> Refits | None:
-    """None if the earlier forecast has no coming period in common with this one, or no training value."""
-    previous = forecasts[fit.forecaster.series]
-    if pd.Period(previous.forecasts.target.max()) < fit.origin.period or previous.origin <= fit.origin.start:
+def of_fit(fit: FitTask, previous: Mapping[str, PreviousForecast]) -> Refits | None:
+    """None unless the earlier forecast has all the fit's series, some of their values, and a coming period."""
+    if any(name not in previous or previous[name].origin <= own.origin.start for name, own in fit.by_series.items()):
+        return None
+    if pd.Period(previous[fit.forecaster.series].forecasts.target.max()) < fit.origin.period:
         return None
     earlier, revised = (_refit(fit, previous, as_revised=stage) for stage in (False, True))
     if revised.key == fit.key:
         revised = fit
     elif revised.key != earlier.key:  # common random numbers, so that a small revision is not lost in the noise
-        revised = replace(revised, streams=earlier.request.seeds.fit)
+        streams = {name: each.request.seeds.fit for name, each in earlier.by_series.items()}
+        system = tuple(each._replace(streams=streams[each.name]) for each in revised.system)
+        revised = replace(revised, streams=streams[fit.forecaster.series], system=system)
     return Refits(revised if revised.key == earlier.key else earlier, revised)
 
 
-def _refit(fit: FitTask, previous: PreviousForecast, *, as_revised: bool) -> FitTask:
-    elapsed = (fit.origin.period - previous.origin).n
+def _refit(fit: FitTask, previous: Mapping[str, PreviousForecast], *, as_revised: bool) -> FitTask:
+    series, today = fit.forecaster.series, {name: each.origin for name, each in fit.by_series.items()}
+    elapsed = max((origin.period - previous[name].origin).n for name, origin in today.items())
     task = ForecastTask(tuple(range(1, elapsed + max(fit.task.horizons) + 1))) if elapsed else fit.task
-    predictors = tuple(_as_far_as_seen(each, fit.model.shown_label, previous) for each in fit.predictors)
-    origin = _origin(fit.origin, previous, task.horizons, as_revised)
-    return replace(fit, origin=origin, task=task, predictors=predictors, keep_draws=False)
+    origins = {name: _origin(origin, previous[name], task.horizons, as_revised) for name, origin in today.items()}
+    return replace(
+        fit,
+        origin=origins[series],
+        system=tuple(each._replace(origin=origins[each.name]) for each in fit.system),
+        task=task,
+        predictors=tuple(_as_far_as_seen(each, fit.model.shown_label, previous[series]) for each in fit.predictors),
+        keep_draws=False,
+    )
 
 
 def _origin(today: Origin, previous: PreviousForecast, horizons: tuple[int, ...], as_revised: bool) -> Origin:
