@@ -1,11 +1,25 @@
 import sys
 
-from benchmarks import commands, crps, everyday, fred_qd, models, pages, panel, reading, scaling, scoring, significance
+from benchmarks import (
+    commands,
+    crps,
+    everyday,
+    fred_qd,
+    models,
+    pages,
+    panel,
+    questions,
+    reading,
+    scaling,
+    scoring,
+    significance,
+)
 
 BENCHMARKS = {
     "commands": commands.main,
     "everyday": everyday.main,
     "models": models.main,
+    "questions": questions.main,
     "pages": pages.main,
     "fred-qd": fred_qd.main,
     "panel": panel.main,

@@ -1,6 +1,7 @@
 """The mixture estimator for a figure that, given each draw, is a rising function of a normal variable."""
 
 from collections.abc import Callable
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -18,7 +19,17 @@ _GOLDEN, _ROOT_TWO = (np.sqrt(5) - 1) / 2, np.sqrt(2)
 
 def level_of(z: np.ndarray, power: np.ndarray | None, floor: float) -> np.ndarray:
     """The level whose Box-Cox transform is z, but at least `floor`. Without a power, z is the level."""
-    return z if power is None else np.fmax(special.inv_boxcox(z, power), floor)
+    if power is None:
+        return z
+    with np.errstate(over="ignore"):
+        return np.fmax(special.inv_boxcox(z, power) if np.any(power) else np.exp(z), floor)  # exp is far quicker
+
+
+@lru_cache(maxsize=2)
+def _evenly_spread(chains: int, draws: int) -> np.ndarray:
+    """Standard normal quantiles, (chain, draw), whose levels fill the unit interval evenly, however few are taken."""
+    chain, draw = np.ogrid[:chains, :draws]
+    return special.ndtri(((draw + 1) * _GOLDEN + chain * _ROOT_TWO) % 1)
 
 
 class TransformedNormals(NamedTuple):
@@ -58,22 +69,23 @@ class TransformedNormals(NamedTuple):
         level_to_the_power = np.abs(self.means if self.power is None else 1 + power * self.means)
         skewness = 3 * np.abs(power - (not self.takes_logs)) * self.sds / level_to_the_power
         narrow = np.sqrt(np.sqrt(_LOST_SKEWNESS / np.maximum(skewness, _LOST_SKEWNESS)))
-        chains, draws = np.ogrid[: len(self.means), : self.means.shape[1]]
-        fixed = np.sqrt(1 - narrow**2) * special.ndtri(((draws + 1) * _GOLDEN + chains * _ROOT_TWO) % 1)
+        fixed = np.sqrt(1 - narrow**2) * _evenly_spread(*self.means.shape)
         ceiling = _LARGEST_RATIO * np.maximum(level_of(self.means, self.power, self.floor), self.floor)
         low, high = (self._figure(self.means + self.sds * (fixed + side * narrow), ceiling) for side in (-1, 1))
         sds = (high - low) / 2
         return (low + high) / 2, np.maximum(sds, _NARROWEST * np.median(sds[:, :100]))
 
-    def log_densities(self, figure: np.ndarray) -> np.ndarray:
+    def log_densities(self, figure: float) -> np.ndarray:
         """Each draw's log density at a figure, exactly, by the change of variables."""
         x = (figure - self.intercept) / self.slope
         with np.errstate(all="ignore"):  # a figure may need a level that cannot occur
             level, log_level = (np.exp(x), x) if self.takes_logs else (x, np.log(x))
-            z = level if self.power is None else special.boxcox(level, self.power)
+            z = level
+            if self.power is not None:
+                z = special.boxcox(level, self.power) if self.power.any() else log_level
             exponent = self.takes_logs + (0 if self.power is None else self.power - 1)
-            log_jacobian = exponent * log_level - np.log(self.slope)
-            result = log_jacobian - np.log(self.sds) - 0.5 * (((z - self.means) / self.sds) ** 2 + np.log(2 * np.pi))
+            log_scale = exponent * log_level - np.log(np.sqrt(2 * np.pi) * self.slope * self.sds)
+            result = log_scale - 0.5 * ((z - self.means) / self.sds) ** 2
         return np.where(np.isnan(result), -np.inf, result)
 
     def _figure(self, z: np.ndarray, ceiling: np.ndarray) -> np.ndarray:
@@ -89,8 +101,11 @@ class TransformedMixture(Mixture):
         self._exact, self._weights = exact, np.atleast_2d(np.ones_like(means) if weights is None else weights)
 
     def _logpdf(self, rows: np.ndarray, x: np.ndarray) -> np.ndarray:
-        log_densities = self._exact.each_array(lambda array: np.atleast_2d(array)[rows]).log_densities(x[:, None])
-        weights = self._weights[rows]
-        largest = log_densities.max(axis=1, keepdims=True).clip(min=np.finfo(float).min)
+        return np.array([self._log_density(row, figure) for row, figure in zip(rows, x, strict=True)])
+
+    def _log_density(self, row: int, figure: float) -> float:
+        """One mixture at a time, whose arrays stay in the processor's cache."""
+        log_densities = self._exact.each_array(lambda array: np.atleast_2d(array)[row]).log_densities(figure)
+        largest = max(log_densities.max(), np.finfo(float).min)
         with np.errstate(divide="ignore"):
-            return largest[:, 0] + np.log(np.average(np.exp(log_densities - largest), axis=1, weights=weights))
+            return largest + np.log(np.average(np.exp(log_densities - largest), weights=self._weights[row]))

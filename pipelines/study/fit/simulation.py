@@ -120,7 +120,8 @@ class Simulation:
         known = self.origin.levels
         means, sds, weights = np.empty((3, len(steps), self.request.chains, self.request.draws))
         for chain in range(self.request.chains):
-            law, shocks = self.level_law(chain, self.draws.law(chain)), self.request.path_shocks(chain)
+            law = self.level_law(chain, self.draws.law(chain))
+            shocks = self.request.path_shocks(chain) if self._steps_given(quantity, max(steps)) else law.mean[:0]
             for index, step in enumerate(steps):
                 given = self._steps_given(quantity, step) * law.shocks_per_step
                 moved = np.einsum("sd,sd->d", law.loadings[step - 1, :given], shocks[:given])
