@@ -14,7 +14,7 @@ from chaincast.pipelines.validation import suggestion
 
 # What lies beside the configuration is found from whichever folder the command is run in.
 _FILES = "files", "outcomes", "means", "sds", "weights", "log_weights"
-_SOURCES = "data", "predictor", "rival"  # these may be folders too, and be followed by options in brackets
+_SOURCES = "data", "predictor", "rival", "scenario"  # these may be folders too, and be followed by options in brackets
 
 _DEEPEST = 4  # the deepest that a setting needs is a table of lists, for `where`
 _TOO_DEEP = "its lists or tables are nested too deeply."

@@ -13,6 +13,7 @@ from benchmarks import (
     scaling,
     scoring,
     significance,
+    var,
 )
 
 BENCHMARKS = {
@@ -28,6 +29,7 @@ BENCHMARKS = {
     "reading": reading.main,
     "scoring": scoring.main,
     "significance": significance.main,
+    "var": var.main,
 }
 
 for name in sys.argv[1:] or BENCHMARKS:

@@ -5,7 +5,7 @@ An option of None was not given, and takes the default that the model or the eng
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from typing import TYPE_CHECKING, Any, Unpack
 
 from chaincast import flags
@@ -26,7 +26,7 @@ if TYPE_CHECKING:
     from xarray import DataTree
 
     from chaincast.data.loading import DataSource
-    from chaincast.data.sources import Given as RivalSource
+    from chaincast.data.sources import Given
     from chaincast.models import Prior
     from chaincast.pipelines.study.settings.spec import RunSpec
     from chaincast.pipelines.study.settings.tasks import Task
@@ -40,7 +40,7 @@ FLAGS = {
     "model": Flag(
         list[str],
         "NAME",
-        "ms-ar, auto, smooth, robust, ar, ar-sv, ms-ar-ml, average, no-change or pool; repeat to compare. "
+        "ms-ar, auto, smooth, robust, var, ar, ar-sv, ms-ar-ml, average, no-change or pool; repeat to compare. "
         "Options in brackets after a name hold for that model alone.",
         MODEL,
     ),
@@ -52,7 +52,7 @@ FLAGS = {
         "Fields in brackets after the name change it.",
         MODEL,
     ),
-    "lags": Flag(int, "N", "The order of the autoregression, from 0. By default 1, or 4 for robust.", MODEL),
+    "lags": Flag(int, "N", "The order of the autoregression, from 0. By default 1, or 4 for robust and var.", MODEL),
     "switch": Flag(str, "WHAT", "What differs between regimes: variance (the default), coefficients or both.", MODEL),
     "seasonal": Flag(str, "auto|yes|no", "Seasonal terms. By default a test decides at each origin.", MODEL),
     "chains": Flag(int, "N", "By default 16, or 4 under pymc.", MODEL),
@@ -73,6 +73,7 @@ FLAGS = {
         "Give the chance of such as 'year-on-year > 3' or 'growth < 0 for 2'; may be repeated.",
         STUDY,
     ),
+    "scenario": Flag(list[str], "FILE", "Also forecast given these future figures; may be repeated.", STUDY),
     "threshold": Flag(list[float], "X", "Give the chance that the value, as it is modelled, is below this.", STUDY),
     "previous": Flag(str, "DIR", "An earlier forecast's folder, to show what has changed since.", STUDY),
     "backtest": Flag(int, "N", "Show how the same forecasts have done from the newest N past origins.", STUDY),
@@ -88,8 +89,10 @@ _documented = with_arguments(
     origin="The first period to forecast, such as '2019Q1'. By default the one after the newest value.",
     predictor="Other series to regress on, in the same forms as `data`.",
     rival="Somebody's past forecasts: a path or a data frame, or a list of these.",
-    model="ms-ar, auto, smooth, robust, ar, ar-sv, ms-ar-ml, average, no-change or pool. "
+    model="ms-ar, auto, smooth, robust, var, ar, ar-sv, ms-ar-ml, average, no-change or pool. "
     "A study or forecast takes a list too. Options in brackets hold for one model, as in 'ar-sv[lags=4,name=mine]'.",
+    scenario="Future figures to take as given: a path or a data frame with the columns series, period, quantity, value "
+    "and sd; or a list of these, or a mapping from their names.",
     prior="A `Prior`, or a name: paper (the default for us-gdp), replication, or scaled (the default elsewhere).",
     exclude="Periods to neither train on nor score, such as '2020Q1:2021Q2', or a list of such spans.",
     horizons="How many periods ahead: a number, a list, or a range such as '1-12'. 1 is the origin itself.",
@@ -106,7 +109,7 @@ def study(
     start: str | None = None,
     exclude: Names | None = None,
     predictor: DataSource | Sequence[DataSource] | None = None,
-    rival: RivalSource | Sequence[RivalSource] | None = None,
+    rival: Given | Sequence[Given] | None = None,
     model: Names = DEFAULT_MODEL,
     engine: str | None = None,
     prior: str | Prior | None = None,
@@ -162,7 +165,7 @@ def forecast(
     start: str | None = None,
     exclude: Names | None = None,
     predictor: DataSource | Sequence[DataSource] | None = None,
-    rival: RivalSource | Sequence[RivalSource] | None = None,
+    rival: Given | Sequence[Given] | None = None,
     model: Names = DEFAULT_MODEL,
     engine: str | None = None,
     prior: str | Prior | None = None,
@@ -173,6 +176,7 @@ def forecast(
     as_of: str | date | None = None,
     horizons: Numbers = (1, 2, 3, 4),
     event: Names | None = None,
+    scenario: Given | Sequence[Given] | Mapping[str, Given] | None = None,
     threshold: float = 0.0,
     previous: Folder | None = None,
     backtest: int | None = None,
@@ -314,6 +318,8 @@ def _run(task: Task, given: dict[str, Any]) -> Results:
     spec = RunSpec.checked(task, read_options(given["reading"]), given)
     others = {name: given.get(name) for name in ("predictor", "rival", "previous", "title", "units")}
     others |= {"split": spec.splits, "event": [event.text for event in task.events]}
+    named = given.get("scenario")
+    others["scenario"] = [f"<{name}>" for name in named] if isinstance(named, Mapping) else named
     others["backtest"] = given.get("backtest") and str(given["backtest"])
     inputs = arguments.inputs(data=given["data"], **given["reading"] | {"refresh": None}, **others)
     destination = arguments.destination(given["out"], given["overwrite"])

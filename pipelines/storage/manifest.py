@@ -25,7 +25,7 @@ _SETTING_TYPES: dict[str, Any] = {
     **dict.fromkeys(("lags", "chains", "burn_in", "draws", "seed", "replicates"), int | None),
     "horizons": list[int],
 }
-_ADDED_LATER = "datasets", "rival", "previous", "split", "title", "units", "event", "backtest"
+_ADDED_LATER = "datasets", "rival", "previous", "split", "title", "units", "event", "scenario", "backtest"
 _WINDOWS_DEVICE = re.compile(r"con|prn|aux|nul|com\d|lpt\d")
 
 

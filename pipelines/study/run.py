@@ -21,7 +21,7 @@ from chaincast.pipelines.storage.folder import Destination, Folder, claim
 from chaincast.pipelines.storage.manifest import Manifest, name_part
 from chaincast.pipelines.storage.restoring import restored
 from chaincast.pipelines.study import notes
-from chaincast.pipelines.study.evaluate import changes, events, skill, tables, track_record
+from chaincast.pipelines.study.evaluate import changes, events, scenarios, skill, tables, track_record
 from chaincast.pipelines.study.evaluate.comparison import rank_across_series
 from chaincast.pipelines.study.evaluate.listings import Fitted
 from chaincast.pipelines.study.fit.attempt import Attempt, attempt, grouped
@@ -41,6 +41,7 @@ _BYTES_PER_SCORE = 600  # at the peak of writing one row of scores.csv
 # The columns of the tables that a later run into the same folder may not ask for again.
 _ON_REQUEST = {
     **changes.COLUMNS,
+    **scenarios.COLUMNS,
     "subperiods": skill.SUBPERIOD_COLUMNS,
     "events": events.COLUMNS,
     "track_record": track_record.COLUMNS,
@@ -168,7 +169,7 @@ class _StoredFits:
 
 def _tables(job: Job, stored: _StoredFits) -> Iterator[dict[str, pd.DataFrame]]:
     """One series at a time, and always from the stored fits, so that a resumed run cannot differ from a fresh one."""
-    standings = []
+    standings, conditions = [], []
     present = manifest.files if (manifest := Manifest.read(stored.folder.path)) else []
     # A table that is no longer asked for is emptied, so that its rows do not linger.
     begun = [name for name in _ON_REQUEST if f"{name}.csv" in present or (job.previous and name in changes.COLUMNS)]
@@ -177,7 +178,11 @@ def _tables(job: Job, stored: _StoredFits) -> Iterator[dict[str, pd.DataFrame]]:
         part = _tables_of_series(job, plan, stored)
         if len(part.get("standings", ())):
             standings.append(part["standings"])
+        if "conditions" in part:
+            conditions.append(part.pop("conditions"))
         yield part
+    if conditions:
+        yield scenarios.across_series(conditions)
     if isinstance(job.spec.task, StudyTask):
         yield {"ranking": rank_across_series(standings, job.spec.models.labels)}
 

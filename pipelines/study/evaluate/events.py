@@ -13,7 +13,7 @@ from chaincast.pipelines.study.plan.series import SeriesPlan
 COLUMNS = ["series", "model", "event", "period", "probability", "probability_by", "scenario"]
 
 
-def table(plan: SeriesPlan, forecasts: Sequence[Forecast]) -> pd.DataFrame:
+def table(plan: SeriesPlan, forecasts: Sequence[Forecast], scenario: str = "") -> pd.DataFrame:
     """An event that joins several series is listed under none of them."""
     rows = []
     for event in plan.events:
@@ -21,7 +21,7 @@ def table(plan: SeriesPlan, forecasts: Sequence[Forecast]) -> pd.DataFrame:
         for each in (each for each in forecasts if event.text in each.chances):
             key, chance = each.key, each.chances[event.text]
             period = str(key.target.year if event.is_yearly else key.target)
-            rows.append((series, key.model, event.text, period, chance.probability, chance.probability_by, ""))
+            rows.append((series, key.model, event.text, period, chance.probability, chance.probability_by, scenario))
     return pd.DataFrame(rows, columns=COLUMNS)
 
 

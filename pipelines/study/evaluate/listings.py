@@ -67,12 +67,12 @@ def dates(given: Sequence[Forecast], task: Task) -> pd.DataFrame:
     return table.assign(date=days, round=[str(each.round or "") for each in listed])
 
 
-def implied(given: Sequence[Forecast], levels: Levels) -> pd.DataFrame:
+def implied(given: Sequence[Forecast], quantities: Sequence[str]) -> pd.DataFrame:
     """The quantiles of each forecast's published figures, by forecaster and quantity."""
     rows = [
         (each.key.series, label, quantity, period_of(quantity, each.key.target), *each.quantities[quantity].quantiles)
         for label in dict.fromkeys(each.forecaster.model for each in given)
-        for quantity in levels.reported
+        for quantity in quantities
         for each in given
         if each.forecaster.model == label and quantity in each.quantities
     ]

@@ -1,6 +1,8 @@
 """One series' fits, rivals and pools as the tables of a results folder."""
 
+from collections import defaultdict
 from collections.abc import Sequence
+from dataclasses import replace
 
 import pandas as pd
 
@@ -13,6 +15,7 @@ from chaincast.pipelines.study.evaluate import (
     confidence,
     events,
     listings,
+    scenarios,
     scores,
     skill,
 )
@@ -48,6 +51,7 @@ def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[F
     forecasts, absences = all_forecasts(task, plan, fitted)
     if isinstance(task, StudyTask):
         remarks += cautions.disagreeing_members(task, fitted)
+    under_scenarios, refusals = _under_scenarios(task, plan, fitted)
     fitted = listings.as_shown(fitted, plan)
     tables = {
         "forecasts": listings.forecasts(forecasts, task),
@@ -69,11 +73,14 @@ def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[F
         levels = plan.origins[0].levels
         remarks += cautions.negative(forecasts)
         tables["regimes"] = listings.regimes(fitted)
-        tables["implied"] = listings.implied(forecasts, levels)
+        tables["implied"] = listings.implied(forecasts, levels.reported)
         tables["implied_history"] = listings.implied_history(plan.name, levels)
         if task.events:
             tables["events"] = events.table(plan, forecasts)
             remarks += events.absences(plan, forecasts)
+        for name, parts in under_scenarios.items():
+            tables[name] = scenarios.stacked([tables.get(name, parts[0][:0]), *parts])
+        remarks += refusals
     return {name: _as_text(table) for name, table in tables.items()} | {"notes": notes.table(remarks)}
 
 
@@ -98,6 +105,22 @@ def all_forecasts(task: Task, plan: SeriesPlan, fitted: Fitted) -> tuple[list[Fo
     places = {each.model: place for place, each in enumerate(plan.forecasters)}
     shown = (each for each in forecasts if each.forecaster.model in places)
     return sorted(shown, key=lambda each: places[each.forecaster.model]), absences
+
+
+def _under_scenarios(task: Task, plan: SeriesPlan, fitted: Fitted) -> tuple[dict[str, list[pd.DataFrame]], list[Note]]:
+    """Each scenario's part of the tables, and notes on the forecasters that cannot take it. A rival takes none."""
+    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
+    remarks = list(scenarios.pools_with_rivals(plan))
+    for scenario in plan.scenarios:
+        able, refusals = scenarios.under(scenario, fitted)
+        forecasts, _ = all_forecasts(task, replace(plan, rivals=()), able)
+        models = list(dict.fromkeys(each.forecaster.model for each in forecasts))
+        parts["scenarios"].append(scenarios.table(scenario, plan, forecasts))
+        parts["conditions"].append(scenarios.conditions(scenario, plan, able, models))
+        if task.events:
+            parts["events"].append(events.table(plan, forecasts, scenario.name))
+        remarks += refusals
+    return parts, remarks
 
 
 def _judged(

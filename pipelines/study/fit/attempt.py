@@ -1,6 +1,6 @@
 """Compute one fit, wherever that happens. Whatever goes wrong with it must not stop the others."""
 
-from collections.abc import Iterable
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, replace
 
 from chaincast.errors import ChaincastError
@@ -8,6 +8,7 @@ from chaincast.pipelines.running import libraries
 from chaincast.pipelines.study.fit import inference_data
 from chaincast.pipelines.study.fit.gaps import simulate_all
 from chaincast.pipelines.study.fit.result import FitResult
+from chaincast.pipelines.study.fit.scenarios import Imposed, impose_each
 from chaincast.pipelines.study.fit.simulation import Simulations
 from chaincast.pipelines.study.fit.task import FitTask
 
@@ -38,15 +39,17 @@ def attempt(fits: tuple[FitTask, ...]) -> list[Attempt]:
     try:
         _import_libraries(fits[0])
         simulations = simulate_all(fits[0])
+        imposed = impose_each(fits[0].scenarios, simulations)
     except Exception as error:
         return [Attempt.failed(error)] * len(fits)
-    return [_summarised(fit, simulations) for fit in fits]
+    return [_summarised(fit, simulations, imposed) for fit in fits]
 
 
-def _summarised(fit: FitTask, simulations: Simulations) -> Attempt:
+def _summarised(fit: FitTask, simulations: Simulations, imposed: Mapping[str, Imposed | ChaincastError]) -> Attempt:
     try:
         own = replace(simulations[fit.forecaster.series], origin=fit.origin)  # with the fit's own outcomes
-        return Attempt(FitResult.of(fit, simulations), inference_data.to_netcdf(own) if fit.keep_draws else None)
+        result = FitResult.of(fit, simulations, imposed)
+        return Attempt(result, inference_data.to_netcdf(own) if fit.keep_draws else None)
     except Exception as error:
         return Attempt.failed(error)
 

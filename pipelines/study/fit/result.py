@@ -1,11 +1,13 @@
 """What is kept of a fit once its draws are dropped. It is stored as it stands, and every table is made from it."""
 
 import math
+from collections.abc import Mapping
 from dataclasses import dataclass, field, replace
 
 import numpy as np
 
 from chaincast.data.quantities import VALUE
+from chaincast.errors import ChaincastError
 from chaincast.models.contract import Regime
 from chaincast.models.predictive import APPROXIMATIONS
 from chaincast.models.predictive.scorer import Draws, Pair, pairs, score
@@ -14,6 +16,7 @@ from chaincast.pipelines.study.fit.diagnostics import Diagnostics, diagnose
 from chaincast.pipelines.study.fit.doubts import ignored_shift
 from chaincast.pipelines.study.fit.estimates import Estimate, estimates
 from chaincast.pipelines.study.fit.events import chances
+from chaincast.pipelines.study.fit.scenarios import Imposed, ScenarioSimulation
 from chaincast.pipelines.study.fit.simulation import Simulation, Simulations
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import ChainScores, Chance, Forecast
@@ -33,6 +36,24 @@ class Step:
 
 
 @dataclass(frozen=True)
+class ScenarioResult:
+    """One series' steps under a scenario, and how usual its conditions are, as in `Imposed`; or why there are none."""
+
+    steps: list[Step] = field(default_factory=list)
+    pits: list[float] = field(default_factory=list)
+    p_value: float = math.nan
+    refusal: str = ""
+
+    @classmethod
+    def of(cls, fit: FitTask, imposed: Imposed | ChaincastError) -> "ScenarioResult":
+        if isinstance(imposed, ChaincastError):
+            return cls(refusal=str(imposed))
+        assert isinstance(fit.task, ForecastTask)
+        steps = _published(fit, fit.task, imposed.simulations)
+        return cls(steps, imposed.pits[fit.forecaster.series], imposed.p_value)
+
+
+@dataclass(frozen=True)
 class FitResult:
     """`effects` are those of `ForecastDraws`, and `has_paths` says whether its draws were joint across horizons."""
 
@@ -43,9 +64,10 @@ class FitResult:
     effects: dict[str, float]
     has_paths: bool
     ignored_shift: int = 0  # the number of periods
+    scenarios: dict[str, ScenarioResult] = field(default_factory=dict)
 
     @classmethod
-    def of(cls, fit: FitTask, simulations: Simulations) -> "FitResult":
+    def of(cls, fit: FitTask, simulations: Simulations, imposed: Mapping[str, Imposed | ChaincastError]) -> "FitResult":
         simulation = simulations[fit.forecaster.series]
         draws, task = simulation.draws, fit.task
         steps = _scored(fit, task, simulation) if isinstance(task, StudyTask) else _published(fit, task, simulations)
@@ -57,6 +79,7 @@ class FitResult:
             effects=dict(draws.effects),
             has_paths=draws.paths is not None,
             ignored_shift=ignored_shift(fit, simulation),
+            scenarios={name: ScenarioResult.of(fit, each) for name, each in imposed.items()},
         )
 
     def forecasts(self, fit: FitTask) -> list[Forecast]:
@@ -95,8 +118,12 @@ def _published(fit: FitTask, task: ForecastTask, simulations: Simulations) -> li
     own_first = {fit.forecaster.series: simulation, **simulations}
     by_event = {event.text: chances(event, own_first) for event in task.events if set(event.series) <= set(own_first)}
     for horizon in range(1, max(task.horizons) + 1):
-        quantities = {VALUE: _summarise(next(mixtures), math.nan)} if horizon in task.horizons else {}
-        for quantity in simulation.origin.levels.reported:
+        quantities, from_paths = {}, simulation.origin.levels.reported
+        if horizon in task.horizons and isinstance(simulation, ScenarioSimulation):
+            from_paths = VALUE, *from_paths
+        elif horizon in task.horizons:
+            quantities[VALUE] = _summarise(next(mixtures), math.nan)
+        for quantity in from_paths:
             if (figures := simulation.paths(quantity, horizon)) is not None:
                 quantities[quantity] = ForecastSummary.of_paths(figures)
         period = simulation.origin.period + (horizon - 1)

@@ -88,6 +88,12 @@ class Simulation:
             return self.draws.power
         return None if self.origin.levels.is_additive else np.zeros(self.draws.means.shape[1:])
 
+    def with_paths(self, paths: np.ndarray, chain: int | None = None) -> "Simulation":
+        """The simulation with other paths, (step, chain, draw). Given a `chain`, they are variants of its own."""
+        own = slice(None) if chain is None else slice(chain, chain + 1)
+        draws = replace(self.draws, paths=paths, power=None if self.draws.power is None else self.draws.power[own])
+        return replace(self, draws=draws, drawn_levels={gap: each[own] for gap, each in self.drawn_levels.items()})
+
     def known_level(self, step: int) -> float:
         """The level that was published for a step, counted from 0, or NaN."""
         return self.origin.levels.at(self.origin.period + (step - self.lead))

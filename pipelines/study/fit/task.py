@@ -11,6 +11,7 @@ from chaincast.data import Origin, format_period
 from chaincast.data.periods import Frequency
 from chaincast.data.predictors import AlignedPredictor
 from chaincast.data.quantities import LEVEL, VALUE
+from chaincast.data.scenarios import Scenario
 from chaincast.models import Prior, Request
 from chaincast.models.design import Design
 from chaincast.models.seasons import Calendar
@@ -44,6 +45,7 @@ class FitTask:
         earliest_step: A period before the origin that its paths are to cover, if there is one.
         streams: Those of another fit, whose random numbers it is to share.
         system: Under a joint model, all its series in their order, this one among them.
+        scenarios: Those that set any of its series, with their conditions on these.
     """
 
     forecaster: Forecaster
@@ -57,19 +59,21 @@ class FitTask:
     earliest_step: pd.Period | None = None
     streams: tuple[int, ...] = ()
     system: tuple[JointSeries, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
 
     @cached_property
     def key(self) -> str:
         """A hash of the data and the options that the model supports. It holds no label, and knows code by name."""
         asked = self.task.asked_of_a_fit, *self.streams, [target.outcome for target in self.origin.targets]
-        return unit_key(*self._inputs, asked, *([self.draws_key, self.forecaster.series] if self.system else []))
+        shared = [self.draws_key, self.forecaster.series] if self.system or self.scenarios else []
+        return unit_key(*self._inputs, asked, *shared)
 
     @cached_property
     def draws_key(self) -> str:
         """The fits of a joint model that agree in this hash have the same draws, and so are computed as one."""
         fits = self.by_series.items()
         inputs = [(name, each._inputs, each.streams, list(map(str, each.missing_levels))) for name, each in fits]
-        return digest(inputs, self.task.horizons)
+        return digest(inputs, self.task.horizons, [(each.name, repr(each.conditions)) for each in self.scenarios])
 
     @property
     def by_series(self) -> dict[str, "FitTask"]:
@@ -175,6 +179,9 @@ class FitTask:
         paths = steps + (steps + 2 * year) * (has_law or self.keep_draws or isinstance(self.task, ForecastTask))
         one_chain = steps * (4 + min(max(lags, 2 * year * self.seasonal), steps) + 4 * steps * has_law)
         all_chains = sampler.chains * (parameters + (5 + 5 * has_law) * horizons + paths + 6)
+        for scenario in self.scenarios:
+            all_chains += sampler.chains * paths
+            one_chain = max(one_chain, steps * (4 * steps + 2 * year + 4 * len(scenario.conditions)))
         return 8 * sampler.draws * series * (all_chains + one_chain)
 
     @property

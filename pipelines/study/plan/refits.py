@@ -33,7 +33,7 @@ def of_fit(fit: FitTask, previous: Mapping[str, PreviousForecast]) -> Refits | N
     if pd.Period(previous[fit.forecaster.series].forecasts.target.max()) < fit.origin.period:
         return None
     earlier, revised = (_refit(fit, previous, as_revised=stage) for stage in (False, True))
-    if revised.key == fit.key:
+    if revised.key == replace(fit, scenarios=()).key:
         revised = fit
     elif revised.key != earlier.key:  # common random numbers, so that a small revision is not lost in the noise
         streams = {name: each.request.seeds.fit for name, each in earlier.by_series.items()}
@@ -54,6 +54,7 @@ def _refit(fit: FitTask, previous: Mapping[str, PreviousForecast], *, as_revised
         task=task,
         predictors=tuple(_as_far_as_seen(each, fit.model.shown_label, previous[series]) for each in fit.predictors),
         keep_draws=False,
+        scenarios=(),
     )
 
 

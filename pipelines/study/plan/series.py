@@ -1,5 +1,6 @@
 """From a run's settings to each series' work."""
 
+from collections import Counter
 from dataclasses import dataclass, field, replace
 
 import pandas as pd
@@ -7,6 +8,7 @@ import pandas as pd
 from chaincast.data import Dataset, Origin, Schedule, Unreadable, origins
 from chaincast.data.periods import parse_period
 from chaincast.data.predictors import Predictor
+from chaincast.data.scenarios import Scenario
 from chaincast.data.timing import Timing
 from chaincast.errors import ChaincastError, blaming
 from chaincast.pipelines.description import SeriesDescription
@@ -16,7 +18,7 @@ from chaincast.pipelines.study import auto
 from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import Forecaster
 from chaincast.pipelines.study.notes import EXCLUDED, Note
-from chaincast.pipelines.study.plan import backtest, events, joint, provenance, rivals, seasonality
+from chaincast.pipelines.study.plan import backtest, events, joint, provenance, rivals, scenarios, seasonality
 from chaincast.pipelines.study.plan.dating import timing_notices
 from chaincast.pipelines.study.plan.models import ModelPlan, SeriesContext, plan_model
 from chaincast.pipelines.study.plan.pools import Pool
@@ -44,6 +46,7 @@ class SeriesPlan:
     pools: tuple[Pool, ...] = ()
     splits: tuple[pd.Period, ...] = ()
     events: tuple[Event, ...] = ()
+    scenarios: tuple[Scenario, ...] = ()
     history: pd.Series = field(default_factory=lambda: pd.Series(dtype=float))
     backtest: "SeriesPlan | None" = None
 
@@ -96,7 +99,32 @@ def plan(spec: RunSpec, listener: Listener) -> list[SeriesPlan]:
         events.require_series(event, names, are_joined=bool(system))
         if not any(event in each.events for each in plans):
             events.refuse(event, [note for each in plans for note in each.notes])
-    return plans
+    return _with_scenarios(plans, spec) if spec.scenarios else plans
+
+
+def _with_scenarios(plans: list[SeriesPlan], spec: RunSpec) -> list[SeriesPlan]:
+    """The plans with the run's scenarios. What is said of one goes to the first series that it sets."""
+    usable = {each.name: each for each in plans if each.fits}
+    fits = {name: replace(each.fits[0], origin=each.origins[0], system=()) for name, each in usable.items()}
+    headlines = {name: each.origins[0].levels.headline(each.seasons[0].used) for name, each in usable.items()}
+    aligned = tuple(scenarios.aligned(each, fits, headlines) for each in spec.scenarios)
+    for name, count in Counter(each.name for each in aligned).items():
+        if count > 1:
+            raise ChaincastError(f"two scenarios are called {name}. Give one another name, with [name=...].")
+    for name, each in usable.items():
+        own = [scenario for scenario in aligned if scenario.conditions[0].series == name]
+        notices = [*each.provenance.notices, *(text for scenario in own for text in scenario.notices)]
+        apart = [] if spec.models.joint else [scenarios.note_of_apart(scenario, fits) for scenario in own]
+        usable[name] = replace(
+            each,
+            provenance=replace(each.provenance, notices=notices),
+            notes=(*each.notes, *filter(None, apart)),
+            models=tuple(
+                replace(one, fits=[scenarios.of_fit(fit, aligned) for fit in one.fits]) for one in each.models
+            ),
+            scenarios=aligned,
+        )
+    return [usable.get(each.name, each) for each in plans]
 
 
 def _untitled(series: SeriesPlan, title: str | None) -> SeriesPlan:

@@ -2,7 +2,7 @@
 
 import os
 from collections import Counter
-from collections.abc import Collection, Iterator, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from typing import Any
 
@@ -12,11 +12,12 @@ from chaincast.data.loading import DataSource
 from chaincast.data.periods import Frequency
 from chaincast.data.predictors import Predictor
 from chaincast.data.rivals import Rival, RivalOptions, read_rival
+from chaincast.data.scenarios import Scenario, read_scenario
 from chaincast.errors import ChaincastError, blaming, printable
 from chaincast.pipelines import brackets
 from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.study.settings.options import SampleOptions, Titles, Window, day_of_a_month
-from chaincast.pipelines.validation import truth, whole
+from chaincast.pipelines.validation import as_list, truth, whole
 
 _READING = ["column" if each.name == "columns" else each.name for each in fields(ReadOptions)]
 _RIVAL = [each.name for each in fields(RivalOptions) if each.name != "reading"]
@@ -84,6 +85,29 @@ class RivalSpec:
     def load(self, frequency: Frequency) -> Rival:
         rival = read_rival(self.source, frequency, self.options)
         return replace(rival, name=self.name or rival.name)
+
+
+@dataclass(frozen=True)
+class ScenarioSpec:
+    """One value of `--scenario`. It is read once the frequency of the series is known."""
+
+    source: Any
+    reading: ReadOptions
+    name: str | None
+
+    @classmethod
+    def each_checked(cls, given: Any) -> tuple["ScenarioSpec", ...]:
+        """From one source, a list of them, or a mapping from their names."""
+        specs = []
+        for name, each in given.items() if isinstance(given, Mapping) else ((None, each) for each in as_list(given)):
+            with blaming(f"--scenario {_spelt(each)}"):
+                source, item = _parsed(each, ["sheet", "decimal", "date_order", "encoding", "where", "name"])
+                specs.append(cls(source, _reading(item, ReadOptions()), _name(item) if name is None else str(name)))
+        return tuple(specs)
+
+    def load(self, frequency: Frequency) -> Scenario:
+        scenario = read_scenario(self.source, frequency, self.reading)
+        return replace(scenario, name=self.name or scenario.name)
 
 
 def load_one(given: Any, reading: ReadOptions, listener: Listener) -> Dataset:

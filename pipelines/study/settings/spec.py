@@ -10,7 +10,7 @@ from chaincast.errors import ChaincastError
 from chaincast.models.predictive import STANDARD_RULES
 from chaincast.pipelines.study.settings.models import ModelSet, engine_and_sampler
 from chaincast.pipelines.study.settings.options import ModelOptions, SampleOptions, Titles, Window
-from chaincast.pipelines.study.settings.sources import RivalSpec, SeriesSource
+from chaincast.pipelines.study.settings.sources import RivalSpec, ScenarioSpec, SeriesSource
 from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask, Task
 from chaincast.pipelines.validation import as_list, several, truth
 
@@ -29,6 +29,7 @@ class RunSpec:
     rivals: tuple[RivalSpec, ...] = ()
     keep_draws: bool = False
     splits: tuple[str, ...] = ()
+    scenarios: tuple[ScenarioSpec, ...] = ()
 
     @classmethod
     def checked(cls, task: Task, reading: ReadOptions, given: Mapping[str, Any]) -> "RunSpec":
@@ -52,6 +53,7 @@ class RunSpec:
             rivals=tuple(RivalSpec.checked(each, reading.refresh) for each in rivals),
             keep_draws=truth(given.get("keep_draws", False), "--keep-draws"),
             splits=() if given.get("split") in (None, (), []) else several(given["split"], "--split", str),
+            scenarios=ScenarioSpec.each_checked(given.get("scenario")),
         )
 
     def settings(self) -> dict[str, Any]:
