@@ -6,12 +6,7 @@ import statistics
 from benchmarks.process import chaincast
 
 FORECAST = "forecast", "--data", "us-gdp", "--horizons", "1-8"
-STUDY = "study", "--data", "us-gdp", "--first-origin", "2010Q1", "--horizons", "1,4"
-QUESTIONS = {
-    FORECAST: [("--event", "year-on-year > 3"), ("--event", "growth < 0 for 2")],
-    STUDY: [("--quantity", "year-on-year"), ("--quantity", "level")],
-}
-REPEATS = 3
+STUDY = "study", "--data", "us-gdp"
 
 
 def processor_seconds(*words: object) -> float:
@@ -21,11 +16,16 @@ def processor_seconds(*words: object) -> float:
     return after.children_user + after.children_system - before.children_user - before.children_system
 
 
+def compare(command: tuple[str, ...], flag: str, values: tuple[str, ...], repeats: int) -> None:
+    variants = [(), *((flag, value) for value in values)]
+    rounds = [[processor_seconds(*command, *variant) for variant in variants] for _ in range(repeats)]
+    print(f"{command[0]:32} {statistics.median(each[0] for each in rounds):5.1f} s")
+    for place, value in enumerate(values, 1):
+        ratio = statistics.median(each[place] / each[0] for each in rounds)
+        print(f"  {flag:10} {value:19} {ratio:5.2f} times as long", flush=True)
+
+
 def main() -> None:
     chaincast(*FORECAST, "--quick")  # compiles
-    for command, questions in QUESTIONS.items():
-        rounds = [[processor_seconds(*command, *flags) for flags in ((), *questions)] for _ in range(REPEATS)]
-        print(f"{command[0]:34} {statistics.median(each[0] for each in rounds):5.1f} s")
-        for place, flags in enumerate(questions, 1):
-            ratio = statistics.median(each[place] / each[0] for each in rounds)
-            print(f"  {' '.join(flags):32} {ratio:5.2f} times as long", flush=True)
+    compare(FORECAST, "--event", ("year-on-year > 3", "growth < 0 for 2"), repeats=3)
+    compare(STUDY, "--quantity", ("year-on-year", "level"), repeats=1)
