@@ -71,7 +71,7 @@ class Job:
 
     @property
     def fits(self) -> list[FitTask]:
-        """Those of the plans, then those of their backtests, and the refits."""
+        """Every fit of the run: the plans' own first, then their backtests', and the refits."""
         plans = [*self.plans, *(plan.backtest for plan in self.plans if plan.backtest)]
         groups = [*(plan.fits for plan in plans), *self.refits.values()]
         return list(dict.fromkeys(fit for group in groups for fit in group))
@@ -192,10 +192,9 @@ def _tables_of_series(job: Job, plan: SeriesPlan, stored: _StoredFits) -> dict[s
     remarks: list[Note] = []
     if "forecasts" in part and (earlier := job.earlier.get(plan.name)):
         stages = [job.refits[fit] for fit in plan.fits if fit in job.refits and fit not in stored.causes]
-        # What leads `auto` to do without a member before any fit, such as unproved seasons, holds for its refits too.
-        then = replace(
-            plan, notes=tuple(note._replace(origin=earlier.origin) for note in plan.notes if note.kind != "failed")
-        )
+        # Where unproved seasons lead `auto` to do without a member, its refits do without it too.
+        doubts = tuple(note._replace(origin=earlier.origin) for note in plan.notes if note.kind == "seasons")
+        then = replace(plan, notes=doubts)
         before, failures = stored.forecasts(then, [each.earlier for each in stages], "previous")
         revised, more = stored.forecasts(then, [each.revised for each in stages], "previous")
         part, remarks = part | changes.tables(earlier, part, before, revised), failures or more

@@ -29,7 +29,7 @@ def tables(
     on_earlier_data: Sequence[Forecast],
     on_revised_data: Sequence[Forecast],
 ) -> dict[str, pd.DataFrame]:
-    """From one series' tables of `today`, and the forecasts of its refits."""
+    """The tables of changes, from one series' tables of `today` and the forecasts of its refits."""
     forecasts, history = today["forecasts"], today["history"]
     found = {
         "surprises": _surprises(previous, history),

@@ -1,13 +1,15 @@
 """The chances of a forecast's events as `events.csv`, and notes on those that a forecaster cannot give."""
 
 from collections.abc import Iterator, Sequence
+from itertools import product
 
+import numpy as np
 import pandas as pd
 
 from chaincast.data.periods import format_periods
+from chaincast.data.quantities import is_due
 from chaincast.pipelines.study.forecasts import Forecast
 from chaincast.pipelines.study.notes import Note
-from chaincast.pipelines.study.plan.events import unanswered
 from chaincast.pipelines.study.plan.series import SeriesPlan
 
 COLUMNS = ["series", "model", "event", "period", "probability", "probability_by", "scenario"]
@@ -26,12 +28,11 @@ def table(plan: SeriesPlan, forecasts: Sequence[Forecast], scenario: str = "") -
 
 
 def absences(plan: SeriesPlan, forecasts: Sequence[Forecast]) -> Iterator[Note]:
-    for model in dict.fromkeys(each.forecaster.model for each in forecasts):
-        for event in plan.events:
-            answered = {each.key.target for each in forecasts if each.key.model == model and event.text in each.chances}
-            if lacking := list(unanswered(event, plan.origins[0], answered)):
-                detail = (
-                    f"it gives no chance of '{event.text}' for {format_periods(pd.PeriodIndex(lacking))}, since it has "
-                    "no paths of all the figures that this rests on"
-                )
-                yield Note(plan.name, "event", detail, model)
+    """Notes on the coming periods for which a forecaster gives no chance of an event."""
+    coming = pd.period_range(plan.origins[0].period, plan.origins[0].targets[-1].period)
+    for model, event in product(dict.fromkeys(each.key.model for each in forecasts), plan.events):
+        due = np.all([is_due(clause.quantity, coming) for clause in event.clauses], axis=0)
+        answered = [each.key.target for each in forecasts if each.key.model == model and event.text in each.chances]
+        if len(lacking := coming[due & ~coming.isin(answered)]):
+            lack = f"it gives no chance of '{event.text}' for {format_periods(lacking)}"
+            yield Note(plan.name, "event", f"{lack}, since it has no paths of all that this rests on", model)

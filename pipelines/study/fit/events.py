@@ -15,7 +15,7 @@ _DECIMALS = 10  # a rate that is published as exactly 3 may be computed as a hai
 
 
 def chances(event: Event, simulations: Mapping[str, Simulation]) -> dict[pd.Period, Chance]:
-    """By period, from each series' simulation. Those of several series must be the same paths of one joint model.
+    """An event's chances by period, from its series' simulations. Several must be those of one joint model.
 
     A period is left out if the event rests there on a figure that is neither published nor drawn.
     """
@@ -33,16 +33,11 @@ def chances(event: Event, simulations: Mapping[str, Simulation]) -> dict[pd.Peri
     return found
 
 
-def due_periods(clause: Clause, origin: Origin, periods: pd.PeriodIndex) -> pd.PeriodIndex:
-    """Those of the `periods` that have the clause's quantity, after as many earlier ones as a run may take in."""
+def published(clause: Clause, origin: Origin, periods: pd.PeriodIndex) -> pd.Series:
+    """A clause's quantity in those `periods` and the earlier ones that a run takes in. It is NaN where not yet out."""
     back = (clause.periods - 1) * (origin.levels.per_year if clause.quantity == CALENDAR_YEAR else 1)
     every = pd.period_range(periods[0] - back, periods[-1])
-    return every[is_due(clause.quantity, every)]
-
-
-def published(clause: Clause, origin: Origin, periods: pd.PeriodIndex) -> pd.Series:
-    """The clause's quantity in those periods, with NaN where it is not out."""
-    figures = origin.levels.past(clause.quantity).reindex(periods)
+    figures = origin.levels.past(clause.quantity).reindex(every[is_due(clause.quantity, every)])
     return figures if clause.quantity == LEVEL else figures.round(_DECIMALS)
 
 
@@ -50,7 +45,7 @@ def _holding(clause: Clause, simulation: Simulation, periods: pd.PeriodIndex) ->
     """Each period with the paths in which the clause holds there, unless an unknown figure could decide that."""
     origin = simulation.origin
     shortest = longest = np.zeros((), np.int16)  # the run so far, if no unknown figure counts and if each does
-    for period, figure in published(clause, origin, due_periods(clause, origin, periods)).items():
+    for period, figure in published(clause, origin, periods).items():
         horizon = (period - origin.period).n + 1
         if np.isnan(figure):
             figure = simulation.paths(clause.quantity, horizon) if horizon > -2 * origin.levels.per_year else None

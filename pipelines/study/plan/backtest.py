@@ -28,4 +28,5 @@ def context_of(today: SeriesContext, count: int, lags: int) -> SeriesContext:
 
 
 def _past(history: History, quantity: str) -> History:
+    """A forecast's history as a study sees it. Its data are cut at `--as-of` already."""
     return replace(history, quantity=quantity, timing=replace(history.timing, as_of=None, newest=False))

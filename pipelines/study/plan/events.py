@@ -1,13 +1,13 @@
 """Which events are asked of which series. One that cannot be answered is refused here, before any fit."""
 
-from collections.abc import Collection, Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from typing import NoReturn
 
 import pandas as pd
 
 from chaincast.data import Origin
 from chaincast.errors import ChaincastError
-from chaincast.pipelines.study.fit.events import due_periods, published
+from chaincast.pipelines.study.fit.events import published
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.settings.events import Clause, Event
 
@@ -50,30 +50,19 @@ def require_series(event: Event, series: Sequence[str], *, are_joined: bool) -> 
 
 
 def refuse(event: Event, notes: Sequence[Note]) -> NoReturn:
-    """For an event that no series can answer, with the first of the causes that are noted."""
+    """Refuse an event that no series can answer, with the first of the causes that are noted."""
     causes = (note.detail for note in notes if note.detail.startswith(_refusal(event)))
     raise ChaincastError(next(causes, f"{_refusal(event)}its series cannot be forecast."))
-
-
-def unanswered(event: Event, origin: Origin, answered: Collection[pd.Period]) -> Iterator[pd.Period]:
-    """The coming periods in which the event is due, other than those that are `answered`."""
-    periods = _coming(origin)
-    due = [due_periods(clause, origin, periods) for clause in event.clauses]
-    return (period for period in periods if period not in answered and all(period in each for each in due))
 
 
 def _refusal(event: Event) -> str:
     return f"--event '{event.text}' cannot be answered: "
 
 
-def _coming(origin: Origin) -> pd.PeriodIndex:
-    return pd.period_range(origin.period, origin.targets[-1].period)
-
-
 def _require_within_horizons(clause: Clause, origin: Origin) -> None:
     """A calendar year must end within the horizons, and a run must fit in them, with the published periods."""
-    figures = published(clause, origin, due_periods(clause, origin, _coming(origin)))
     last = origin.targets[-1].period
+    figures = published(clause, origin, pd.period_range(origin.period, last))
     if figures.empty or figures.index[-1] < origin.period:
         raise ChaincastError(f"no calendar year ends by {last}, the last period that is forecast. Raise --horizons.")
     run = figures.iloc[-clause.periods :]

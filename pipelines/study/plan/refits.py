@@ -27,7 +27,7 @@ class Refits(NamedTuple):
 
 
 def of_fit(fit: FitTask, previous: Mapping[str, PreviousForecast]) -> Refits | None:
-    """None unless the earlier forecast has all the fit's series, some of their values, and a coming period."""
+    """A fit's refits. None if the earlier forecast lacks one of its series, or has no coming period in common."""
     if any(name not in previous or previous[name].origin <= own.origin.start for name, own in fit.by_series.items()):
         return None
     if pd.Period(previous[fit.forecaster.series].forecasts.target.max()) < fit.origin.period:

@@ -92,7 +92,7 @@ class _Scanner:
 
 
 def _clause(scanner: _Scanner) -> Clause:
-    """`[NUMBER SIGN] [SERIES:]QUANTITY [SIGN NUMBER] [for PERIODS]`, with at least one bound."""
+    """Parse `[NUMBER SIGN] [SERIES:]QUANTITY [SIGN NUMBER] [for PERIODS]`, with at least one bound."""
     start, bounds = scanner.place, []
     if number := scanner.take(rf"{_NUMBER}\s*%?(?=\s*(?:{_SIGN}))"):
         bounds.append((_sign(scanner.take(_SIGN)).translate(_MIRRORED), _number(number)))

@@ -30,8 +30,8 @@ def sentences(forecast: SeriesResults, leading: Quantity) -> Iterator[str]:
         rule = names.naive_rule(nearest.benchmark)
         said += [f"By the CRPS it did {lead} than the stronger naive rule, {rule}.", chance(nearest.p_value, nearest)]
     said += [
-        f"At {forecast.ahead(row.horizon)} it missed by {number(row.mae, digits=2)}, and its intervals held "
-        f"{percent(row.coverage_90)}."
+        f"In {counted(row.cases, 'trial')} {forecast.ahead(row.horizon)} it missed by {number(row.mae, digits=2)}, and "
+        f"its intervals held {percent(row.coverage_90)}."
         for row in later[-1:]
     ]
     yield " ".join(said)
