@@ -8,9 +8,8 @@ from collections.abc import Iterable
 from importlib.util import find_spec
 from typing import TYPE_CHECKING
 
-from rich import box, progress
+from rich import progress
 from rich.console import Console
-from rich.table import Table
 from rich.text import Text
 
 from chaincast.errors import printable
@@ -18,9 +17,7 @@ from chaincast.pipelines.listener import Listener
 
 if TYPE_CHECKING:
     from chaincast.reports.document import Page
-    from chaincast.reports.document import Table as PageTable
 
-_MOST_ROWS = 30
 _LOG_STEPS = 10  # lines of progress where there is no terminal to redraw a bar
 
 
@@ -82,6 +79,8 @@ def _text(words: str, style: str = "") -> Text:
 
 def show_page(page: Page) -> None:
     """Print a page's answer and its main tables."""
+    from chaincast.reports.rendering.pages import table_as_text
+
     console = Console(highlight=False, width=None if sys.stdout.isatty() else 10_000)
     if page.banner:
         console.print(_text(page.banner, "bold"), "", sep="\n")
@@ -93,35 +92,9 @@ def show_page(page: Page) -> None:
         if isinstance(block, str):
             console.print(_text(block))
         else:
-            _show_table(console, block)
-
-
-def _show_table(console: Console, shown: PageTable) -> None:
-    console.print(_text(shown.title, "bold"))
-    for columns in _blocks_of_columns(shown, console.width):
-        table = Table(box=box.SIMPLE_HEAD, collapse_padding=True, pad_edge=False)
-        for at in columns:
-            heading, is_label = _text(shown.header[at]), at < shown.labels
-            table.add_column(heading, justify="left" if is_label else "right", overflow="fold", no_wrap=not is_label)
-        for row in shown.rows[:_MOST_ROWS]:
-            table.add_row(*(_text(row[at]) for at in columns))
-        console.print(table)
-    rest = len(shown.rows) - _MOST_ROWS
-    console.print(_text(shown.caption + f" The report has the other {rest} rows." * (rest > 0)))
-
-
-def _blocks_of_columns(table: PageTable, width: int) -> list[list[int]]:
-    """The places of a table's columns, in blocks that fit the terminal and that each begin with the labels."""
-    widths = [2 + max(map(len, column)) for column in zip(table.header, *table.rows[:_MOST_ROWS], strict=True)]
-    labels = list(range(table.labels))
-    room = max(width - 2 - sum(widths[: table.labels]), width // 2)  # long labels are folded
-    blocks, used = [labels.copy()], 0
-    for at in range(table.labels, len(widths)):
-        if used and used + widths[at] > room:
-            blocks, used = [*blocks, labels.copy()], 0
-        blocks[-1].append(at)
-        used += widths[at]
-    return blocks
+            console.print(_text(block.title, "bold"))
+            console.print(Text(table_as_text(block, console.width)), soft_wrap=True)
+            console.print(_text(block.caption, "dim"))
 
 
 def show_facts(facts: Iterable[tuple[str, str]]) -> None:

@@ -1,7 +1,7 @@
 """What every report is made of, before it becomes HTML, PDF, LaTeX or terminal output."""
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import Any, Literal, TypeAlias
 
 Axes: TypeAlias = Any  # matplotlib's, which is imported only to draw
@@ -52,6 +52,13 @@ class Table:
     labels: int = 1
     name: str = ""
     links: Sequence[str] = ()
+
+    def without_repeats(self, *headings: str) -> "Table":
+        """The table without those of these columns that say the same in every row."""
+        cells = dict(zip(self.header, zip(*self.rows, strict=True), strict=False))
+        kept = [at for at, name in enumerate(self.header) if name not in headings or len(set(cells[name])) > 1]
+        header, *rows = ([row[at] for at in kept] for row in (self.header, *self.rows))
+        return replace(self, header=header, rows=rows, labels=sum(at < self.labels for at in kept))
 
 
 @dataclass(frozen=True)

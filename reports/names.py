@@ -118,18 +118,18 @@ class NamedForecaster:
 
     @property
     def name(self) -> str:
-        """Its name within a sentence, such as “the robust model”."""
+        """The forecaster's name within a sentence, such as “the robust model”."""
         noun = _MODELS.get(self.family, "rival" if self.family == "rival" else "model")
         return f"the {noun}" if self.is_plain else f"the {noun} “{self.label}”"
 
     @property
     def short(self) -> str:
-        """Its name in a table or a legend."""
+        """The forecaster's name in a table or a legend."""
         return capitalised(_MODELS[self.family]) if self.is_plain else self.label
 
     @property
     def slug(self) -> str:
-        """Its label as part of a file's name."""
+        """The forecaster's label as part of a file's name."""
         return self.label if _FIT_FOR_A_FILE.fullmatch(self.label) else name_part(self.label)
 
     @property

@@ -32,7 +32,7 @@ def with_pages(results: StoredResults) -> list[Provenance]:
 def page(results: StoredResults) -> Page:
     series, is_study = [SeriesResults(results, each) for each in with_pages(results)], results.run.command == "study"
     who = names.forecasters(results)
-    warnings = list(cautions.warnings(results.notes, who, several=True, dated=results.run.command == "study"))
+    warnings = list(cautions.warnings(results.notes, who, several=True, dated=is_study))
     if len(warnings) > _MOST_WARNINGS:
         warnings = [*warnings[:_MOST_WARNINGS], f"notes.csv lists {len(warnings) - _MOST_WARNINGS} more of these."]
     if is_study and (cut := [each.source.name for each in series if not each.description.real_time]):
@@ -117,9 +117,8 @@ def _skill_figure(skill: pd.DataFrame, who: Forecasters, when: str) -> Figure:
         "Above the line, the CRPS is below that of the better naive rule. The series are in the order of the first "
         "forecaster's skill."
     )
-    return Figure(
-        f"Skill {when}", caption, [Panel("skill", alt, partial(charts.skill_by_series, skill, who), wide=True)]
-    )
+    panel = Panel("skill", alt, partial(charts.skill_by_series, skill, who), wide=True)
+    return Figure(f"Skill {when}", caption, [panel])
 
 
 def _skill_table(series: list[SeriesResults], horizon: int, when: str) -> Table:
@@ -134,10 +133,8 @@ def _skill_table(series: list[SeriesResults], horizon: int, when: str) -> Table:
         rows += [[each.series_name, *cells] for cells in own]
         links += [each.address, *[""] * (len(own) - 1)]
     header = ["Series", "Forecaster", "Cases", "CRPS", *SKILL_HEADER]
-    caption = f"Each row is on its own cases, and rows with other cases cannot be compared. {SKILL_CAPTION}"
-    if len({row[1] for row in rows}) == 1:
-        header, rows, caption = [header[0], *header[2:]], [[row[0], *row[2:]] for row in rows], SKILL_CAPTION
-    return Table(f"Each series, {when}", caption, header, rows, header.index("Cases"), "series", links)
+    caption = "Rows with other cases cannot be compared. " * (len({row[1] for row in rows}) > 1) + SKILL_CAPTION
+    return Table(f"Each series, {when}", caption, header, rows, 2, "series", links).without_repeats("Forecaster")
 
 
 def _scores(series: list[SeriesResults], horizon: int, when: str) -> Table:

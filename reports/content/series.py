@@ -24,7 +24,7 @@ class SeriesResults:
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict)
 
     def rows(self, table: str, **equal: object) -> pd.DataFrame:
-        """This series' rows of a table, with the given values in the given columns.
+        """The series' rows of a table that have the given values in the given columns.
 
         A table that the folder lacks, as one of an earlier release may, has neither rows nor columns.
         """
@@ -38,7 +38,7 @@ class SeriesResults:
 
     @cached_property
     def forecasters(self) -> dict[str, NamedForecaster]:
-        """By label, the forecasters that gave at least one forecast."""
+        """The forecasters that gave at least one forecast, by label."""
         known = names.forecasters(self.results)
         return {label: known[label] for label in self.rows("forecasts").model.unique()}
 
@@ -77,7 +77,7 @@ class SeriesResults:
 
     @property
     def address(self) -> str:
-        """Where the series' own page is, from the front page of a run on several."""
+        """The address of the series' own page, from the front page of a run on several."""
         return f"series/{self.source.slug}.html"
 
     @property
@@ -96,22 +96,13 @@ class SeriesResults:
     def units_of_a_miss(self) -> str:
         return names.units_of_a_miss(self.description, self.description.quantity)
 
-    def of_quantity(self, table: str, quantity: str) -> pd.DataFrame:
-        """This series' rows about a quantity. A table may have the modelled one under its other name."""
-        rows = self.rows(table, quantity=quantity)
-        return self.rows(table, quantity=self._modelled_as) if rows.empty and quantity == MODELLED else rows
-
-    @property
-    def _modelled_as(self) -> str:
-        """The published quantity that is the same as the modelled one, if there is one."""
-        return {"none": "level", "growth": "growth"}.get(self.description.transform, MODELLED)
-
     @cached_property
     def headline(self) -> str:
         """The quantity that people publish: quarterly growth as it is unless seasonal, monthly growth year on year."""
         description, seasons = self.description, self.rows("seasons")
         if description.headline:  # which older folders lack
-            return MODELLED if description.headline == self._modelled_as else description.headline
+            is_modelled = description.headline == {"none": "level", "growth": "growth"}.get(description.transform)
+            return MODELLED if is_modelled else description.headline
         if description.transform in (*names.ADDITIVE, "log"):
             return MODELLED if description.transform == "none" else "level"
         is_seasonal = len(seasons) > 0 and seasons.seasonal.any()

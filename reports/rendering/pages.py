@@ -58,7 +58,8 @@ def as_text(page: Page) -> str:
     """A page's answer and its main tables, as plain text."""
     parts = [page.banner, f"{page.title}\n{page.subtitle}", *page.findings]
     parts += [f"Warning: {warning}" for warning in page.warnings]
-    parts += [block if isinstance(block, str) else _aligned(block) for block in page.main_blocks]
+    for block in page.main_blocks:
+        parts.append(block if isinstance(block, str) else f"{block.title}\n{table_as_text(block)}\n{block.caption}")
     return "\n\n".join(filter(None, parts))
 
 
@@ -67,17 +68,21 @@ def as_html(page: Page, report: str) -> str:
     return _TEMPLATES.get_template("notebook.html").render(page=page, report=report)
 
 
-def _aligned(table: Table) -> str:
-    rows = [table.header, *table.rows[:_MOST_ROWS_IN_TEXT]]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    lines = [table.title]
-    for row in rows:
-        cells = [(str.ljust if at < table.labels else str.rjust)(cell, widths[at]) for at, cell in enumerate(row)]
-        lines.append("  ".join(cells).rstrip())
-    lines += filter(None, [table.caption])
-    if (rest := len(table.rows) - _MOST_ROWS_IN_TEXT) > 0:
-        lines.append(f"The report has the other {rest} rows.")
-    return "\n".join(lines)
+def table_as_text(table: Table, width: int = 120) -> str:
+    """A table's rows, aligned. One that is too wide is split into blocks of columns, each with the labels."""
+    rows = [[printable(cell) for cell in row] for row in (table.header, *table.rows[:_MOST_ROWS_IN_TEXT])]
+    columns = []
+    for at, cells in enumerate(zip(*rows, strict=True)):
+        size, pad = max(map(len, cells)), str.ljust if at < table.labels else str.rjust
+        columns.append([pad(cell, size) for cell in cells])
+    labels, blocks = columns[: table.labels], [columns[: table.labels + 1]]
+    for column in columns[table.labels + 1 :]:
+        if sum(len(each[0]) + 2 for each in (*blocks[-1], column)) > width:
+            blocks.append(labels.copy())
+        blocks[-1].append(column)
+    text = "\n\n".join("\n".join("  ".join(row).rstrip() for row in zip(*block, strict=True)) for block in blocks)
+    rest = len(table.rows) - _MOST_ROWS_IN_TEXT
+    return text + f"\nThe report has the other {rest} rows." * (rest > 0)
 
 
 def _tables(slug: str, page: Page) -> dict[str, bytes]:

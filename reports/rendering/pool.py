@@ -81,7 +81,7 @@ def _draw(panel: Panel) -> Picture:
 
 
 def _started(count: int) -> list[subprocess.Popen[bytes]]:
-    """So many new processes, or as many as the system allows."""
+    """Start `count` drawing processes, or as many as the system allows."""
     processes: list[subprocess.Popen[bytes]] = []
     if Path(sys.executable or "").name.lower().startswith("python"):  # not so where Python is embedded
         with suppress(OSError):

@@ -133,13 +133,6 @@ def test_a_shift_is_of_the_headline_figure_and_has_its_causes(inflation):
     assert earlier.get_ydata() == pytest.approx(inflation.implied.query("quantity == 'year-on-year'").q50 + 0.4)
 
 
-def test_the_modelled_figure_is_found_under_its_published_name(tmp_path):
-    results = forecast(rate(), tmp_path, "none")
-    results.run.inputs["previous"] = ["before"]
-    with_tables(results, implied_shifts=made_up.shifts(results, 1.0, 2.0).query("quantity == 'level'"))
-    assert float(table(results, "why")["New data"].item()) == 2
-
-
 def test_a_scenario_is_set_against_the_baseline_with_how_unusual_it_is(inflation):
     imposed = {"scenario": "oil", "series": "prices", "model": "ar", "quantity": "year-on-year", "period": ["1995-07"]}
     conditions = imposed | {"value": 9.5, "sd": np.nan, "pit": 1.0, "path_p_value": 0.0}
@@ -189,5 +182,5 @@ def test_a_wide_table_is_split_to_fit_the_terminal(round_of_three, monkeypatch, 
     monkeypatch.setattr("sys.stdout.isatty", lambda: True)
     terminal.show_page(reports.front_page(round_of_three))
     lines = re.sub(r"\x1b\[[\d;]*m", "", capsys.readouterr().out).splitlines()
-    headings = {word for line in lines if line.startswith(" Series") for word in line.split()}
+    headings = {word for line in lines if line.startswith("Series") for word in line.split()}
     assert max(map(len, lines)) <= 70 and headings >= set(round_of_three.forecasts.target)

@@ -89,4 +89,4 @@ def _ranges(forecasts: Sequence[SeriesResults]) -> Table:
     header = "Series", "Forecaster", "Figure", "Period", *quantities.QUANTILES.values()
     caption = "A heading such as 5% is the chance of an outcome below that value."
     title = "The nearest forecast of each series" if is_short else "Each series, period by period"
-    return Table(title, caption, header, rows, 4, "quantiles")
+    return Table(title, caption, header, rows, 4, "quantiles").without_repeats("Forecaster")

@@ -24,21 +24,15 @@ _PARTS = {
 
 def shifts(forecast: SeriesResults, quantity: Quantity) -> pd.DataFrame:
     """A quantity's `previous_q50`, `q50` and `shift` by model and period, with the shift's parts if they are stored."""
-    rows = forecast.of_quantity("implied_shifts", quantity.key)
+    rows = forecast.rows("implied_shifts", quantity=quantity.key)
     if rows.empty and quantity.key == MODELLED:
         rows = forecast.rows("shifts").rename(columns={"target": "period"})
     return rows.reindex(columns=["model", "period", "previous_q50", "q50", "shift", *_PARTS])
 
 
 def _was_compared(forecast: SeriesResults) -> bool:
-    """False without `--previous`, and where the earlier forecast was of something else."""
+    """Whether there is an earlier forecast, and one of the same series."""
     return any(len(forecast.rows(table)) for table in ("surprises", "revisions", "shifts", "implied_shifts"))
-
-
-def _compared_in(forecast: SeriesResults) -> Quantity:
-    """The headline quantity or, in a folder without its shifts, the modelled one."""
-    leading = in_order(forecast)[0]
-    return leading if len(shifts(forecast, leading)) else modelled(forecast)
 
 
 def sentences(forecast: SeriesResults) -> Iterator[str]:
@@ -47,7 +41,8 @@ def sentences(forecast: SeriesResults) -> Iterator[str]:
         if "previous" in forecast.results.run.inputs:
             yield "The earlier forecast offers nothing to compare this one with."
         return
-    quantity, said = _compared_in(forecast), []
+    leading, said = in_order(forecast)[0], []
+    quantity = leading if len(shifts(forecast, leading)) else modelled(forecast)  # all that older folders have
     if len(moved := shifts(forecast, quantity)):
         nearest, *later = moved[moved.model == moved.model.iloc[0]].itertuples()
         opening = f"Since the earlier forecast, the central forecast of {quantity.subject}"
@@ -111,7 +106,7 @@ def sections(forecast: SeriesResults) -> Iterator[Section]:
     leading = in_order(forecast)[0]
     moves = list(_parts([(forecast, leading, row) for row in shifts(forecast, leading).itertuples()]))
     if moves:
-        yield Section("What has changed", moves)
+        yield Section("What has changed", [moves[0].without_repeats("Series")])
     yield Section("What has changed" + ", as modelled" * bool(moves), list(_as_modelled(forecast)), folded=bool(moves))
 
 
@@ -129,25 +124,19 @@ def _parts(moves: Sequence[tuple[SeriesResults, Quantity, Any]]) -> Iterator[Tab
     """The table of why the medians moved, from rows of `shifts` with their series and quantities."""
     if all(pd.isna(row.from_other) and quantity.key == MODELLED for _, quantity, row in moves):
         return
-    labels = {
-        "Series": [forecast.series_name for forecast, _, _ in moves],
-        "Figure": [quantity.short_units for _, quantity, _ in moves],
-        "Forecaster": [forecast.short(row.model) for forecast, _, row in moves],
-    }
-    labels = {heading: cells for heading, cells in labels.items() if len(set(cells)) > 1}
     rows = []
-    for place, (_, quantity, row) in enumerate(moves):
+    for forecast, quantity, row in moves:
         parts = [getattr(row, column) for column in ("shift", *_PARTS)]
-        numbers = [quantity.number(row.previous_q50), quantity.number(row.q50)]
-        numbers += ["–" if pd.isna(part) else signed(quantity.number(part)) for part in parts]
-        rows.append([*(cells[place] for cells in labels.values()), row.period, *numbers])
-    header = [*labels, "Period", "Before", "Now", "Shift", *(heading for heading, _ in _PARTS.values())]
-    caption = "" if "Figure" in labels else f"{capitalised(moves[0][1].units)}. "
-    caption += (
+        labels = forecast.series_name, quantity.short_units, forecast.short(row.model), row.period
+        shown = ["–" if pd.isna(part) else signed(quantity.number(part)) for part in parts]
+        rows.append([*labels, quantity.number(row.previous_q50), quantity.number(row.q50), *shown])
+    header = ["Series", "Figure", "Forecaster", "Period", "Before", "Now", "Shift"]
+    header += [heading for heading, _ in _PARTS.values()]
+    caption = (
         "The last three columns add up to the shift of the median, but for rounding. “Other” takes in changes of the "
         "settings, revisions to the predictors, and the noise of the simulation."
     )
-    yield Table("Why the forecast moved", caption, header, rows, len(labels) + 1, "why")
+    yield Table("Why the forecast moved", caption, header, rows, 4, "why").without_repeats("Forecaster")
 
 
 def _as_modelled(forecast: SeriesResults) -> Iterator[Block]:
@@ -196,14 +185,12 @@ def _revisions(quantity: Quantity, revisions: pd.DataFrame) -> Table:
 
 
 def _shifts(forecast: SeriesResults, quantity: Quantity, shifts: pd.DataFrame) -> Table:
-    def interval(low: float, high: float) -> str:
-        return f"{quantity.number(low)} to {quantity.number(high)}"
-
     rows = [
         [
             *(_short(forecast, row.model), row.target),
             *(quantity.number(row.previous_q50), quantity.number(row.q50), signed(quantity.number(row.shift))),
-            *(interval(row.previous_q05, row.previous_q95), interval(row.q05, row.q95)),
+            f"{quantity.number(row.previous_q05)} to {quantity.number(row.previous_q95)}",
+            f"{quantity.number(row.q05)} to {quantity.number(row.q95)}",
         ]
         for row in shifts.itertuples()
     ]

@@ -53,14 +53,15 @@ def _shown(forecast: SeriesResults, quantity: Quantity) -> list[Block]:
 
 
 def _table(forecast: SeriesResults, quantity: Quantity) -> Table:
-    several, levels = len(forecast.forecasters) > 1, _levels_beside(forecast, quantity)
+    several, level = len(forecast.forecasters) > 1, _level_beside(forecast, quantity)
+    levels = {(row.model, row.period): level.number(row.q50) for row in level.forecasts.itertuples()} if level else {}
     threshold = quantities.threshold(forecast) if quantity.key == MODELLED else None
     rows = []
     for row in quantity.forecasts.itertuples():
         values = [quantity.number(getattr(row, name)) for name in QUANTILES]
         chance = [] if threshold is None else [chance_of(row.probability_below)]
-        level = [levels.get((row.model, row.period), "–")] * bool(levels)
-        rows.append([*[forecast.short(row.model)] * several, row.period, *values, *chance, *level])
+        median = [levels.get((row.model, row.period), "–")] * bool(levels)
+        rows.append([*[forecast.short(row.model)] * several, row.period, *values, *chance, *median])
     file, name = ("forecasts", "quantiles") if quantity.key == MODELLED else ("implied", quantity.key)
     caption = (
         f"{capitalised(quantity.units)}. A heading such as 5% is the chance of an outcome below that value. "
@@ -75,12 +76,6 @@ def _level_beside(forecast: SeriesResults, quantity: Quantity) -> Quantity | Non
     """The level, which is given beside the headline quantity where that is a rate."""
     leading, *others = quantities.in_order(forecast)
     return next((each for each in others if each.key == "level" and quantity is leading and leading.is_percent), None)
-
-
-def _levels_beside(forecast: SeriesResults, quantity: Quantity) -> dict[tuple[str, str], str]:
-    if (level := _level_beside(forecast, quantity)) is None:
-        return {}
-    return {(row.model, row.period): level.number(row.q50) for row in level.forecasts.itertuples()}
 
 
 def _findings(forecast: SeriesResults, leading: Quantity, years: list[Quantity]) -> Iterator[str]:

@@ -9,7 +9,7 @@ _MOST_PERIODS = 13  # of one length; more would not fit across a sheet
 
 
 class Row(NamedTuple):
-    """`cells` are by period. `link` is the address to which the first label leads, and `total` goes under “Any”."""
+    """A table's row: `cells` by period, the `link` to which its first label leads, and a `total` under “Any”."""
 
     labels: Sequence[str]
     cells: Mapping[str, str]

@@ -124,7 +124,7 @@ def published_together(forecast: SeriesResults) -> list[list[Quantity]]:
 
 def under_scenarios(forecast: SeriesResults, quantity: Quantity) -> pd.DataFrame:
     """A quantity's rows of `scenarios.csv`, each with the median of its `baseline`."""
-    rows = forecast.of_quantity("scenarios", quantity.key)
+    rows = forecast.rows("scenarios", quantity=quantity.key)
     if rows.empty:
         return pd.DataFrame(columns=["scenario", "model", "period", "q50", "baseline"])
     return rows.merge(quantity.forecasts[["model", "period", "q50"]].rename(columns={"q50": "baseline"}))

@@ -41,10 +41,9 @@ def tables(forecast: SeriesResults, leading: Quantity) -> Iterator[Table]:
     every = forecast.rows("track_record")
     if every.empty:
         return
-    several = every.model.nunique() > 1
     rows = [
         [
-            *[forecast.short(row.model)] * several,
+            forecast.short(row.model),
             *(str(row.horizon), str(row.cases), number(row.mae, digits=2), number(row.bias, row.mae / 10, 2)),
             percent(row.coverage_90),
             signed(f"{round(100 * row.skill)}%".replace("-", "−")) if math.isfinite(row.skill) else "–",
@@ -56,5 +55,6 @@ def tables(forecast: SeriesResults, leading: Quantity) -> Iterator[Table]:
         f"The average miss and the bias are in {names.units_of_a_miss(forecast.description, leading.key)}. “Held” is "
         "the share of outcomes inside the 90% interval. Skill is the lead over the better naive rule."
     )
-    header = [*["Forecaster"] * several, "Horizon", "Cases", "Miss", "Bias", "Held", "Skill", "p"]
-    yield Table(f"Past forecasts of {leading.subject}", caption, header, rows, int(several), "track-record")
+    header = "Forecaster", "Horizon", "Cases", "Miss", "Bias", "Held", "Skill", "p"
+    title = f"Past forecasts of {leading.subject}"
+    yield Table(title, caption, header, rows, 1, "track-record").without_repeats("Forecaster")

@@ -81,17 +81,16 @@ def means(study: SeriesResults) -> Table:
     shown, rules, rows = cells(study), list(study.rows("summary").rule.unique()), []
     for model, horizon in shown:
         whole = whole_chains(study, model, horizon)
-        labels = {"Model": study.short(model), "Horizon": str(horizon), "Draws": f"{whole.draws.iloc[0]:,}"}
-        rows += [(labels, scores) for scores in mean_cells(whole, rules)]
-    varying = [key for key in rows[0][0] if len({labels[key] for labels, _ in rows}) > 1]
-    draws = "whole chains" if "Draws" in varying else f"{rows[0][0]['Draws']} draws a chain"
+        labels = study.short(model), str(horizon), f"{whole.draws.iloc[0]:,}"
+        rows += [[*labels, *scores] for scores in mean_cells(whole, rules)]
+    draws = "whole chains" if len({row[2] for row in rows}) > 1 else f"{rows[0][2]} draws a chain"
     caption = (
         f"On {draws}, ± the Monte Carlo error where several chains show it. Lower is better. "
         "The empirical CDF has no LogS."
     )
-    header = [*varying, "Approximation", *map(rule_name, rules)]
-    body = [[*(labels[key] for key in varying), *scores] for labels, scores in rows]
-    return Table(f"Mean scores for {study.title}, {study.timing}", caption, header, body, len(varying) + 1, "means")
+    header = "Model", "Horizon", "Draws", "Approximation", *map(rule_name, rules)
+    table = Table(f"Mean scores for {study.title}, {study.timing}", caption, header, rows, 4, "means")
+    return table.without_repeats("Model", "Horizon", "Draws")
 
 
 def spreads(study: SeriesResults, model: str, horizon: int) -> Iterator[Table]:
