@@ -2,6 +2,7 @@ import sys
 
 from benchmarks import (
     commands,
+    competitions,
     crps,
     everyday,
     fred_qd,
@@ -24,6 +25,7 @@ BENCHMARKS = {
     "pages": pages.main,
     "fred-qd": fred_qd.main,
     "panel": panel.main,
+    "competitions": competitions.main,
     "scaling": scaling.main,
     "crps": crps.main,
     "reading": reading.main,
