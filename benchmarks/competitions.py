@@ -18,7 +18,7 @@ import chaincast as cc
 from chaincast.models.predictive.summaries import LEVELS
 
 MODELS, THEIRS = ["auto", "smooth", "robust"], ["theta", "chronos_2"]
-FEW_DRAWS = {"chains": 16, "burn_in": 300, "draws": 150}  # about a twentieth of --quick
+FEW_DRAWS = {"chains": 8, "burn_in": 300, "draws": 300}  # 2,400 paths, where --quick has 64,000
 FREQUENCIES = {"monthly": ("M", 12), "quarterly": ("Q", 4), "yearly": ("Y", 1)}
 DATA = sys.executable, "-m", "uv", "run", "--quiet", "--script", str(Path(__file__).with_name("competition_data.py"))
 GROUP = ["competition", "frequency"]

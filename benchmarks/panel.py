@@ -1,4 +1,4 @@
-"""`ms-ar` and `robust` at `--quick` on 17 real series, beside statsforecast's AutoARIMA and AutoETS.
+"""`ms-ar`, `robust`, `smooth` and `auto` at `--quick` on 17 real series, beside statsforecast's AutoARIMA and AutoETS.
 
 The series are listed in `reference/panel.csv` of the folder CHAINCAST_TEST_DATA, with the CRPS that those two reached
 in an independent run. Every ratio is to that AutoARIMA's.
@@ -23,7 +23,7 @@ import chaincast as cc
 from chaincast import data
 from chaincast.data.restrictions import SampleRestrictions
 
-MODELS, HORIZONS = ("ms-ar", "robust"), (1, 4)
+MODELS, HORIZONS = ("ms-ar", "robust", "smooth", "auto"), (1, 4)
 CLASSICAL = sys.executable, "-m", "uv", "run", "--quiet", "--script", str(Path(__file__).with_name("classical.py"))
 ONE_THREAD = dict.fromkeys(("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS"), "1")  # idle threads would count as work
 

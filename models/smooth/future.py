@@ -8,18 +8,18 @@ from chaincast.models.ar_sv.future import Volatility
 from chaincast.models.ar_sv.volatility import DEGREES_OF_FREEDOM
 from chaincast.models.contract import Request
 from chaincast.models.paths import PathLaw, Reweighted
-from chaincast.models.smooth.kalman import DRIFT, FIRST_SEASON, LEVEL, SLOPE, YEARLY_FADE
+from chaincast.models.smooth.kalman import DRIFT, FIRST_SEASON, LEVEL, SLOPE
 from chaincast.models.smooth.parameters import Parameters
 
 _SCORE_VARIANCE = 2 * DEGREES_OF_FREEDOM / (DEGREES_OF_FREEDOM + 3)  # of the score that moves the squared scale
 _LARGEST_SCALE = 10  # times the newest, since a random walk in logs has no bound of its own
 
 
-def law(parameters: Parameters, state: np.ndarray, periods: int, error_sds: np.ndarray) -> PathLaw:
+def law(parameters: Parameters, fade: float, state: np.ndarray, periods: int, error_sds: np.ndarray) -> PathLaw:
     """The law of the values that follow so many `periods`, given the state, (place, draw), and sds, (step, draw)."""
     per_year, steps = len(state) - FIRST_SEASON, np.arange(1, len(error_sds) + 1)
     of_slope = np.cumsum(parameters.damping ** steps[:, None], axis=0)
-    of_drift = np.cumsum(YEARLY_FADE ** (steps[:, None] / per_year), axis=0)
+    of_drift = np.cumsum(fade ** steps[:, None], axis=0)
     seasons = state[FIRST_SEASON + (periods + steps - 1) % per_year]
     mean = state[LEVEL] + of_slope * state[SLOPE] + of_drift * state[DRIFT] + seasons
 

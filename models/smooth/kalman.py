@@ -23,7 +23,6 @@ from chaincast.models.smooth.parameters import Parameters, SmoothingPrior
 
 LEVEL, SLOPE, DRIFT, FIRST_SEASON = range(4)  # places in the state
 
-YEARLY_FADE = 0.95  # of the drift: no growth is trusted for ever
 _OUTLYING_SCALES = 4  # beyond which an error is more and more an outlier
 _VAGUE = 1e3  # the first level's sd, in units of the noise: as good as flat
 
@@ -61,14 +60,14 @@ def start(state: State, parameters: Parameters, prior: SmoothingPrior) -> None:
     state.squared_scale[0] = parameters.first_scale * parameters.first_scale
     state.covariance[LEVEL, LEVEL] = everywhere((_VAGUE * prior.noise) ** 2)
     state.covariance[SLOPE, SLOPE] = maximum(state.squared_scale[0], prior.least_slope_sd**2)
-    state.covariance[DRIFT, DRIFT] = everywhere((prior.noise / prior.per_year) ** 2)
+    state.covariance[DRIFT, DRIFT] = everywhere(prior.drift_sd**2)
 
 
 @inlined
-def log_likelihood(state: State, parameters: Parameters, series: Series) -> Floats:
+def log_likelihood(state: State, parameters: Parameters, fade: float, series: Series) -> Floats:
     """Take the state through the series. Return the log density of its values given the first, up to a constant."""
     per_year, power = len(state.mean) - FIRST_SEASON, parameters.power
-    fade, inverse_power = YEARLY_FADE ** (1 / per_year), 1.0 / power
+    inverse_power = 1.0 / power
     result, squared_scale = everywhere(0.0), state.squared_scale[0]
     for t in range(len(series.values)):
         season = FIRST_SEASON + t % per_year

@@ -127,7 +127,7 @@ def _weigh(chains: Chains, series: Series, prior: SmoothingPrior, proposal: Prop
     point, state = chains.proposed
     parameters = parameters_at(point, prior)
     start(state, parameters, prior)
-    weight = log_likelihood(state, parameters, series)
+    weight = log_likelihood(state, parameters, prior.fade, series)
     _factorise(state.covariance)
     for i in range(COORDINATES):
         weight -= 0.5 * point[i] * point[i]

@@ -1,5 +1,6 @@
 """Fit `smooth` to a series as it was published."""
 
+import math
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -24,7 +25,9 @@ _EARLY_VALUES = 24  # their median is the anchor
 _FINEST_CHANGE = 1e-9
 # Even an exact line or cycle is given this share of its usual change as noise.
 _LEAST_NOISE = 1e-4
-_SLOPE_SDS = 3  # the series' median slope lies within so many prior sds
+_SLOPE_SDS = 3  # the series' median slope lies within so many prior sds of the first slope
+# No growth is trusted for ever: the drift fades by a factor of e in so many years, or over a longer sample.
+_DRIFT_YEARS = 20
 
 
 @dataclass(frozen=True, eq=False)
@@ -86,7 +89,7 @@ def fit(published: np.ndarray, request: Request) -> ForecastDraws:
     def law(chain: int) -> PathLaw:
         own = Parameters(*draws[:SCALE_ROW, chain])
         sds, tail = future.relative_sds(own.kappa, request, chain)
-        plain = future.law(own, draws[STATE_ROW:, chain], len(series.values), scale[chain] * sds)
+        plain = future.law(own, prior.fade, draws[STATE_ROW:, chain], len(series.values), scale[chain] * sds)
         return replace(anchored.restored(plain, own.power), tail=tail)
 
     power = parameters.power if series.logs else None
@@ -101,7 +104,8 @@ def _prior(values: np.ndarray, per_year: int, seasonal: bool) -> SmoothingPrior:
     yearly_changes = values[per_year:] - values[:-per_year]
     if seasonal:
         spreads.append(robust_sd(np.diff(yearly_changes)) / np.sqrt(2))
-    noise = max(min(filter(None, spreads), default=0.0), _LEAST_NOISE * np.abs(changes).mean())
+    noise = float(max(min(filter(None, spreads), default=0.0), _LEAST_NOISE * np.abs(changes).mean()))
     slopes = yearly_changes[~np.isnan(yearly_changes)] / per_year
-    slope = np.median(slopes if slopes.size else changes / np.diff(periods))
-    return SmoothingPrior(per_year, seasonal, float(noise), abs(float(slope)) / _SLOPE_SDS)
+    slope = abs(float(np.median(slopes if slopes.size else changes / np.diff(periods))))
+    fade = math.exp(-1 / max(_DRIFT_YEARS * per_year, len(values)))
+    return SmoothingPrior(per_year, seasonal, noise, slope / _SLOPE_SDS, max(noise / per_year, slope), fade)

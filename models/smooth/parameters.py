@@ -34,6 +34,8 @@ class SmoothingPrior(NamedTuple):
     seasonal: bool  # whether there may be seasons
     noise: float  # the prior median of the first scale and of the seasons' sd
     least_slope_sd: float  # the first slope's sd is the first scale, or this if that is more
+    drift_sd: float
+    fade: float  # the share of the drift that lasts into the next period
 
 
 @inlined

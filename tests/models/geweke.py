@@ -253,7 +253,9 @@ class Smoothing:
     @property
     def prior(self):
         """Noise so small that a Box-Cox transform hardly ever leaves its range."""
-        return SmoothingPrior(self.per_year, self.per_year > 1, noise=0.002, least_slope_sd=0.002)
+        return SmoothingPrior(
+            self.per_year, self.per_year > 1, noise=0.002, least_slope_sd=0.002, drift_sd=0.001, fade=0.9
+        )
 
     def draw_prior(self, generator, size):
         return {"point": generator.standard_normal((COORDINATES, size))}
@@ -269,9 +271,9 @@ class Smoothing:
     def simulate(self, generator, current):
         """The first value is not modelled. A high one lets the power matter."""
         given, prior, size = self.parameters(current["point"]), self.prior, 3 + self.per_year
-        fade, unit = 0.95 ** (1 / self.per_year), np.eye(size)
+        fade, unit = prior.fade, np.eye(size)
         advance = linalg.block_diag([[1, given.damping, fade], [0, given.damping, 0], [0, 0, fade]], unit[3:, 3:])
-        sds = np.array([1e3 * prior.noise, max(given.first_scale, prior.least_slope_sd), prior.noise / self.per_year])
+        sds = np.array([1e3 * prior.noise, max(given.first_scale, prior.least_slope_sd), prior.drift_sd])
         covariance = linalg.block_diag(np.diag(sds**2), given.season_sd**2 * (unit[3:, 3:] - 1 / self.per_year))
         mean, squared_scale, values = np.zeros(size), given.first_scale**2, np.full(self.periods, np.nan)
         for t in range(self.periods):

@@ -17,6 +17,7 @@ from chaincast.models.smooth.parameters import Parameters
 from tests.models.examples import request
 
 FIXED = Parameters(alpha=0.4, beta=0.1, gamma=0.2, damping=0.9, power=0.3, kappa=0.0, first_scale=1.0, season_sd=1.0)
+FADE = 0.97
 NOISE = np.random.default_rng(0).standard_normal(120)
 TIME = np.arange(120)
 
@@ -24,7 +25,7 @@ TIME = np.arange(120)
 @kernel
 def run_filter(state, fixed, series, result):
     parameters = Parameters(fixed[0], fixed[1], fixed[2], fixed[3], fixed[4], fixed[5], fixed[6], fixed[7])
-    result[0] = kalman.log_likelihood(state, parameters, series)
+    result[0] = kalman.log_likelihood(state, parameters, FADE, series)
 
 
 def filtered(values, mean, covariance, logs=False):
@@ -52,7 +53,7 @@ def test_with_its_parameters_fixed_it_is_statsmodels_damped_seasonal_ets(logs):
 
     seen = np.log(special.inv_boxcox(values, FIXED.power)) if logs else values
     mean, covariance, log_likelihood = filtered(seen, first, np.zeros((7, 7)), logs)
-    law = future.law(single_draw(), mean[:, None], 42, np.full((9, 1), np.sqrt(theirs.mse)))
+    law = future.law(single_draw(), FADE, mean[:, None], 42, np.full((9, 1), np.sqrt(theirs.mse)))
     np.testing.assert_allclose(law.mean[:, 0], forecast.predicted_mean, rtol=1e-10)
     np.testing.assert_allclose([law.sd(step)[0] ** 2 for step in range(9)], forecast.forecast_variance, rtol=1e-10)
     np.testing.assert_allclose(covariance, 0, atol=1e-12)
@@ -64,13 +65,13 @@ def test_an_unknown_first_state_and_gaps_are_integrated_out_as_in_a_joint_normal
     size, steps, first_sds = 20, 6, np.array([5, 1, 0.5, 2, 2, 2, 2])
     values = np.where(np.isin(TIME[:size], [3, 4, 11, 19]), np.nan, NOISE[:size] / 2)
     ones = np.ones((size + steps, 1))
-    by_state = future.law(single_draw(), np.diag(first_sds), 0, ones).mean
-    by_error = future.law(single_draw(), np.zeros((7, 1)), 0, ones).loadings[..., 0]
+    by_state = future.law(single_draw(), FADE, np.diag(first_sds), 0, ones).mean
+    by_error = future.law(single_draw(), FADE, np.zeros((7, 1)), 0, ones).loadings[..., 0]
     joint, held = by_state @ by_state.T + by_error @ by_error.T, np.flatnonzero(~np.isnan(values))
     weights = np.linalg.solve(joint[np.ix_(held, held)], joint[held, size:]).T
 
     mean, lower, _ = filtered(values, np.zeros(7), np.diag(first_sds**2))
-    ahead = future.law(single_draw(), np.eye(7), size, ones[:steps])
+    ahead = future.law(single_draw(), FADE, np.eye(7), size, ones[:steps])
     errors = ahead.loadings[..., 0]
     covariance = ahead.mean @ (lower + np.tril(lower, -1).T) @ ahead.mean.T + errors @ errors.T
     np.testing.assert_allclose(ahead.mean @ mean, weights @ values[held], atol=1e-9)
