@@ -2,6 +2,7 @@
 
 import time
 from dataclasses import replace
+from typing import Any
 
 import numpy as np
 
@@ -22,6 +23,11 @@ def main() -> None:
         _compare(f"{model}: seasonal over plain, {MONTHS} months", monthly, (model, seasonal), (model, QUICK))
     _compare("robust over ar-sv, seasonal", monthly, ("robust", replace(seasonal, lags=4)), ("ar-sv", seasonal))
 
+    level = 100 * np.exp(np.cumsum(np.resize(monthly, 10 * MONTHS)) / 1_200)
+    short, robust = ("smooth", seasonal, level[:MONTHS]), ("robust", replace(seasonal, lags=4))
+    _compare("smooth over robust, seasonal", monthly, short, robust)
+    _compare("smooth: ten times the length", level, ("smooth", seasonal), short)
+
     origin = data.schedule(data.load("us-gdp")).origins[-1]
     _compare("robust over ar-sv, US GDP", origin.values, ("robust", replace(QUICK, lags=4)), ("ar-sv", QUICK))
     known = [Predictor(data.load(f"philfed:{name}")).as_known_at(origin) for name in ("employMvMd", "iptMvMd")]
@@ -30,13 +36,13 @@ def main() -> None:
         _compare(f"{model}: two predictors over none, US GDP", origin.values, (model, informed), (model, QUICK))
 
 
-def _compare(label: str, series: np.ndarray, *fits: tuple[str, Request]) -> None:
-    """The best of a few runs of each, taken in turn."""
+def _compare(label: str, series: np.ndarray, *fits: tuple[Any, ...]) -> None:
+    """The best of a few runs of each, taken in turn. A fit is a model, a request and perhaps its own series."""
     seconds = np.empty((REPEATS, len(fits)))
     for repeat, place in np.ndindex(seconds.shape):
-        model, request = fits[place]
+        model, request, *own = fits[place]
         start = time.process_time()
-        MODELS[model].fit("gibbs", series, request)
+        MODELS[model].fit("gibbs", own[0] if own else series, request)
         seconds[repeat, place] = time.process_time() - start
     more, less = seconds.min(axis=0)
     print(f"{label:48} {more:6.3f} s {less:6.3f} s   {more / less:4.2f} times", flush=True)
