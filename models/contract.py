@@ -24,6 +24,7 @@ class Request:
         advance_predictors: By step, the predictors of which that step sees newer values than the step before does.
             Each has a value for every period up to that step's target.
         joint_seeds: Under a joint model, the seeds of all its series, whose shocks move this one too.
+        later_values: Those of the first steps that are published already, with NaN where one is not.
     """
 
     prior: Prior
@@ -39,6 +40,7 @@ class Request:
     predictors: Mapping[str, np.ndarray] = field(default_factory=dict)
     advance_predictors: Mapping[int, Mapping[str, np.ndarray]] = field(default_factory=dict)
     joint_seeds: tuple[Seeds, ...] = ()
+    later_values: tuple[float, ...] = ()
 
     @property
     def terms(self) -> Terms:

@@ -30,11 +30,13 @@ class Equation(Design):
     """The regression of the series `name`. `system` has every series' own autoregression, in their order.
 
     Another series enters without its seasonal means, and times the `ratios` that bring it to this one's size.
+    `later` has the autoregressions with the values that some series have published beyond the others' end.
     """
 
     name: str = ""
     system: Mapping[str, Design] = field(default_factory=dict)
     ratios: Mapping[str, float] = field(default_factory=dict)
+    later: Mapping[str, Design] = field(default_factory=dict)
 
     @cached_property
     def columns(self) -> tuple[Column, ...]:
@@ -46,6 +48,18 @@ class Equation(Design):
             for lag in range(0 if order.index(other) < order.index(self.name) else 1, self.terms.lags + 1)
         )
         return (*self.system[self.name].columns, *others)
+
+    def coming_row(self, step: int) -> np.ndarray:
+        """The paths will pass through the later values. Where one is an outlier, its lag is pulled in, as ever."""
+        row, period = super().coming_row(step), np.array([len(self.series) + step - 1])
+        for place, column in enumerate(self.columns):
+            if 0 < column.number < step and column.kind == "lag":
+                name = self.name if column.other is None else column.other
+                pull = self.later[name].lagged(column.number, period) - self.later[name].lagged(
+                    0, period - column.number
+                )
+                row[place] += self.ratios[name] * np.nan_to_num(pull.item())
+        return row
 
     def _values(self, column: Column, periods: np.ndarray) -> np.ndarray:
         if column.other is None:
@@ -122,10 +136,12 @@ def equations_of(series: Mapping[str, np.ndarray], requests: Mapping[str, Reques
         with blaming(name):
             alone = Regression.on(design, requests[name].prior)
         sds[name] = alone.usual_sd * alone.scale
-    return [
-        Equation(own.series, own.terms, name=name, system=system, ratios={each: sds[name] / sds[each] for each in sds})
-        for name, own in system.items()
-    ]
+    later = {name: replace(own, series=np.r_[own.series, requests[name].later_values]) for name, own in system.items()}
+    equations = []
+    for name, own in system.items():
+        ratios = {each: sds[name] / sds[each] for each in sds}
+        equations.append(Equation(own.series, own.terms, name=name, system=system, ratios=ratios, later=later))
+    return equations
 
 
 def project(

@@ -145,3 +145,12 @@ def test_an_event_that_joins_series_has_their_joint_chance_and_is_listed_once(tm
     assert rows.probability.iloc[1] == pytest.approx(law.cdf([np.inf, 2.5], lower_limit=[4, -np.inf]), abs=0.012)
     assert 0.1 < rows.probability.iloc[1] < 0.9
     assert results.notes.query("kind == 'event'").model.tolist() == ["average"]
+
+
+def test_an_outlier_is_kept_out_of_the_lags_although_another_series_is_late():
+    def first_mean(outlier):
+        data = [FRAME.a.mask(FRAME.index == "2014Q4", outlier), FRAME.b, FRAME.c[:-1]]
+        draws = cc.fit(data, model="known", quiet=True, **PLAIN, **QUICK)["posterior_predictive"]
+        return float(draws["y_mean"].sel(series="a", target="2015Q1").mean())
+
+    assert first_mean(100) == pytest.approx(first_mean(200))

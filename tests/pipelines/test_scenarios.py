@@ -219,3 +219,11 @@ def test_a_faulty_row_is_named_before_any_fit(rows, message):
 def test_a_row_that_the_others_imply_does_no_harm():
     rows = [("b", "2015Q1", "level", 1.5), ("b", "2015Q1", "level", 1.5)]
     assert len(planned(FRAME.b, scenario=scenario(*rows), **FORECAST).fits[0].scenarios[0].conditions) == 1
+
+
+def test_paths_that_reach_the_floor_of_the_levels_still_meet_a_scenario(tmp_path):
+    wild = (20 + 3 * FRAME.c.cumsum().diff(2).abs()).dropna().rename("wild")
+    rows = scenario((None, "2016", None, -40))
+    typed = {"model": "smooth", "transform": "growth", "horizons": "1-8", "threshold": 0, "draws": 1_000}
+    under = study(wild, tmp_path, scenario=rows, **typed).scenarios
+    np.testing.assert_allclose(under.query("period == '2016'")[QUANTILES], [[-40] * 5])

@@ -18,8 +18,9 @@ from chaincast.models.paths import PathLaw, PinnedShocks
 from chaincast.pipelines.study.fit.gaps import with_estimated_law
 from chaincast.pipelines.study.fit.simulation import Simulation, Simulations
 
-_MOST_REPEATS = 25
-_PATIENCE = 6  # repeats, after which a path that cannot be moved, as at a level's floor, is drawn nearer the centre
+# So many steps start from the baseline's shocks. The rest go on from the last, by Newton's method, which ends sooner.
+_FIRST_STEPS, _MOST_STEPS = 3, 12
+_MOST_HALVINGS = 8
 # In sds: the change from which a slope is taken, how near a figure must come, and the spread of one that is fixed.
 _NUDGE, _TOLERANCE, _FIXED = 1e-4, 1e-8, 1e-5
 
@@ -93,22 +94,24 @@ class Solver:
     chain: int = 0
 
     def shocks(self, free: np.ndarray) -> np.ndarray:
-        """From the baseline's shocks, (shock, draw)."""
-        shocks = np.zeros_like(free)
-        figures, slopes = self.linearised(shocks)
-        sds = np.sqrt(np.einsum("csd,csd->cd", slopes, slopes))
-        targets = self._targets(np.einsum("csd,sd->cd", slopes, free) / np.where(sds > 0, sds, np.inf))
-        for repeat in range(_MOST_REPEATS):
-            at_no_shock = figures - np.einsum("csd,sd->cd", slopes, shocks)
-            shocks = PinnedShocks.by(map(paths.Condition, at_no_shock, slopes, targets)).moved(free)
-            figures, slopes = self.linearised(shocks)
-            is_met = np.abs(figures - targets) <= _TOLERANCE * np.median(sds, axis=1, keepdims=True)
-            if is_met.all():
-                return shocks
-            if repeat >= _PATIENCE and repeat % 3 == 0:
-                is_stuck = ~is_met.all(axis=0) & (np.abs(figures - targets) > _FIXED * sds).any(axis=0)
-                free, shocks = np.where(is_stuck, free / 2, free), np.where(is_stuck, 0.0, shocks)
+        """From the baseline's shocks, (shock, draw).
+
+        A rare wild path cannot be moved, as at the floor of the levels. Its shocks are halved until it can.
+        """
+        at_centre = self.linearised(np.zeros_like(free))
+        sds = np.sqrt(np.einsum("csd,csd->cd", at_centre[1], at_centre[1]))
+        targets = self._targets(np.einsum("csd,sd->cd", at_centre[1], free) / np.where(sds > 0, sds, np.inf))
+        for _ in range(_MOST_HALVINGS):
+            shocks, (figures, slopes) = np.zeros_like(free), at_centre
+            for step in range(_MOST_STEPS):
+                at_no_shock = figures - np.einsum("csd,sd->cd", slopes, shocks)
+                pinned = PinnedShocks.by(map(paths.Condition, at_no_shock, slopes, targets))
+                shocks = pinned.moved(free if step < _FIRST_STEPS else shocks)
                 figures, slopes = self.linearised(shocks)
+                is_met = np.abs(figures - targets) <= _TOLERANCE * np.median(sds, axis=1, keepdims=True)
+                if is_met.all():
+                    return shocks
+            free = np.where(is_met.all(axis=0), free, free / 2)
         row = self.conditions[int(is_met.mean(axis=1).argmin())].row
         raise ChaincastError(f"no path of possible levels was found that meets row {row} and the others")
 

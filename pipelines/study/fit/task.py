@@ -159,6 +159,7 @@ class FitTask:
             seasonal=self.seasonal,
             predictors=columns,
             advance_predictors=advance,
+            later_values=tuple(self.origin.values[len(self.origin.values) - self.lead :]),
         )
 
     @property
