@@ -89,6 +89,12 @@ def short_units(description: SeriesDescription, quantity: str) -> str:
     return "Year on year, %" if kind == "year-on-year" else capitalised(units(description, quantity))
 
 
+def is_percent(description: SeriesDescription, quantity: str) -> bool:
+    if quantity == "calendar-year":
+        return description.transform not in ADDITIVE
+    return (description.transform if quantity == MODELLED else quantity) in ("growth", "yoy", "year-on-year")
+
+
 def units_of_a_miss(description: SeriesDescription, quantity: str) -> str:
     """The units of a difference between two values of a quantity."""
     kind = description.transform if quantity == MODELLED else quantity

@@ -151,12 +151,12 @@ def test_the_track_record_is_in_the_units_of_the_headline(inflation):
 
 
 def test_estimates_are_explained_in_words(inflation):
-    names, medians = ["ar12", "precision_calm", "x_{oil}_low", "mine"], np.array([0.5, 0.25, 2, 1])
+    names, medians = ["ar12", "precision_calm", "x_{oil}_low", "M2_lag1", "mine"], np.array([0.5, 0.25, 2, 1, 1])
     figures = {"mean": medians, "sd": 0.05, "q05": medians - 0.1, "q50": medians, "q95": medians + 0.1}
     with_tables(inflation, parameters={"series": "prices", "model": "ar", "parameter": names} | figures)
-    lag, precision, predictor, unknown = table(inflation, "estimates-ar")["What it is"]
+    lag, precision, predictor, other, unknown = table(inflation, "estimates-ar")["What it is"]
     assert lag.endswith("value 12 months before") and precision.endswith("about 2.0, in the calm regime")
-    assert "of {oil}_low" in predictor and unknown == ""
+    assert "of {oil}_low" in predictor and other.endswith("M2, as modelled, 1 month before") and unknown == ""
 
 
 @pytest.fixture(scope="module")

@@ -14,6 +14,8 @@ _REGIME = re.compile(r"(?!x_)(.+)_(calm|volatile|low|high)")
 _MEANINGS = {
     "intercept": "The constant, to which the other terms are added",
     r"ar(\d+)": "The weight of the value {lag} before",
+    "(.+)_lag0": "The weight of {0}, as modelled, in the same {period}",
+    r"(.+)_lag\d+": "The weight of {0}, as modelled, {lag} before",
     r"season(\d+)": "How much {period} {0} of the year adds, against the first",
     "x_(.+)": "The effect of one unit more of {0}",
     "precision": "One over the variance of the surprises, whose sd is thus about {sd}",
@@ -69,4 +71,4 @@ def _figures(name: str, median: float, period: str) -> dict[str, str]:
         return {"sd": number(median**-0.5, digits=2)}
     if name == "log_variance":
         return {"scale": number(math.exp(median / 2), digits=2)}
-    return {"lag": counted(int(name[2:]), period)} if re.fullmatch(r"ar\d+", name) else {}
+    return {"lag": counted(int(lag[0]), period)} if (lag := re.search(r"\d+$", name)) else {}

@@ -79,7 +79,7 @@ def modelled(forecast: SeriesResults) -> Quantity:
         subject=forecast.subject(MODELLED),
         units=forecast.units,
         short_units=names.short_units(forecast.description, MODELLED),
-        is_percent=forecast.description.transform in ("growth", "yoy"),
+        is_percent=names.is_percent(forecast.description, MODELLED),
         forecasts=rows,
         history=forecast.rows("history"),
         spread=spread,
@@ -98,7 +98,7 @@ def implied(forecast: SeriesResults) -> list[Quantity]:
     for key, heading in headings.items():
         rows, history = forecast.rows("implied", quantity=key), forecast.rows("implied_history", quantity=key)
         if len(rows):
-            is_percent = key == "year-on-year" or (key != "level" and description.transform not in names.ADDITIVE)
+            is_percent = names.is_percent(description, key)
             # Two digits of the narrowest interval, and for a rate at least the one decimal that offices print.
             widths = (rows.q95 - rows.q05)[rows.q95 > rows.q05]
             spread = 10 * widths.min() if len(widths) else 1.0

@@ -4,6 +4,7 @@ from collections.abc import Iterator, Sequence
 
 import pandas as pd
 
+from chaincast.reports import names
 from chaincast.reports.content.forecast import periods, quantities
 from chaincast.reports.content.forecast.quantities import Quantity
 from chaincast.reports.content.series import SeriesResults
@@ -23,10 +24,10 @@ def _imposed(forecast: SeriesResults) -> pd.DataFrame:
     return rows[rows.model == rows.groupby("scenario").model.transform("first")]
 
 
-def _subject(forecast: SeriesResults, series: str, quantity: str) -> str:
-    """A quantity of any series of the run, within a sentence."""
+def _sibling(forecast: SeriesResults, series: str) -> SeriesResults:
+    """Any series of the same run, by its name."""
     (source,) = (each for each in forecast.results.run.data if each.name == series)
-    return SeriesResults(forecast.results, source).subject(quantity)
+    return SeriesResults(forecast.results, source)
 
 
 def _sentences(forecasts: Sequence[SeriesResults]) -> Iterator[str]:
@@ -58,13 +59,14 @@ def _sentences(forecasts: Sequence[SeriesResults]) -> Iterator[str]:
 def _conditions(forecast: SeriesResults, conditions: pd.DataFrame) -> str:
     clauses = []
     for (series, quantity), rows in conditions.sort_values("period").groupby(["series", "quantity"], sort=False):
-        unit = "%" * (quantity in ("year-on-year", "growth"))
+        own = _sibling(forecast, series)
+        unit = "%" * names.is_percent(own.description, quantity)
         about = "about " * bool(rows.sd.gt(0).any())
         ends = [f"{about}{as_typed(row.value)}{unit} in {period_name(row.period)}" for row in rows.itertuples()]
         path = f"on a path from {ends[0]} to {ends[-1]}" if len(ends) > 1 else f"to {ends[0]}"
         if len(ends) > 1 and rows.value.nunique() == 1:
             path = f"to {ends[0]}, and keeps it there until {period_name(rows.period.iloc[-1])}"
-        clauses.append(f"{_subject(forecast, series, quantity)} {path}")
+        clauses.append(f"{own.subject(quantity)} {path}")
     return "; it sets ".join(clauses)
 
 
@@ -72,7 +74,7 @@ def _largest_effect(quantity: Quantity, rows: pd.DataFrame) -> str:
     row = rows.loc[(rows.q50 - rows.baseline).abs().idxmax()]
     under, baseline = quantity.spoken(row.q50), quantity.spoken(row.baseline)
     if under == baseline:
-        return f"{quantity.subject} is unchanged"
+        return f"{quantity.subject} hardly moves"
     return f"{quantity.subject} is {under} in {period_name(row.period)}, against {baseline}"
 
 
@@ -103,7 +105,7 @@ def details(forecasts: Sequence[SeriesResults]) -> Iterator[Table]:
     """The tables of what was imposed, and of the whole range of each headline forecast under each scenario."""
     rows = [
         [
-            *(row.scenario, capitalised(_subject(forecasts[0], row.series, row.quantity)), row.period),
+            *(row.scenario, capitalised(_sibling(forecasts[0], row.series).subject(row.quantity)), row.period),
             *(as_typed(row.value), as_typed(row.sd) if row.sd > 0 else "fixed"),
             chance_of(row.pit) if pd.notna(row.pit) else "–",
         ]
