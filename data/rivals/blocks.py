@@ -41,8 +41,9 @@ class Blocks:
 
 def with_blocks_filled(table: Table) -> tuple[Table, Blocks | None]:
     """A table with each block's date and other keys written in all of its rows; and the blocks, if it has any."""
-    statistic = next((c for c in range(min(len(table.names), KEY_COLUMNS)) if names_statistics(table, c)), 0)
-    if not statistic or table.files is not None:
+    worded = (c for c in range(1, min(len(table.names), KEY_COLUMNS)) if names_statistics(table, c))
+    statistic = next((c for c in worded if not any(map(parse_date, table.coded(c).labels))), 0)  # Q1 is no quantile
+    if not statistic or table.files is not None or len(set(table.columns[statistic])) < 2:
         return table, None
     codes, labels = table.coded(statistic)
     meanings = [(heading.part, str(heading.level)) for heading in read_headings(labels.tolist())]

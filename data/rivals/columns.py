@@ -33,8 +33,14 @@ def value_columns(table: Table, free: list[int], options: RivalOptions, *, is_lo
         headings = {c: heading for c, heading in headings.items() if _holds_values(table, c, heading, is_long)}
     if not headings:
         raise ChaincastError(f"it has no column of forecasts among {listing(table.names)}. Name one with column=NAME.")
-    if options.form is None and not _having(headings, *CENTRES):  # beside a point, bins are only left out
-        _check_not_probabilities(table, _having(headings, Part.UNNAMED, Part.QUANTILE))  # a bin may be headed 1.5
+    points = [column for column in _having(headings, *CENTRES) if headings[column].number is None]
+    if options.form is None and not (is_long and points):  # there, bins beside a point are only left out
+        bins = _having(headings, Part.UNNAMED, Part.POINT, Part.QUANTILE)  # a bin may be headed 1.5
+        if _are_probabilities(table, [column for column in bins if column not in points]):
+            raise ChaincastError(
+                f"{listing(map(table.key, bins), 4)} hold probabilities, which sum to 100 or 1. Histograms are not "
+                "read: give quantiles, or a mean and an sd. If these are forecasts, say form=point."
+            )
     return headings
 
 
@@ -77,21 +83,17 @@ def several_columns(table: Table, columns: list[int]) -> ChaincastError:
     )
 
 
-def _check_not_probabilities(table: Table, columns: list[int]) -> None:
-    """Refuse the bins of a survey's histograms: in nearly every row they sum to 100 or 1, once for each histogram."""
+def _are_probabilities(table: Table, columns: list[int]) -> bool:
+    """Whether columns are the bins of histograms: headed so, or summing to 100 or 1 for each, in nearly every row."""
     if len(columns) < _FEWEST_BINS or (table.kinds[:, columns] == Kind.OTHER).any():
-        return
+        return any(table.names[column] in vocabulary.PROBABILITY for column in columns)
     values = table.numbers(columns).T
     values = values[np.isfinite(values).sum(axis=1) >= _FEWEST_BINS]
-    if len(values) < 2 or (values < 0).any() or np.nanmin(values) == np.nanmax(values):
-        return
-    whole = 100 if np.nanmax(values) > 1 else 1
+    if not len(values) or (values < 0).any() or np.nanmin(values) == np.nanmax(values):
+        return False
+    whole = 100 if np.nanmax(values) > 1 or len(values) == 1 else 1  # one round's rates may well sum to 1
     sums, most = np.nansum(values, axis=1) / whole, np.isfinite(values).sum(axis=1) // _FEWEST_BINS
-    if (np.abs(sums - sums.round().clip(1, most)) <= 0.015).mean() >= 0.9:  # each bin is rounded
-        raise ChaincastError(
-            f"{listing(map(table.key, columns), 4)} hold probabilities, since they sum to {whole} for each target. "
-            "Histograms are not read: give quantiles, or a mean and an sd. If they are forecasts, say form=point."
-        )
+    return bool((np.abs(sums - sums.round().clip(1, most)) <= 0.015).mean() >= 0.9)  # each bin is rounded
 
 
 def _titles(table: Table, columns: list[int]) -> str:

@@ -60,7 +60,7 @@ def find_dating(table: Table, found: list[DateColumn], frequency: Frequency, opt
     if rounds is not None and rounds is targets:
         raise ChaincastError(f"round= and target= both name '{rounds.name}'.")
     rest, days = [dates for dates in found if dates is not targets], None
-    if targets or horizon is not None or len(found) > 2 or _has_horizons_across(table):
+    if targets or horizon is not None or len(found) != 2 or _has_horizons_across(table):  # or one is the target
         rounds, days = _periods_and_days(table, rest, rounds) or (rounds, None)
     rest = [dates for dates in rest if dates is not rounds and dates is not days]
     rounds = rounds or _headed(table, rest, ROUNDS, "round")

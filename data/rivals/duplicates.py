@@ -58,7 +58,9 @@ def without_duplicates(
     if not clashes.size:
         return entries[np.sort(firsts)], False
     pair = entries[[firsts[codes[clashes[0]]], clashes[0]]]
-    if keep is None or (pair.rows[0] == pair.rows[1] and not _share_a_heading(table, pair)):
+    if pair.rows[0] == pair.rows[1] and table.names[pair.columns[0]] != table.names[pair.columns[1]]:
+        raise several_columns(table, list(pair.columns))
+    if keep is None:
         raise _clash(pair, entries, table, spare, subject)
 
     kept = firsts if keep == "first" else len(entries) - 1 - np.unique(keys[::-1], return_index=True)[1]
@@ -69,13 +71,8 @@ def without_duplicates(
     return entries[kept[~np.isin(entries.rows[kept], losers)]], True
 
 
-def _share_a_heading(table: Table, pair: Entries) -> bool:
-    return table.names[pair.columns[0]] == table.names[pair.columns[1]]
-
-
 def _clash(pair: Entries, entries: Entries, table: Table, spare: list[int], subject: str) -> ChaincastError:
-    if pair.rows[0] == pair.rows[1] and not _share_a_heading(table, pair):
-        return several_columns(table, list(pair.columns))
+    """The error for two different values of one forecast, with the option that most likely settles it."""
     first, second = (table.place(row, column) for row, column in zip(pair.rows, pair.columns, strict=True))
     cause = f"{first} and {second} give different forecasts {subject}: {pair.values[0]:g} and {pair.values[1]:g}."
     for column in spare:
@@ -85,13 +82,9 @@ def _clash(pair: Entries, entries: Entries, table: Table, spare: list[int], subj
             choice = _choose(table, entries.rows, column)
             others = f"Or take their mean with panel={table.key(column)}, or use duplicates=last."
             return ChaincastError(f"{cause} They may be from several forecasters. {choice} {others}")
-    return ChaincastError(
-        f"{cause} Keep one with duplicates=first or duplicates=last; if they are draws, say form=draws."
-    )
+    return ChaincastError(f"{cause} Keep one with duplicates=first or duplicates=last; for draws, say form=draws.")
 
 
 def _choose(table: Table, rows: Indices, column: int) -> str:
-    offered = pd.unique(table.cells[rows, column])
-    return (
-        f"Choose one, as in where={table.key(column)}={text(offered[0])}: {table.title(column)} has {listing(offered)}."
-    )
+    key, offered = table.key(column), pd.unique(table.cells[rows, column])
+    return f"Choose one, as in where={key}={text(offered[0])}: {table.title(column)} has {listing(offered)}."

@@ -103,12 +103,54 @@ class Timer:
         return Timing(days[:, None], timing.horizons - moved[:, None], timing.fits)
 
     def _rounds(self, dates: DateColumn, wanted: Indices) -> Periods:
-        rounds, notices = read_rounds(dates, wanted, self.frequency, is_declared=self.is_declared)
-        self.notices += notices
-        return rounds
+        """The `pd.Period` of each wanted round. A frequency that was declared keeps months as months."""
+        dates.require(wanted, "round")
+        timeline, frequency = dates.timeline, self.frequency
+        known = timeline[timeline.dated]
+        if (known.days == 1).all():
+            length = _labelled_length(known.months, frequency, self.is_declared)
+            timeline = replace(timeline, lengths=np.full_like(timeline.lengths, length), days=0 * timeline.days)
+            if length > frequency.value:
+                self.notices.append(
+                    "The rounds are first days of quarters, and are read as quarters; frequency=monthly reads months."
+                )
+        timeline = timeline[wanted]
+        if frequency is not Frequency.ANNUAL and (years := np.flatnonzero(timeline.lengths == 12)).size:
+            raise ChaincastError(
+                f"{dates.quote(wanted[years[0]])}, a whole year, which is no round of a {frequency} series. "
+                "Give the quarter, month or day in which the forecast was made."
+            )
+        if frequency is Frequency.MONTHLY and (timeline.lengths == 3).any():
+            self.notices.append("A round that is a quarter stands for its middle month.")
+        _, firsts, codes = np.unique(timeline.keys, return_index=True, return_inverse=True)
+        periods = np.array([timeline.period(first) for first in firsts], dtype=object)
+        return periods[codes]
 
     def _targets(self, dates: DateColumn, wanted: Indices) -> tuple[Integers, Mask]:
-        return read_targets(dates, wanted, self.frequency, is_declared=self.is_declared)
+        """Each wanted target's ordinal, and whether it has the series' frequency: all must, unless it was declared."""
+        timeline, frequency, is_declared = dates.require(wanted, "target"), self.frequency, self.is_declared
+        if pace := timeline.within_months():
+            raise ChaincastError(f"{dates.quote(wanted[0])}, one of the {pace} targets, but the series is {frequency}.")
+        lengths = timeline.lengths.copy()
+        # A day stands for a period, and so does a month where the series has longer ones: March may be a first quarter.
+        is_label = (timeline.days > 0) | ((lengths == 1) & (frequency is not Frequency.MONTHLY))
+        if is_label.any():
+            months = timeline.months[is_label]
+            length = spacing(months) if np.ptp(months) else frequency.value  # a single date shows none
+            lengths[is_label] = min(length, frequency.value) if is_declared else length
+        fits = lengths == frequency.value
+        if not (fits.any() if is_declared else fits.all()):
+            misfit = int(np.argmin(fits))
+            cure = ""
+            if fits.any():
+                cure = f" Use frequency={frequency} to leave such targets out."
+            elif is_label[misfit] and lengths[misfit] > frequency.value:
+                cure = f" If these dates do stand for {frequency} periods, say frequency={frequency}."
+            raise ChaincastError(
+                f"{dates.quote(wanted[misfit])}, one of the {Frequency(lengths[misfit])} targets, "
+                f"but the series is {frequency}.{cure}"
+            )
+        return frequency.ordinals(timeline.months), fits
 
     def _origins(self, rounds: Periods) -> Integers:
         codes, distinct = pd.factorize(rounds)
@@ -182,66 +224,10 @@ def _looks_transposed(horizons: np.ma.MaskedArray) -> bool:
     return bool(horizons.max() == 1 or spread_of_columns < spread_of_rows)
 
 
-def read_rounds(
-    dates: DateColumn, wanted: Indices, frequency: Frequency, *, is_declared: bool
-) -> tuple[NDArray[np.object_], list[str]]:
-    """The `pd.Period` of each wanted round, and notices. A frequency that `is_declared` keeps months as months."""
-    dates.require(wanted, "round")
-    timeline, notices = dates.timeline, []
-    known = timeline[timeline.dated]
-    if (known.days == 1).all():
-        length = _labelled_length(known.months, frequency, is_declared)
-        timeline = replace(timeline, lengths=np.full_like(timeline.lengths, length), days=0 * timeline.days)
-        if length > frequency.value:
-            notices.append(
-                "The rounds are all first days of quarters, and are read as quarters; frequency=monthly reads months."
-            )
-    timeline = timeline[wanted]
-    if frequency is not Frequency.ANNUAL and (years := np.flatnonzero(timeline.lengths == 12)).size:
-        raise ChaincastError(
-            f"{dates.quote(wanted[years[0]])}, a whole year, which is no round of a {frequency} series. "
-            "Give the quarter, month or day in which the forecast was made."
-        )
-    if frequency is Frequency.MONTHLY and (timeline.lengths == 3).any():
-        notices.append("A round that is a quarter stands for its middle month.")
-    _, firsts, codes = np.unique(timeline.keys, return_index=True, return_inverse=True)
-    periods = np.array([timeline.period(first) for first in firsts], dtype=object)
-    return periods[codes], notices
-
-
 def origin_of(made: pd.Period, frequency: Frequency) -> pd.Period:
     """The period in which a round falls. A quarter stands for its middle month, as at the Philadelphia Fed."""
     month = made.asfreq("M", how="start")
     return (month + 1 if made.freqstr.startswith("Q") else month).asfreq(frequency.code)
-
-
-def read_targets(
-    dates: DateColumn, wanted: Indices, frequency: Frequency, *, is_declared: bool
-) -> tuple[Integers, Mask]:
-    """The ordinal of each wanted target, and whether it has the `frequency`. Unless that `is_declared`, all must."""
-    timeline = dates.require(wanted, "target")
-    if pace := timeline.within_months():
-        raise ChaincastError(f"{dates.quote(wanted[0])}, one of the {pace} targets, but the series is {frequency}.")
-    lengths = timeline.lengths.copy()
-    # A day stands for a period, and so does a month where the series has longer ones: March may be a first quarter.
-    is_label = (timeline.days > 0) | ((lengths == 1) & (frequency is not Frequency.MONTHLY))
-    if is_label.any():
-        months = timeline.months[is_label]
-        length = spacing(months) if np.ptp(months) else frequency.value  # a single date shows none
-        lengths[is_label] = min(length, frequency.value) if is_declared else length
-    fits = lengths == frequency.value
-    if not (fits.any() if is_declared else fits.all()):
-        misfit = int(np.argmin(fits))
-        cure = ""
-        if fits.any():
-            cure = f" Use frequency={frequency} to leave such targets out."
-        elif is_label[misfit] and lengths[misfit] > frequency.value:
-            cure = f" If these dates do stand for {frequency} periods, say frequency={frequency}."
-        raise ChaincastError(
-            f"{dates.quote(wanted[misfit])}, one of the {Frequency(lengths[misfit])} targets, "
-            f"but the series is {frequency}.{cure}"
-        )
-    return frequency.ordinals(timeline.months), fits
 
 
 def _labelled_length(months: Integers, frequency: Frequency, is_declared: bool) -> int:

@@ -58,11 +58,22 @@ def test_a_round_may_be_a_block_of_rows_with_its_date_in_any_of_them(tmp_path):
         read(written(tmp_path, BLOCKS.replace("Rate", "Variable")))
 
 
+def test_quarters_are_not_taken_for_the_statistics_of_blocks(tmp_path):
+    rival = read(
+        written(tmp_path, "round,target,value|2019-02,2019Q1,1|,2019Q2,2|,2020Q1,3|2020-05,2020Q2,4|,2020Q3,5")
+    )
+    assert points(rival) == "2019-02>2019Q1=1 2019-02>2019Q2=2 2019-02>2020Q1=3 2020-05>2020Q2=4 2020-05>2020Q3=5"
+    rival = read(written(tmp_path, "Round,,h1|,Mean,1|2019Q1,SD,0.5|,Mean,2|2019Q2,SD,0.4"))
+    assert [each.forecast for each in rival.statements] == [Normal(1, 0.5), Normal(2, 0.4)]
+
+
 @pytest.mark.parametrize(
     "lines",
     [
         "round,p1,p2,p3|2020Q1,10,60,30|2020Q2,5.2,70,24.9",
         "round,target,<0,0 to 1,>1|2020Q1,2020Q1,0.1,0.6,0.3|2020Q2,2020Q2,0,0.75,0.25",
+        "round,mean,value1,value2,value3|2020Q1,2,10,60,30",
+        "round,target,bin,probability|2020Q1,2020Q1,0-1,40|2020Q1,2020Q1,1-2,60",
         "round,a1,a2,a3,a4,a5,a6|2020Q1,10,60,30,20,50,30|2020Q2,5,70,25,,,",
     ],
 )

@@ -163,11 +163,8 @@ class _LongTable:
     def _obvious_variables(self) -> list[str]:
         """The variables to score: not weights, moments or statistics, and of several those that the outcomes name."""
         query = self.query
-        rest = [
-            label
-            for label in self.variables
-            if not (label.endswith("__") or query.is_weights(label) or element(label)[0] in query.moments)
-        ]
+        rest = [label for label in self.variables if not label.endswith("__") and not query.is_weights(label)]
+        rest = [label for label in rest if element(label)[0] not in query.moments]
         if self.variables and not rest:
             raise NoObviousDrawsError("it has no variable to score.")
         named = {element(name)[0] for name in query.wanted.names}

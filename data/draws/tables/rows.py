@@ -134,11 +134,8 @@ class Numbering:
         chains = _first_filled(rows, chain_columns)
         draws = _first_filled(rows, [named[DRAW]] if DRAW in named else draw_columns)
         spent = {*chain_columns, *draw_columns, *named.values()}
-        others = [
-            column
-            for column, name in enumerate(rows.names)
-            if column not in spent and not name.endswith("__") and not rows.is_row_number(column)
-        ]
+        others = [column for column, name in enumerate(rows.names) if column not in spent and not name.endswith("__")]
+        others = [column for column in others if not rows.is_row_number(column)]
         return cls(one_chain(len(rows)) if chains is None else ranks(chains), draws, others)
 
     @property

@@ -118,6 +118,7 @@ STATISTIC = Meaning("(?:output |forecast )?type|stat(?:istic)?")
 QUANTILE_LEVEL = Meaning(
     "(?:quantile|percentile|probability)(?: level)?|level|prob|p|q|tau|alpha|output type id|quantil"
 )
+PROBABILITY = Meaning("(?:mean |average )?prob(?:ability|abilities)?")
 COVERAGE = Meaning("(?:confidence|conf|interval|coverage|ci)(?: level| range| width)?|level|width")
 DRAW_NUMBER = Meaning("(?:draw|sample|iter|iteration|rep|replicate|sim|simulation|member|path)(?: id| no| number)?")
 FOLD = Meaning("id|fold|split|window|slice")  # of a cross-validation

@@ -78,11 +78,8 @@ class _Stack:
     def fresh_starts(self, *, joined: bool) -> list[int]:
         """Where periods run down, the first row of each table."""
         rows = self.rows
-        after_text = [
-            int(after)
-            for after in rows[1:][np.diff(rows) > 1]
-            if (self.kinds[self.top_of(after) : after] == Kind.OTHER).any()
-        ]
+        after_gap = rows[1:][np.diff(rows) > 1].tolist()
+        after_text = [row for row in after_gap if (self.kinds[self.top_of(row) : row] == Kind.OTHER).any()]
         if not after_text:
             return []
         starts = [int(rows[0])]

@@ -29,11 +29,8 @@ def find_validity(
     """The vintage of each row, if one of these columns gives it, and the columns that this uses up."""
     if table.repeats == 1 and not vocabulary.VALID_FROM.among(headings.values()):
         return None, []  # release dates beside revised values do not say what was known then
-    read = {
-        column: _dates(table, column, heading, options.date_order)
-        for column, heading in headings.items()
-        if heading not in vocabulary.BOOKKEEPING
-    }
+    own = {column: heading for column, heading in headings.items() if heading not in vocabulary.BOOKKEEPING}
+    read = {column: _dates(table, column, heading, options.date_order) for column, heading in own.items()}
     dated = {column: timeline for column, (timeline, _) in read.items() if timeline.dated.any()}
     ends = [column for column in read if headings[column] in vocabulary.VALID_UNTIL]
     starts = [column for column in dated if column not in ends and dated[column].distinct() > 1]
