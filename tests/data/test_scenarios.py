@@ -83,3 +83,8 @@ def test_a_scenario_in_a_random_dialect_is_read_exactly_or_refused(write):
             continue
         assert [(each.series, each.period, each.value, each.sd) for each in conditions] == truth, seed
     assert [refusal for refusal in refusals if "date-order=" not in refusal] == [] and len(refusals) < 15
+
+
+def test_a_year_in_the_first_row_above_quarters_is_no_heading(tmp_path):
+    (path := tmp_path / "view.csv").write_text("series,period,value,sd\ncpi,2026,3,0.2\njobless,2026Q4,5,\n")
+    assert [(each.series, each.row) for each in read_scenario(path).conditions] == [("cpi", 2), ("jobless", 3)]

@@ -110,7 +110,8 @@ def _header_and_body(top: Grid) -> tuple[int, int] | None:
         return (1, 1) if len(top) == 1 else None
     widths = filled.sum(axis=1)
     for row in range(len(top) - 1):  # a heading of dates, right above one, leaves no doubt
-        if widths[row] > 1 and vocabulary.DATES.among(top[row, kinds[row + 1] == _DATE]):
+        is_year = (kinds[row + 1] == Kind.NUMBER) & (kinds[row + 1 :] == _DATE).any(axis=0)  # as 2026, above 2026Q4
+        if widths[row] > 1 and vocabulary.DATES.among(top[row, (kinds[row + 1] == _DATE) | is_year]):
             return row + 1, row + 1
     narrowest = min(2, int(np.median(widths[has_data])))
     first, is_datum = _first_regular_row(kinds, filled, np.flatnonzero(has_data & (widths >= narrowest)))
