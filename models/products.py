@@ -28,7 +28,7 @@ class Blocks(NamedTuple):
 
     @classmethod
     def of(cls, products: np.ndarray, regression: Regression) -> "Blocks":
-        """From all products, (period, statistic)."""
+        """The blocks of a regression's `products`, (period, statistic)."""
         design = regression.source
         seasons = [column.number if column.kind == "season" else _ALL_YEAR for column in design.columns]
         left, right = (np.array([*seasons, _ALL_YEAR])[side] for side in np.tril_indices(len(seasons) + 1))
@@ -55,7 +55,7 @@ class Blocks(NamedTuple):
 
 
 def products_of(rows: np.ndarray) -> np.ndarray:
-    """From (row, column) to (row, statistic), padded with zeros to whole blocks."""
+    """The products of each row's pairs of columns, (row, statistic), padded with zeros to whole blocks."""
     i, j = np.tril_indices(rows.shape[1])
     products = np.zeros((len(rows), -(-i.size // BLOCK) * BLOCK))
     products[:, : i.size] = rows[:, i] * rows[:, j]

@@ -38,7 +38,7 @@ class Layout(NamedTuple):
 
 
 class Chains(NamedTuple):
-    """Where the chains are, in the regression's working coordinates, and room to compute in."""
+    """The state of a group of chains, in the regression's working coordinates, and room to compute in."""
 
     stream: Stream
     path: Path

@@ -40,7 +40,7 @@ def cases(common: pd.DataFrame) -> pd.DataFrame:
 
 
 def tables(scores: pd.DataFrame, models: Sequence[str], delay: int = 0) -> dict[str, pd.DataFrame]:
-    """Each forecaster is compared with each earlier one, its baseline. A negative difference favours the former."""
+    """The standings, and each forecaster against each earlier one, its baseline. Negative differences favour it."""
     scores = _comparable(scores, models)
     tests, paths = [], []
     for (series, horizon, rule), group in scores.groupby(_GROUP, sort=False):

@@ -10,7 +10,7 @@ _SIZE = 0.1
 
 
 def table(scores: pd.DataFrame, delay: int = 0) -> pd.DataFrame:
-    """Each forecaster is judged on its own cases, among those that have all of them.
+    """The rows of `confidence_set.csv`. Each forecaster is judged on its own cases, among those that have them all.
 
     So a rival with few rounds gets a verdict, and takes no case from the others.
     """

@@ -17,14 +17,14 @@ SUBPERIOD_COLUMNS = [*COLUMNS, "first_target", "last_target"]
 
 
 def table(forecasts: pd.DataFrame, scores: pd.DataFrame, naive_scores: pd.DataFrame, delay: int = 0) -> pd.DataFrame:
-    """Each forecaster on all its own cases. The naive rules are the same for all of them."""
+    """The rows of `skill.csv`: each forecaster on all its own cases. The tests add `delay` to the horizon."""
     return by_subperiod(forecasts, scores, naive_scores, (), delay)[COLUMNS]
 
 
 def by_subperiod(
     forecasts: pd.DataFrame, scores: pd.DataFrame, naive_scores: pd.DataFrame, splits: Sequence[pd.Period], delay: int
 ) -> pd.DataFrame:
-    """The same for each stretch of targets. Each of the `splits` is the first target of a new one."""
+    """The rows of `subperiods.csv`: the skill in each stretch of targets. Each of the `splits` starts a new one."""
     crps = whole_mean(scores[scores.rule == "crps"].groupby(["model", *CASE]).score)
     scored = forecasts[forecasts.outcome.notna()].join(crps.rename("crps"), on=["model", *CASE])
     scored = scored.assign(subperiod=sum(scored.target >= split for split in splits))

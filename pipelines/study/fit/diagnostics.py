@@ -44,7 +44,7 @@ def diagnose(draws: ForecastDraws) -> list[Diagnostics]:
 
 
 def statistics(values: np.ndarray) -> np.ndarray:
-    """From (parameter, chain, draw), each parameter's R-hat and its bulk and tail effective sample sizes.
+    """Each parameter's R-hat and its bulk and tail effective sample sizes, from (parameter, chain, draw).
 
     All three are NaN for a parameter with a missing draw, or with too few draws; and R-hat is NaN for one chain.
     """
@@ -82,7 +82,7 @@ def _scores_by_half_rank(size: int) -> np.ndarray:
 
 
 def _variances(values: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
-    """From (..., chain, draw), the variance within chains, and the estimate that adds that between them."""
+    """The variance within chains and the estimate that adds that between them, from (..., chain, draw)."""
     length, within = values.shape[-1], values.var(axis=-1, ddof=1).mean(axis=-1)
     return within, within * (length - 1) / length + values.mean(axis=-1).var(axis=-1, ddof=1)
 
@@ -93,7 +93,7 @@ def _rhat(values: np.ndarray) -> np.ndarray:
 
 
 def _effective_size(values: np.ndarray) -> np.ndarray:
-    """From (..., chain, draw). Autocorrelations are summed in pairs while those are positive (Geyer, 1992)."""
+    """The effective size of (..., chain, draw), by Geyer's (1992) sum of falling, positive pairs of correlations."""
     (chains, length), (within, whole) = values.shape[-2:], _variances(values)
     padded = 1 << (2 * length - 1).bit_length()
     waves = np.fft.rfft(values - values.mean(axis=-1, keepdims=True), padded)

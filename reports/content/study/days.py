@@ -16,7 +16,7 @@ _SAME_MODEL = ["family", "inputs", "lags", "engine", "prior"]
 
 
 def sentences(study: SeriesResults) -> Iterator[str]:
-    """For each model, its CRPS and the width of its intervals on the first and the last day."""
+    """Sentences on each model's CRPS and the width of its intervals, on its first and its last day."""
     horizon, period = study.horizons[0], PERIODS[study.description.frequency]
     what = "nowcast" if horizon == 1 else f"forecast {study.ahead(horizon)}"
     for name, rows in _by_day(study).items():
@@ -60,7 +60,7 @@ def _scores(study: SeriesResults) -> pd.DataFrame:
 
 
 def _by_day(study: SeriesResults) -> dict[str, pd.DataFrame]:
-    """By a model's name, its `_scores` in the order of their days, if it has several days and each of them once."""
+    """The scores of each model that forecasts on several days, in the order of those days and under its name."""
     if "day" not in study.rows("forecasters") or study.rows("standings").empty:
         return {}
     found = {}
