@@ -129,7 +129,7 @@ class Container(Protocol):
 
 
 class NoObviousDrawsError(ChaincastError):
-    """No variable stands out as the one to score. That is no fault in a source of means and sds alone."""
+    """The error that no variable stands out as the one to score. A source of means and sds alone may raise it."""
 
 
 def is_weights(name: str) -> bool:

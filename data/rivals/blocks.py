@@ -26,7 +26,7 @@ class Blocks:
     keys: list[int]
 
     def one_for_each_round(self, table: Table, rows: Indices) -> tuple[Indices, list[str]]:
-        """Those of `rows` that are in their round's first block, or its last under duplicates=last; and a notice."""
+        """The `rows` in each round's first block, or in its last under duplicates=last; and a notice."""
         blocks, keep = self.of_line[table.lines[rows]], table.options.duplicates or "first"
         is_kept = (blocks == blocks.groupby(self.is_dated.cumsum()[blocks]).transform(keep)).to_numpy()
         if is_kept.all():

@@ -24,7 +24,7 @@ _IN_ORDER = {
 
 
 def value_columns(table: Table, free: list[int], options: RivalOptions, *, is_long: bool) -> Headings:
-    """Those of the `free` columns that hold forecasts. In a table that `is_long`, headings give no targets."""
+    """The columns of forecasts among the `free` ones. In a table that `is_long`, headings give no targets."""
     names = [table.names[column] for column in free]
     headings = dict(zip(free, read_headings(names, with_targets=not is_long), strict=True))
     if asked := [name for name in options.reading.columns if name.lower() != "all"]:

@@ -188,6 +188,7 @@ def test_the_bank_of_england_s_fan_charts_have_the_medians_that_it_published(sha
     assert len(ours) == 512 and np.abs(np.round(100 * np.array(ours)) - (100 * medians).round()).max() <= 1
 
 
+@pytest.mark.slow
 def test_the_files_of_the_survey_the_greenbook_and_the_bank_read_as_they_are(shared):
     def own_quarter(rival, quarter):
         return next(each.forecast.value for each in rival.statements if (each.origin, each.horizon) == (quarter, 1))

@@ -28,6 +28,7 @@ MISTAKES = [
     ("round,h,value|2020,1,1|2021,1,2", "a whole year"),
     ("round,h,value|2020-02-30,1,1", "a day that does not exist"),
     ("round,a,b|2020Q5,1,2|2020Q2,3,4", "row 2 of 'round' holds '2020Q5'"),
+    ("round,a|2020Q5,1|2020Q2,2|round,a|2020Q3,3", "row 2 of 'round' holds '2020Q5'"),
     ("round,a,b|2020Q1,1,2|,3,4|2020Q3,5,6", "row 3 of 'round' lacks a round"),
     ("round,h,value|2020Q1,1,1|2020Q1,1.5,2", "row 3 of 'h' holds '1.5', not a horizon"),
     ("round,2020Q1,2020Q5,2020Q3|2020Q1,1,2,3", "'2020Q5' stands among headings"),

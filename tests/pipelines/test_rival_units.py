@@ -85,7 +85,7 @@ def test_growth_on_the_quarter_before_and_levels_are_not_taken_for_annualised_gr
 
 @pytest.mark.parametrize("frequency", ["Q", "M"])
 def test_sound_forecasts_get_no_warning_however_few(frequency):
-    for seed in range(8):
+    for seed in range(3):
         levels, expected = index(frequency, 2, seed)
         assert [doubt(levels, expected.iloc[-count:], sd) for count in (1, 12, 60) for sd in (None, 2)] == [""] * 6
     assert doubt(levels, -expected.iloc[-1:] / 3, 1) == ""

@@ -91,7 +91,7 @@ class Timeline:
         return exist
 
     def within_months(self) -> str | None:
-        """``daily`` or ``weekly``, if over a quarter of the dates share their month with the one before."""
+        """The pace of the dates, ``daily`` or ``weekly``, if over a quarter share their month with the one before."""
         days = np.unique(self[self.days > 0].first_days)
         if days.size < 2 or (np.diff(days.astype("datetime64[M]")).astype(int) == 0).mean() <= 0.25:
             return None

@@ -88,7 +88,7 @@ def _tables(sheet: Sheet, options: ReadOptions) -> list[PeriodTable]:
 
 
 def _spanning(axis: Axis, numeric: Mask) -> Axis:
-    """Where each period is written once over several rows, as in a merged cell, give it to all of them.
+    """An axis in which a period that is written once over several rows, as in a merged cell, dates them all.
 
     2019,north,1.5
         ,south,2.5

@@ -115,7 +115,7 @@ def _unless_dates_of_events(axis: Axis) -> Axis:
 
 
 def down_or_across(down: Axis, across: Axis, numeric: Mask) -> tuple[Axis, bool]:
-    """Of a column and a row that both hold dates, the periods, and whether they are the row."""
+    """The axis of periods, where a column and a row both hold dates; and whether it is the row."""
     if across.columns[0] in down.rows or down.columns[0] in across.rows:
         return (across, True) if _row_outweighs_column(down, across) else (down, False)
     rows, columns = np.nonzero(numeric[np.ix_(down.rows, across.rows)])

@@ -63,7 +63,7 @@ class _Stack:
         return [fold(cell) for cell in self.cells[row]]
 
     def headers(self, rows: Indices, first: int) -> Indices:
-        """Those of `rows` that name the columns in which the row `first` has its values."""
+        """The header rows among `rows`: those that name the columns in which the row `first` has its values."""
         values = np.setdiff1d(np.flatnonzero(self.kinds[first] == Kind.NUMBER), self.table.axis.columns)
         if self.table.transposed or not values.size:
             return rows[:0]
@@ -76,7 +76,7 @@ class _Stack:
         return [title for title in titles if is_title(title)]
 
     def fresh_starts(self, *, joined: bool) -> list[int]:
-        """Where periods run down, the first row of each table."""
+        """The first row of each table in a stack whose periods run down."""
         rows = self.rows
         after_gap = rows[1:][np.diff(rows) > 1].tolist()
         after_text = [row for row in after_gap if (self.kinds[self.top_of(row) : row] == Kind.OTHER).any()]
@@ -117,7 +117,7 @@ class _Stack:
         return values
 
     def rows_of_periods(self) -> list[int]:
-        """Where periods run across, their row in each table. It follows a break, or has the caption of the others."""
+        """The row of periods of each table, where they run across. It follows a break, or has the others' caption."""
         known, left = min(self.table.axis.columns), int(self.table.rows[0])
         numbers = (self.kinds[:, left:] == Kind.NUMBER).any(axis=1)
         after_break = np.concatenate([[True], ~numbers[:-1]])

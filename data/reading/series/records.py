@@ -194,7 +194,7 @@ def _alternates_between_vintages(code: Indices, series: Indices, vintages: Indic
 
 
 def _fewest_keys(slots: Indices, codes: dict[int, Indices]) -> list[int]:
-    """As few columns as make the rows as distinct as all of them would."""
+    """The fewest columns that tell the rows apart as well as all of them together do."""
     keys = list(codes)
     attainable = _count(crossed(slots, *codes.values()))
     for column in reversed(codes):  # of a code and its label, the left one stays

@@ -70,9 +70,8 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table | None:
 def sections(sheet: Sheet, *, always: bool) -> list[Sheet]:
     """A sheet cut into its titled tables, each named by its title: `always`, or else if their headings differ."""
     first, widths = sheet.cells[:, :1].ravel(), (sheet.cells != "").sum(axis=1)
-    titles = [
-        row for row in np.flatnonzero((widths[:-1] == 1) & (widths[1:] > 1)) if first[row + 1] in vocabulary.DATES
-    ]
+    lone = np.flatnonzero((widths[:-1] == 1) & (widths[1:] > 1))
+    titles = [row for row in lone if first[row + 1] in vocabulary.DATES]
     differ = always or len({tuple(sheet.cells[row + 1]) for row in titles}) > 1
     if not differ or len(set(first[titles])) < max(2, len(titles)):
         return [sheet]
@@ -112,7 +111,8 @@ def _header_and_body(top: Grid) -> tuple[int, int] | None:
     for row in range(len(top) - 1):  # a heading of dates, right above one, leaves no doubt
         is_year = (kinds[row + 1] == Kind.NUMBER) & (kinds[row + 1 :] == _DATE).any(axis=0)  # as 2026, above 2026Q4
         if widths[row] > 1 and vocabulary.DATES.among(top[row, (kinds[row + 1] == _DATE) | is_year]):
-            return row + 1, row + 1
+            start = int((top == top[row]).all(axis=1).argmax()) + 1  # the headings may recur on each page
+            return start, start
     narrowest = min(2, int(np.median(widths[has_data])))
     first, is_datum = _first_regular_row(kinds, filled, np.flatnonzero(has_data & (widths >= narrowest)))
 
@@ -127,8 +127,9 @@ def _header_and_body(top: Grid) -> tuple[int, int] | None:
         if not heads(first - 2, first - 1, leeway=0):
             break
         first -= 1
-    if first > 1 and widths[first - 1] == 1 and widths[first - 2] > 1 and vocabulary.DATES.among(top[first - 2]):
-        first -= not is_units[first - 1] and top[first - 1, 0] != ""  # a label whose value is missing, or a subtitle
+    is_lone_label = first > 1 and widths[first - 1] == 1 and filled[first - 1, 0] and not is_units[first - 1]
+    if is_lone_label and widths[first - 2] > 1 and vocabulary.DATES.among(top[first - 2]):
+        first -= 1  # a subtitle, or a label whose value is missing
     header = first - 1 - int(first > 1 and is_units[first - 1])
     if first and heads(header, first, leeway=1):
         return header + 1, first
