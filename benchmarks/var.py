@@ -19,7 +19,7 @@ from chaincast.pipelines.study.settings import ForecastTask, RunSpec, StudyTask
 OIL, PRICES = "OILPRICEx", "CPIAUCSL"
 QUANTITIES = {OIL: "growth", "GDPC1": "growth", PRICES: "year-on-year", "UNRATE": "level", "FEDFUNDS": "level"}
 HORIZONS, STEPS = (1, 4, 8), tuple(range(1, 9))
-SETTINGS = {"first_origin": "2000Q1", "last_origin": "2019Q1", "burn_in": 200, "draws": 300}
+SETTINGS = {"first_origin": "2000Q1", "last_origin": "2019Q1", "chains": 4, "burn_in": 200, "draws": 500}
 # By label: the model, the order of the series, and the transform of prices, which the file would difference twice.
 RUNS = {
     "var": ("var", list(QUANTITIES), "growth"),
@@ -35,18 +35,18 @@ def main() -> None:
         return
     truth = {each.name: each.origins[0].levels for each in _plans(Path(folder, FILE), ForecastTask((1,)), *RUNS["var"])}
     for label, run in RUNS.items():
-        plans, rows, effects = _plans(Path(folder, FILE), StudyTask(STEPS), *run), [], []
+        plans, rows = _plans(Path(folder, FILE), StudyTask(STEPS), *run), []
         for fit in (fit for each in plans[: 1 if run[0] == "var" else None] for fit in each.fits):
             baseline, periods = simulate_all(fit), [fit.origin.period + step for step in range(len(STEPS))]
             rows += _scores(baseline, truth, "nothing")
             if fit.system:
                 true_path = [Condition(OIL, each, "level", truth[OIL].at(each), None, 0) for each in periods]
                 rows += _scores(impose(true_path, baseline).simulations, truth, "oil's path")
-                effects.append(_effect_of_dear_oil(baseline, periods))
         scores = pd.DataFrame(rows).pivot_table("crps", ["given", "series"], "horizon", sort=False)
         print(f"\n{label}: the mean CRPS\n{scores.round(3)}", flush=True)
-        if effects:
-            print("Oil dearer by half adds to inflation, by horizon:", np.mean(effects, axis=0).round(2), flush=True)
+        if fit.system:
+            effect = _effect_of_dear_oil(baseline, periods).round(2)
+            print(f"From {periods[0]}, oil dearer by half adds to inflation, by horizon: {effect}", flush=True)
 
 
 def _plans(file, task, model, order, transform):

@@ -8,6 +8,7 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from functools import cached_property, lru_cache, partial
 from itertools import islice
+from typing import cast
 
 import numpy as np
 
@@ -87,13 +88,15 @@ class Future:
     tails: Sequence[Reweighted | None]
 
     @classmethod
-    def of(cls, equations: Sequence[Equation], outlooks: Sequence[Sequence[Outlook]]) -> "Future":
-        """From each equation's outlook at each step."""
+    def of(
+        cls, equations: Sequence[Equation], rows: Sequence[Sequence[np.ndarray]], outlooks: Sequence[Sequence[Outlook]]
+    ) -> "Future":
+        """From each equation's coming row and outlook at each step."""
         slopes = [_slopes(each, own[0].coefficients) for each, own in zip(equations, outlooks, strict=True)]
         error_sds = np.sqrt([[outlook.variance for outlook in own] for own in outlooks]).swapaxes(0, 1)
         means = np.empty(error_sds.shape)
         for step, place in np.ndindex(means.shape[:2]):
-            means[step, place] = combination(outlooks[place][0].coefficients, equations[place].coming_row(step + 1))
+            means[step, place] = combination(outlooks[place][0].coefficients, rows[place][step])
             for (series, lag), slope in slopes[place].items():
                 if lag <= step:
                     means[step, place] += slope * means[step - lag, series]
@@ -148,11 +151,13 @@ def project(
     equations: Sequence[Equation], posteriors: Sequence[Posterior], request: Request
 ) -> dict[str, ForecastDraws]:
     """Follow the fitted equations into the future together. Slopes on other series are reported in their units."""
+    steps = max(request.horizons)
+    rows = [[equation.coming_row(step + 1) for step in range(steps)] for equation in equations]
 
     @lru_cache(maxsize=1)
     def future(chain: int) -> Future:
-        coming = (islice(each.future(chain), max(request.horizons)) for each in posteriors)
-        return Future.of(equations, [[Outlook(*outlook) for outlook in own] for own in coming])  # type: ignore[arg-type]
+        outlooks = [cast(list[Outlook], list(islice(each.future(chain), steps))) for each in posteriors]
+        return Future.of(equations, rows, outlooks)
 
     def law(place: int, chain: int) -> PathLaw:
         return future(chain).law(place)

@@ -4,6 +4,7 @@ import os
 import socket
 import sys
 
+import pandas as pd
 import psutil
 import pytest
 
@@ -42,6 +43,14 @@ def test_a_worker_killed_midway_changes_no_file(client, tmp_path, monkeypatch):
     monkeypatch.setattr(Listener, "progress", progress)
     on_cluster = study(rate(size=50), tmp_path / "cluster", scheduler=client.scheduler.address, **LONG).folder
     assert killed == [10] and everything(on_cluster) == everything(undisturbed)
+
+
+def test_a_joint_model_and_its_scenario_give_the_same_files_as_on_threads(client, tmp_path):
+    data = [rate("a", 60), rate("b", 59, seed=1)]
+    typed = {"model": "var", "threshold": 0, "scenario": pd.DataFrame({"period": ["2005Q1"], "a": [3.0]})}
+    on_cluster = study(data, tmp_path / "cluster", scheduler=client, **typed)
+    assert len(on_cluster.scenarios)
+    assert everything(on_cluster.folder) == everything(study(data, tmp_path / "threads", **typed).folder)
 
 
 def test_a_worker_of_another_version_is_refused_and_the_user_s_client_stays_open(client, tmp_path):

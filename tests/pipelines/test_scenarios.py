@@ -150,19 +150,24 @@ def test_adding_a_scenario_keeps_the_folder_and_the_baseline_and_dropping_it_lea
     assert study(columns(FRAME), None, **typed).scenarios.empty
 
 
-@pytest.mark.parametrize(("distance", "warned"), [(1.0, False), (4.0, True)])
-def test_how_unusual_a_path_is_has_its_closed_form_and_a_far_one_gets_a_warning(tmp_path, distance, warned):
-    mean, covariance = known_var.closed_form(VALUES, steps=1)
-    values = mean + distance * np.sqrt(np.diag(covariance))
-    rows = [(name, "2015Q1", "level", value) for name, value in zip(NAMES[:2], values, strict=False)]
-    results = study(
-        columns(FRAME), tmp_path, model="known", scenario=scenario(*rows), threshold=0, draws=10_000, **PLAIN
-    )
-    gap = (values - mean)[:2]
-    p_value = stats.chi2.sf(gap @ np.linalg.solve(covariance[:2, :2], gap), 2)
-    wanted = [[stats.norm.cdf(distance), p_value]] * 2
-    np.testing.assert_allclose(results.conditions[["pit", "path_p_value"]], wanted, atol=0.015)
-    assert results.notes.detail.str.contains("far outside").any() == warned
+@pytest.mark.parametrize(
+    ("distances", "least", "most"),
+    [
+        ({0: 1.0}, 0.30, 0.33),  # the normal law's two tails hold 0.317
+        ({0: 3.0} | dict.fromkeys(range(1, 12), 0.0), 0, 13 * 2 * stats.norm.sf(3)),
+        ({0: 2.0, 1: -2.0}, 0, 0.005),  # neither is rare, but these series move together
+    ],
+    ids=["one figure", "one far figure among many", "an odd pair"],
+)
+def test_how_unusual_a_path_is_is_measured_and_a_far_one_gets_a_warning(tmp_path, distances, least, most):
+    mean, covariance = known_var.closed_form(VALUES, steps=4)
+    values = {k: mean[k] + distance * covariance[k, k] ** 0.5 for k, distance in distances.items()}
+    rows = scenario(*((NAMES[k % 3], f"2015Q{k // 3 + 1}", "level", value) for k, value in values.items()))
+    results = study(columns(FRAME), tmp_path, model="known", scenario=rows, draws=10_000, **FORECAST, **PLAIN)
+    (p_value,) = set(results.conditions.path_p_value)
+    assert least <= p_value < most
+    assert results.conditions.pit.iloc[0] == pytest.approx(stats.norm.cdf(distances[0]), abs=0.01)
+    assert results.notes.detail.str.contains("far outside").any() == (p_value < 0.01)
 
 
 def margins_only(series, request):

@@ -46,7 +46,7 @@ class Imposed:
 
     Attributes:
         pits: By series, for each of its conditions, the baseline's chance of a lower figure.
-        p_value: Its chance of figures at least so far from its centre, by their Mahalanobis distance.
+        p_value: Its chance of figures at least so far from its centre.
     """
 
     simulations: Simulations
@@ -176,10 +176,15 @@ def _straightened(simulation: Simulation, condition: Condition, figures: np.ndar
 
 
 def _chance_of_as_far(values: np.ndarray, usual: np.ndarray) -> float:
-    """The share of the `usual` paths, (condition, path), that lie further out than the `values`, (condition, 1)."""
+    """The share of the `usual` paths, (condition, path), that lie further out than the `values`, (condition, 1).
+
+    Paths are ranked by each figure's distance from its mean, and by the Mahalanobis distance of all together. The most
+    extreme of a path's ranks counts, so that many ordinary figures cannot hide one that is not.
+    """
     centred = (np.hstack([values, usual]) - usual.mean(axis=1, keepdims=True)) / usual.std(axis=1, keepdims=True)
-    distances = np.einsum("cp,cp->p", centred, np.linalg.pinv(np.atleast_2d(np.corrcoef(usual))) @ centred)
-    return float((distances[1:] >= distances[0]).mean())
+    together = np.einsum("cp,cp->p", centred, np.linalg.pinv(np.atleast_2d(np.corrcoef(usual))) @ centred)
+    ranks = np.vstack([np.abs(centred), together]).argsort(axis=1).argsort(axis=1).max(axis=0)
+    return float((ranks[1:] > ranks[0]).mean())
 
 
 def _spread(figures: np.ndarray) -> float:
