@@ -73,6 +73,10 @@ class Folder:
         for name, content in files.items():
             self._staging.write(name, content)
 
+    def holds(self, name: str) -> bool:
+        """Whether chaincast has written a file of this name here."""
+        return name in self._saved.files
+
     def is_foreign(self, name: str) -> bool:
         """Whether a file of this name is there that chaincast did not write."""
         return name not in {*self._saved.files, *self._saved.replaceable} and os.path.lexists(self.path / name)
@@ -99,6 +103,14 @@ class Folder:
             if key not in kept:
                 with suppress(OSError):  # one that stays does no harm
                     path.unlink()
+
+    def discard_figures(self) -> None:
+        """Remove the report's figures and LaTeX tables, of which the next report may have fewer."""
+        drawn = {name for name in self._saved.files if {"figures", "tables"} & {*name.split("/")[:-1]}}
+        with self._staging.together():
+            for name in drawn:
+                self._staging.remove(name)
+            self._save(replace(self._saved, files=[name for name in self._saved.files if name not in drawn]))
 
     def _read_unit(self, key: str) -> dict[str, Any] | None:
         self._wanted.add(key)

@@ -98,7 +98,11 @@ def run(job: Job, destination: Destination, workers: Workers, listener: Listener
             where = f"{fits[0].forecaster.series} at {fits[0].origin.period}"
             raise ChaincastError(f"no origin could be fitted. {where}: {causes[fits[0]]}")
         keys = (fit.key for fit in fits)
-        folder.finish(_tables(job, _StoredFits(folder, causes)), units=keys, reused_origins=len(fits) - len(missing))
+        asked_before = [name for name in _ON_REQUEST if folder.holds(f"{name}.csv")]
+        parts = _tables(job, _StoredFits(folder, causes), asked_before)
+        folder.finish(parts, units=keys, reused_origins=len(fits) - len(missing))
+        if asked_before:
+            folder.discard_figures()
     return StoredResults.open(folder.path)
 
 
@@ -167,12 +171,11 @@ class _StoredFits:
         return forecasts, [note._replace(kind=kind, detail=f"{lead} {note.origin}: {note.detail}") for note in failures]
 
 
-def _tables(job: Job, stored: _StoredFits) -> Iterator[dict[str, pd.DataFrame]]:
+def _tables(job: Job, stored: _StoredFits, asked_before: list[str]) -> Iterator[dict[str, pd.DataFrame]]:
     """One series at a time, and always from the stored fits, so that a resumed run cannot differ from a fresh one."""
     standings, conditions = [], []
-    present = manifest.files if (manifest := Manifest.read(stored.folder.path)) else []
     # A table that is no longer asked for is emptied, so that its rows do not linger.
-    begun = [name for name in _ON_REQUEST if f"{name}.csv" in present or (job.previous and name in changes.COLUMNS)]
+    begun = [*asked_before, *(changes.COLUMNS if job.previous else ())]
     yield {name: pd.DataFrame(columns=_ON_REQUEST[name]) for name in begun}
     for plan in job.plans:
         part = _tables_of_series(job, plan, stored)

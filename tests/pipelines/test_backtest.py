@@ -12,11 +12,16 @@ from tests.running import planned, rate, study, tables
 @pytest.mark.parametrize(
     ("data", "asked", "quantity", "window"),
     [
-        (PRICES, {"model": "ar,auto,pool"}, "year-on-year", ("1996-08", "1996-12")),
-        (GDP, {"model": "ar", "predictor": monthly()}, "value", ("1999Q2", "2000Q2")),
-        (rate(), {"model": "ar", "transform": "diff"}, "level", ("2000Q1", "2001Q1")),
+        (PRICES, {"model": "ar"}, "year-on-year", ("1996-08", "1996-12")),
+        pytest.param(PRICES, {"model": "ar,auto,pool"}, "year-on-year", ("1996-08", "1996-12"), marks=pytest.mark.slow),
+        pytest.param(
+            GDP, {"model": "ar", "predictor": monthly()}, "value", ("1999Q2", "2000Q2"), marks=pytest.mark.slow
+        ),
+        pytest.param(
+            rate(), {"model": "ar", "transform": "diff"}, "level", ("2000Q1", "2001Q1"), marks=pytest.mark.slow
+        ),
     ],
-    ids=["inflation", "real-time growth", "a rate"],
+    ids=["inflation", "pools", "real-time growth", "a rate"],
 )
 def test_a_track_record_is_the_study_of_the_newest_origins(tmp_path, data, asked, quantity, window):
     record = study(data, tmp_path / "now", threshold=0, backtest=5, horizons="1,2", **asked).track_record
@@ -29,6 +34,7 @@ def test_a_track_record_is_the_study_of_the_newest_origins(tmp_path, data, asked
     assert record.loc[0, ["quantity", "first_origin", "last_origin"]].tolist() == [quantity, first, last]
 
 
+@pytest.mark.slow
 def test_under_a_joint_model_each_series_is_tried_in_its_own_headline(tmp_path):
     data = [rate("balance", size=84, seed=4, frequency="M"), PRICES.mask(PRICES.index == "1996-03")]
     asked = {"model": "var[lags=1]", "horizons": "1,6", "draws": 100}

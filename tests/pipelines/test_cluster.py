@@ -98,3 +98,13 @@ def test_every_kind_of_forecaster_gives_the_same_files_on_a_cluster(client, tmp_
         study(GDP, tmp_path / name, scheduler=where, **asked) for name, where in (("a", None), ("b", client))
     )
     assert everything(workers.folder) == everything(threads.folder) and workers.forecasts.model.nunique() == 5
+
+
+def test_events_shifts_and_a_backtest_give_the_same_files_on_a_cluster(client, tmp_path):
+    asked = {"model": "ar", "horizons": "1,2", "event": "growth < 2 for 2"}
+    asked |= {"previous": study(GDP.iloc[:-1, :-1], tmp_path / "then", **asked).folder, "backtest": 2}
+    threads, workers = (
+        study(GDP, tmp_path / name, scheduler=where, **asked) for name, where in (("a", None), ("b", client))
+    )
+    assert everything(workers.folder) == everything(threads.folder)
+    assert len(workers.events) and len(workers.track_record) and workers.implied_shifts.from_revisions.any()

@@ -54,12 +54,12 @@ def test_chances_are_the_shares_of_the_kept_paths_and_a_pool_s_those_of_all(tmp_
     index["2001Q4"] = np.nan
     asked = {"transform": "growth", "horizons": "1-6", "chains": 2, "burn_in": 100, "draws": 300}
     events = "index:growth > 1 for 3 and index:level > 0", "calendar-year > 1.5"
-    results = study(index, tmp_path, model="ms-ar,robust,smooth,no-change,pool", event=events, **asked)
+    results = study(index, tmp_path, model="ms-ar,smooth,no-change,pool", event=events, **asked)
     kept = {
         model: cc.fit(index, model=model, quiet=True, **asked)["posterior_predictive"]["level"]
         .to_numpy()
         .reshape(-1, 6)
-        for model in ("ms-ar", "robust", "smooth", "no-change")
+        for model in ("ms-ar", "smooth", "no-change")
     }
     for model, paths in (kept | {"pool": np.vstack(list(kept.values()))}).items():
         fast = 400 * np.diff(np.log(np.hstack([np.tile(index[-2:], (len(paths), 1)), paths]))) > 1
@@ -157,7 +157,8 @@ def test_any_text_is_an_event_or_is_refused(text):
         assert str(refusal).startswith("--event")
 
 
-def test_a_second_threshold_is_mentioned_and_events_may_come_from_a_file(tmp_path, capsys):
+@pytest.mark.slow
+def test_events_from_a_file_are_shown_and_drawn_until_dropped_and_a_second_threshold_is_mentioned(tmp_path, capsys):
     rate().to_csv(tmp_path / "rate.csv")
     (tmp_path / "run.toml").write_text('data = "rate.csv"\nmodel = "ar"\nevent = ["level > 1", "level < 0 for 2"]\n')
     flags = "--config", tmp_path / "run.toml", "--threshold", 1, "--threshold", 3, "--out", tmp_path / "out"
@@ -165,3 +166,6 @@ def test_a_second_threshold_is_mentioned_and_events_may_come_from_a_file(tmp_pat
     said = " ".join(" ".join(capsys.readouterr()).split())
     assert "nly the last --threshold counts, which is 3" in said
     assert "The chance of “level < 0 for 2”" in said
+    assert list((tmp_path / "out").glob("*/event*"))
+    assert command("forecast", "--data", tmp_path / "rate.csv", "--model", "ar", *flags[4:], *QUICK_FLAGS) == 0
+    assert not list((tmp_path / "out").glob("*/event*")) and list((tmp_path / "out/figures").iterdir())

@@ -15,7 +15,7 @@ PARTS = ["from_revisions", "from_new_data", "from_other"]
 PRICES = (100 * np.exp(rate("prices", size=84, frequency="M").cumsum() / 1_200)).round(3)
 OLD = PRICES[:-2].mask(PRICES.index[:-2] == "1996-03")  # a gap that year-on-year rates rest on
 NEW = pd.concat([OLD, PRICES[-2:]])
-ASKED = {"model": "ms-ar,no-change,auto,pool", "threshold": 0, "horizons": "1-4", "transform": "growth"}
+ASKED = {"model": "ms-ar", "threshold": 0, "horizons": "1-4", "transform": "growth"}
 
 
 def revised(series):
@@ -45,13 +45,21 @@ def test_the_parts_of_a_shift_add_up_and_are_zero_without_their_cause(tmp_path, 
     assert set(shifts.quantity) == {"value", "level", "year-on-year", "calendar-year"} - (
         {"calendar-year"} if len(data) > len(OLD) else set()
     )
-    assert set(shifts.model) == {"ms-ar", "no-change", "auto", "pool"}
     np.testing.assert_allclose(shifts[PARTS].sum(axis=1, skipna=False), shifts["shift"], atol=1e-12)
     assert [part for part in PARTS if shifts[part].any()] == causes
     ends = shifts.merge(now.implied).merge(
         earlier.implied.rename(columns={"q50": "previous_q50"})[["model", "quantity", "period", "previous_q50"]]
     )
     assert len(ends) == (shifts.quantity != "value").sum()
+
+
+@pytest.mark.slow
+def test_every_kind_of_forecaster_s_shift_has_its_parts(tmp_path):
+    asked = ASKED | {"model": "no-change,auto,pool"}
+    then = study(OLD, tmp_path / "then", **asked)
+    shifts = study(revised(NEW), tmp_path / "now", previous=then.folder, **asked).implied_shifts
+    assert set(shifts.model) == {"no-change", "auto", "pool"} and not shifts.from_other.any()
+    np.testing.assert_allclose(shifts[PARTS].sum(axis=1, skipna=False), shifts["shift"], atol=1e-12)
 
 
 def test_a_random_walk_s_parts_are_the_changes_of_its_last_level(tmp_path):
@@ -70,9 +78,7 @@ def test_a_random_walk_s_parts_are_the_changes_of_its_last_level(tmp_path):
 def test_a_change_of_base_year_moves_the_level_alone(tmp_path, earlier):
     shifts = study(1.37 * OLD, tmp_path, previous=earlier.folder, **ASKED).implied_shifts
     expected = np.where(shifts.quantity == "level", 0.37 * shifts.previous_q50, 0)
-    np.testing.assert_allclose(
-        shifts.from_revisions[shifts.model == "ms-ar"], expected[shifts.model == "ms-ar"], atol=1e-6
-    )
+    np.testing.assert_allclose(shifts.from_revisions, expected, atol=1e-6)
 
 
 def test_a_predictor_s_new_values_are_new_data(tmp_path):
@@ -82,6 +88,7 @@ def test_a_predictor_s_new_values_are_new_data(tmp_path):
     assert [part for part in PARTS if shifts[part].any()] == ["from_new_data"]
 
 
+@pytest.mark.slow
 @pytest.mark.parametrize(
     ("change", "causes"),
     [
