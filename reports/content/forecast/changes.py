@@ -134,7 +134,7 @@ def _parts(moves: Sequence[tuple[SeriesResults, Quantity, Any]]) -> Iterator[Tab
     header += [heading for heading, _ in _PARTS.values()]
     caption = (
         "The last three columns add up to the shift of the median, but for rounding. “Other” takes in changes of the "
-        "settings, revisions to the predictors, and the noise of the simulation."
+        "settings, and revisions to the predictors."
     )
     yield Table("Why the forecast moved", caption, header, rows, 4, "why").without_repeats("Forecaster")
 
