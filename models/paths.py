@@ -15,7 +15,7 @@ class Reweighted(NamedTuple):
 
 
 class Condition(NamedTuple):
-    """That a figure has this `value`. It is `mean`, (draw,), plus `loadings`, (shock, draw), times the first shocks."""
+    """A figure that must equal `value`: its `mean`, (draw,), plus `loadings`, (shock, draw) times the shocks."""
 
     mean: np.ndarray
     loadings: np.ndarray
@@ -91,7 +91,7 @@ class PathLaw:
         return PathLaw(self.mean[:steps], self.loadings[:steps, : steps * self.shocks_per_step], place=self.place)
 
     def paths(self, shocks: np.ndarray) -> np.ndarray:
-        """From shocks, (shock, draw), to values, (step, draw)."""
+        """The values, (step, draw), that follow from these shocks, (shock, draw)."""
         return self.mean + np.einsum("ksd,sd->kd", self.loadings, shocks)
 
     def sd(self, step: int, first_shock: int = 0) -> np.ndarray:

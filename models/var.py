@@ -91,7 +91,7 @@ class Future:
     def of(
         cls, equations: Sequence[Equation], rows: Sequence[Sequence[np.ndarray]], outlooks: Sequence[Sequence[Outlook]]
     ) -> "Future":
-        """From each equation's coming row and outlook at each step."""
+        """The future that follows from each equation's coming row and outlook at each step."""
         slopes = [_slopes(each, own[0].coefficients) for each, own in zip(equations, outlooks, strict=True)]
         error_sds = np.sqrt([[outlook.variance for outlook in own] for own in outlooks]).swapaxes(0, 1)
         means = np.empty(error_sds.shape)

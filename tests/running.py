@@ -10,6 +10,7 @@ import pandas as pd
 
 import chaincast as cc
 from chaincast import cli
+from chaincast.pipelines.study.fit.gaps import simulate_all
 from tests.models.examples import switching_series
 
 ROOT = Path(__file__).resolve().parent.parent
@@ -35,6 +36,11 @@ def planned(data, **typed):
     with mock.patch("chaincast.pipelines.study.run.run") as run:
         study(data, None, **typed)
     return run.call_args.args[0].plans[0]
+
+
+def simulate(fit):
+    """A fit's draws of its own series."""
+    return simulate_all(fit)[fit.forecaster.series]
 
 
 def tables(folder):

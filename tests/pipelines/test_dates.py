@@ -7,9 +7,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 import chaincast as cc
-from chaincast.pipelines.study.fit.gaps import simulate
 from tests.pipelines.real_time import GDP, monthly, points
-from tests.running import planned, rate, study
+from tests.running import planned, rate, simulate, study
 
 JOBS = monthly()
 AT = {"first_origin": "1996Q2", "last_origin": "1996Q2"}

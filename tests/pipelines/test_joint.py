@@ -9,10 +9,9 @@ import chaincast as cc
 from chaincast.errors import ChaincastError
 from chaincast.models import MODELS, Model
 from chaincast.pipelines.study import run
-from chaincast.pipelines.study.fit.gaps import simulate
 from tests.models import known_var
 from tests.models.known_var import NAMES
-from tests.running import QUICK, planned, study, tables
+from tests.running import QUICK, planned, simulate, study, tables
 
 VALUES = known_var.simulated(60)
 FRAME = pd.DataFrame(VALUES, pd.period_range("2000Q1", periods=60, freq="Q"), NAMES)  # to 2014Q4
@@ -51,6 +50,7 @@ def test_forecasts_from_ragged_ends_and_gaps_are_the_closed_form(tmp_path, missi
     np.testing.assert_allclose(rows[["mean", "sd"]].T, [mean[places], np.diag(covariance)[places] ** 0.5], atol=1e-5)
 
 
+@pytest.mark.slow
 def test_a_late_series_under_heavy_tails_matches_paths_weighted_by_the_others_values():
     frame, generator, size = FRAME.copy(), np.random.default_rng(1), 200_000
     frame.iloc[-1] = [np.nan, VALUES[-1, 1] + 3, VALUES[-1, 2]]
@@ -76,6 +76,7 @@ def test_a_level_is_scored_by_the_law_that_all_series_shocks_give_it(tmp_path):
     np.testing.assert_allclose(rows.sd**2, np.diag(adding @ covariance @ adding.T), rtol=1e-4)
 
 
+@pytest.mark.slow
 def test_a_study_samples_once_an_origin_and_resumes_to_the_same_tables(tmp_path, monkeypatch):
     sizes, attempt = [], run.attempt
     monkeypatch.setattr(run, "attempt", lambda fits: sizes.append(len(fits)) or attempt(fits))

@@ -83,6 +83,7 @@ def test_figures_with_the_baseline_s_own_means_and_sds_change_nothing():
     np.testing.assert_allclose(stacked(under), stacked(baseline), atol=1e-6)
 
 
+@pytest.mark.slow
 def test_under_heavy_tails_and_moving_variances_paths_match_rejection_sampling():
     """Each draw of the variances is tried with new errors until its path comes near the condition."""
     generator, size = np.random.default_rng(2), 6_000
@@ -100,6 +101,7 @@ def test_under_heavy_tails_and_moving_variances_paths_match_rejection_sampling()
         assert stats.ks_2samp(stacked(under, (1, 2))[place], paths.reshape(6, -1)[place]).pvalue > 0.001
 
 
+@pytest.mark.slow
 def test_a_calendar_year_in_logs_matches_rejection_sampling():
     sums = pd.concat([pd.DataFrame(0.0, FRAME.index[:1] - 1, NAMES), FRAME.cumsum()])
     data, typed = columns(100 * np.exp(sums / 400)), {"model": "known", "transform": "growth", "seasonal": "no"}
@@ -112,7 +114,14 @@ def test_a_calendar_year_in_logs_matches_rejection_sampling():
     assert min(stats.ks_2samp(*pair).pvalue for pair in zip(stacked(under), kept, strict=True)) > 0.001 / 12
 
 
-@pytest.mark.parametrize("model", ["ms-ar", "robust", "smooth", "auto", "no-change", "average"])
+@pytest.mark.parametrize(
+    "model",
+    [
+        "robust",
+        "smooth",
+        *(pytest.param(each, marks=pytest.mark.slow) for each in ("ms-ar", "auto", "no-change", "average")),
+    ],
+)
 def test_every_model_meets_every_quantity(tmp_path, model):
     rows = [
         (None, "2015Q1", "growth", 1.0),

@@ -13,10 +13,9 @@ import chaincast as cc
 from chaincast.models import MODELS, ForecastDraws, Model, ar
 from chaincast.pipelines.storage.tables import read_csv, to_csv
 from chaincast.pipelines.study.fit import result as unit_result
-from chaincast.pipelines.study.fit.gaps import simulate
 from chaincast.pipelines.study.fit.inference_data import to_arviz, to_netcdf
 from tests.data.samples import triangle
-from tests.running import QUICK, planned, rate, study, tables
+from tests.running import QUICK, planned, rate, simulate, study, tables
 
 
 def failing_third(series, request):

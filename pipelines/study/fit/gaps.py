@@ -25,11 +25,6 @@ from chaincast.pipelines.study.fit.task import FitTask
 DrawnLevels = dict[pd.Period, np.ndarray]
 
 
-def simulate(fit: FitTask) -> Simulation:
-    """The fit's draws of its own series."""
-    return simulate_all(fit)[fit.forecaster.series]
-
-
 def simulate_all(fit: FitTask) -> Simulations:
     """The draws of every series that the fit covers: its own alone, unless the model is joint."""
     return _conditioned(_fitted(fit, {name: _earlier_gaps_drawn(each) for name, each in fit.by_series.items()}))
@@ -76,7 +71,7 @@ def _fitted(fit: FitTask, drawn: Mapping[str, DrawnLevels]) -> Simulations:
 
 
 def with_estimated_law(draws: ForecastDraws, request: Request) -> ForecastDraws:
-    """For a model that gives paths but not their law: its margins, with the correlations that its paths show."""
+    """Draws that have paths but no law, given one: their margins, with the correlations that the paths show."""
     errors = ((draws.sample(request) - draws.means) / draws.sds).reshape(len(draws.means), -1)
     correlation = np.atleast_2d(np.corrcoef(errors))
     anew = ForecastDraws.of_law(

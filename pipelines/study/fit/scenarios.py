@@ -32,7 +32,7 @@ class ScenarioSimulation(Simulation):
     baseline: Simulation | None = None
 
     def paths(self, quantity: str, horizon: int) -> np.ndarray | None:
-        """A figure that the scenario fixes is rounded, so that floating point cannot decide an event at its value."""
+        """Each path's figure. A fixed one is rounded, so that floating point cannot decide an event at its value."""
         assert self.baseline is not None
         figures, usual = super().paths(quantity, horizon), self.baseline.paths(quantity, horizon)
         if figures is None or usual is None or np.ptp(figures) >= (fine := _FIXED * _spread(usual)):
@@ -66,7 +66,7 @@ def impose_each(scenarios: Sequence[Scenario], baseline: Simulations) -> dict[st
 
 
 def impose(conditions: Sequence[Condition], baseline: Simulations) -> Imposed:
-    """The conditions are about series of this fit, and each names its series and its quantity."""
+    """A fit under these conditions, each of which names one of its series and a quantity."""
     simulations = {name: _with_law(each) for name, each in baseline.items()}
     usual = np.array([_figure(baseline[each.series or ""], each).ravel() for each in conditions])
     values = np.array([[_straightened(baseline[each.series or ""], each, each.value)] for each in conditions])
@@ -94,7 +94,7 @@ class Solver:
     chain: int = 0
 
     def shocks(self, free: np.ndarray) -> np.ndarray:
-        """From the baseline's shocks, (shock, draw).
+        """The shocks nearest to the baseline's, `free`, under which the conditions hold: (shock, draw).
 
         A rare wild path cannot be moved, as at the floor of the levels. Its shocks are halved until it can.
         """

@@ -73,7 +73,10 @@ def notices(fit: FitTask, *, is_study: bool, is_dated: bool) -> Iterator[str]:
     """What a reader should know of a joint model, from one series' newest fit."""
     is_first = fit.forecaster.series == fit.system[0].name  # what holds for all is said once
     if is_first:
-        yield f"The series are fitted together, and their order matters a little: {', '.join(fit.by_series)}."
+        yield (
+            f"The series are fitted together, in the order {', '.join(fit.by_series)}. That matters a little to the "
+            "forecasts, and can matter much to a scenario: put first what moves first."
+        )
     if is_study and is_first:
         yield (
             "The other series are used as they stood on the date of each forecast."

@@ -58,7 +58,7 @@ def of_fit(fit: FitTask, scenarios: Sequence[Scenario]) -> FitTask:
 
 
 def note_of_apart(scenario: Scenario, series: Collection[str]) -> Note | None:
-    """For a run without a joint model: that the series which the scenario does not set cannot respond to it."""
+    """A warning, for a run without a joint model, that the scenario leaves its other series as they are."""
     if {each.series for each in scenario.conditions} >= set(series):
         return None
     detail = (
