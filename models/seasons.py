@@ -50,7 +50,7 @@ def without_outliers(series: np.ndarray, calendar: Calendar, *, hindsight: bool 
 
 
 class Shift(NamedTuple):
-    """So many of a series' newest `periods` lie far to one side of their seasons' medians, typically by `size`."""
+    """A run of a series' newest values, far to one side of their seasons' medians. `size` is their median distance."""
 
     periods: int
     size: float
@@ -71,7 +71,7 @@ class Shift(NamedTuple):
 
 
 def _usual(series: np.ndarray, calendar: Calendar) -> np.ndarray:
-    """For each period, the median of its season."""
+    """The median of each period's season."""
     seasons, usual = calendar.seasons(np.arange(len(series))), np.zeros(len(series))
     for season in np.unique(seasons[~np.isnan(series)]):
         usual[seasons == season] = np.nanmedian(series[seasons == season])
@@ -126,12 +126,12 @@ def seasonality_p_value(series: np.ndarray, calendar: Calendar) -> float:
 
 
 def season_means(rows: np.ndarray, seasons: np.ndarray) -> np.ndarray:
-    """Of (period, column), by season: (season, column). Each season must occur."""
+    """The means of rows, (period, column), by season: (season, column). Each season must occur."""
     return np.array([rows[seasons == season].mean(axis=0) for season in range(seasons.max() + 1)])
 
 
 def _kruskal_wallis(values: np.ndarray, groups: np.ndarray) -> float:
-    """As scipy.stats has it, which takes longer to import than a small study takes to run."""
+    """The p-value of Kruskal and Wallis's test. scipy.stats takes longer to import than a small study takes to run."""
     _, places, ties = np.unique(values, return_inverse=True, return_counts=True)
     if len(ties) == 1:
         return 1.0
