@@ -36,6 +36,8 @@ POINTS = [np.array([2.0, 0.3, 16.0, 1.5, 0.9, 0.7]), np.array([-1.0, 0.9, 0.05, 
 
 
 @pytest.mark.parametrize("x", POINTS)
+@pytest.mark.slow
+@pytest.mark.versions
 def test_the_op_s_value_is_statsmodels_likelihood(likelihood, x):
     from statsmodels.tsa.regime_switching.markov_regression import MarkovRegression
 
@@ -46,6 +48,8 @@ def test_the_op_s_value_is_statsmodels_likelihood(likelihood, x):
 
 
 @pytest.mark.parametrize("x", POINTS)
+@pytest.mark.slow
+@pytest.mark.versions
 def test_the_op_s_gradient_matches_finite_differences(likelihood, x):
     differences = [(likelihood(x + step)[0] - likelihood(x - step)[0]) / 2e-6 for step in 1e-6 * np.eye(6)]
     np.testing.assert_allclose(likelihood(x)[1], differences, rtol=1e-6, atol=1e-6)
@@ -113,6 +117,8 @@ def test_nuts_passes_a_geweke_test():
     assert worst_z(SummedOut(periods=8, rounds=1), replicates=500) < CRITICAL
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_the_model_s_density_is_the_prior_times_the_likelihood(likelihood):
     from chaincast.models.ms_ar.nuts import build
 

@@ -33,6 +33,7 @@ def spoilt(frame, dates, column, date):
     return frame.assign(**{column: frame[column].where(frame[dates] <= date, 7 * frame[column] + 1)})
 
 
+@pytest.mark.slow
 @settings(max_examples=15)
 @given(st.integers(0, 2**32), st.none() | st.integers(1, 184))
 def test_nothing_published_after_the_date_changes_a_bit_and_nothing_seen_is_as_new_as_the_outcome(seed, day):

@@ -118,8 +118,8 @@ def test_each_of_several_series_is_compared_with_its_own_and_a_rival_has_no_part
     now = study([GDP, rate(), rate("new", seed=2)], tmp_path / "now", previous=then.folder, **asked)
     shifts = now.implied_shifts.query("quantity == 'value'").set_index(["series", "model"]).sort_index()
     assert not shifts.loc["rate", "shift"].any()
-    assert shifts.loc["GDP", "ar"][PARTS].ne(0).tolist() == [True, True, False]
-    assert shifts.loc["GDP", "bank"][PARTS].isna().all()
+    assert shifts.loc[[("GDP", "ar")], PARTS].ne(0).to_numpy().tolist() == [[True, True, False]]
+    assert shifts.loc[[("GDP", "bank")], PARTS].isna().all(axis=None)
     assert now.notes.query("kind == 'previous'").series.tolist() == ["new"]
 
 

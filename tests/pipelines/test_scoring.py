@@ -154,6 +154,8 @@ def test_the_reference_cases(shared, words, crps):
         assert summary["mean"].item() == pytest.approx(crps, abs=5e-4)
 
 
+@pytest.mark.slow
+@pytest.mark.versions
 def test_out_of_sample_forecasts_from_pymc():
     import pymc as pm
 
