@@ -16,7 +16,7 @@ _ALONE = "it rests on {} alone, and leaves out its other member, {}: {}"
 def settled(
     models: Sequence[ModelSpec], fits: Collection[FitTask], notes: Sequence[Note]
 ) -> tuple[set[FitTask], list[Note]]:
-    """Those of the successful `fits` that count, and the notes, with each member's reworded as its `auto`'s."""
+    """The successful `fits` that count, and the notes, with each member's reworded as its `auto`'s."""
     members = {model.label: model for model in models if model.member_of}
     doubted = {(note.model, note.origin) for note in notes if note.kind in _DISQUALIFYING}
     sound: dict[tuple[str, pd.Period], str] = {

@@ -55,7 +55,7 @@ class ScenarioResult:
 
 @dataclass(frozen=True)
 class FitResult:
-    """`effects` are those of `ForecastDraws`, and `has_paths` says whether its draws were joint across horizons."""
+    """A fit's steps, diagnostics and estimates. `has_paths` says whether its draws were joint across horizons."""
 
     steps: list[Step]
     diagnostics: list[Diagnostics]

@@ -55,7 +55,7 @@ class Imposed:
 
 
 def impose_each(scenarios: Sequence[Scenario], baseline: Simulations) -> dict[str, Imposed | ChaincastError]:
-    """By name, the fit under each scenario, or why it cannot take that one."""
+    """The fit under each scenario, by the scenario's name, or why it cannot take that one."""
     imposed: dict[str, Imposed | ChaincastError] = {}
     for scenario in scenarios:
         try:

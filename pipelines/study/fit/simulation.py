@@ -52,7 +52,7 @@ class Simulation:
         return None if np.isnan(figures).any() else figures
 
     def mixtures(self, quantity: str, *, reweighted: bool = True) -> Iterator[Draws]:
-        """For each of the origin's targets, the components of a quantity's mixture, (chain, draw)."""
+        """The components of a quantity's mixture, (chain, draw), for each of the origin's targets."""
         draws, steps = self.draws, [self.lead + target.horizon for target in self.origin.targets]
         if quantity != VALUE or self.published:
             yield from self._transformed_mixtures(quantity, steps, reweighted)
@@ -65,7 +65,7 @@ class Simulation:
 
     @cached_property
     def levels(self) -> np.ndarray:
-        """(period, chain, draw): the two years before the first step, on which a quantity may rest, and the paths."""
+        """The levels, (period, chain, draw): the two years before the first step, and then the paths."""
         paths, known = self.draws.paths, self.origin.levels
         assert paths is not None
         levels = np.empty((len(self._recent) + len(paths), *paths.shape[1:]))
@@ -99,7 +99,7 @@ class Simulation:
         return self.origin.levels.at(self.origin.period + (step - self.lead))
 
     def level_law(self, chain: int, law: PathLaw) -> PathLaw:
-        """From one chain's law of the draws to that of the levels under `power`, each given the known earlier ones."""
+        """One chain's law of the levels under `power`, from that of the draws, each given the known earlier levels."""
         if self.published:
             return law
         form = self.origin.levels.differencing

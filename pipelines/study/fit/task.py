@@ -170,7 +170,7 @@ class FitTask:
 
     @property
     def bytes_needed(self) -> int:
-        """At the peak: the parameters, five arrays a horizon, paths and levels, and the copies that scoring makes."""
+        """The fit's peak memory: parameters, five arrays a horizon, paths and levels, and the copies of scoring."""
         sampler, lags, year = self.model.sampler, self.model.lags, self.origin.levels.per_year
         has_law = self.needs_law or self.model.kind.published
         steps, series = self._steps, len(self._origins)
@@ -187,7 +187,7 @@ class FitTask:
 
     @property
     def _origins(self) -> list[Origin]:
-        """Those of all the series that are fitted, this one's first."""
+        """The origins of all the series that are fitted, this one's first."""
         return [self.origin, *(each.origin for each in self.system if each.name != self.forecaster.series)]
 
     @property
@@ -196,7 +196,7 @@ class FitTask:
 
     @property
     def _steps(self) -> int:
-        """From the first step to the last target of any series."""
+        """The number of steps, from the first to the last target of any series."""
         last = max(each.targets[-1].period for each in self._origins)
         return self.lead + (last - self.origin.period).n + 1
 

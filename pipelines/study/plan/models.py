@@ -133,7 +133,7 @@ def for_a_naive_rule(origin: Origin, seasons: Seasonality, quantity: str) -> tup
 
 
 def _unusable_predictors(fit: FitTask) -> dict[str, str]:
-    """By name, why the fit must do without some of its predictors."""
+    """Why the fit must do without some of its predictors, by their names."""
     causes: dict[str, str] = {}
     for design in designs_of(fit.training_sample, fit.request) if fit.predictors else ():
         rows = design.rows[design.observed]

@@ -24,7 +24,7 @@ class Pool:
 
     @classmethod
     def auto(cls, label: str, members: Sequence[Forecaster]) -> "Pool":
-        """`members` are its own. The last is the regression, whose settings the user can change."""
+        """The pool that `auto` is. Its last member is the regression, whose settings the user can change."""
         description = "Linear pool of exponential smoothing and the robust AR, or whichever of them suits the data"
         forecaster = members[-1]._replace(model=label, description=description, family=AUTO)
         return cls(forecaster, tuple(each.model for each in members), automatic=True)

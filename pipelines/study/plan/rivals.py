@@ -83,7 +83,7 @@ Case = tuple[pd.Period, int]  # an origin and a horizon
 
 
 def _newest_data(models: Sequence[ModelPlan]) -> dict[pd.Period, pd.Timestamp]:
-    """By origin, the day on which the newest data came out that any model saw."""
+    """The day on which the newest data came out that any model saw, by origin."""
     fits = [fit for model in models for fit in model.fits]
     sources = [
         (fit.origin.period, day)

@@ -64,7 +64,7 @@ class SeriesPlan:
 
     @property
     def forecasters(self) -> list[Forecaster]:
-        """Those that the user sees: the models in their order, with each `auto` as one; the rivals; the pools."""
+        """The forecasters that the user sees: the models, with each `auto` as one; the rivals; the pools."""
         autos = {member: pool.forecaster for pool in self.pools if pool.automatic for member in pool.members}
         every = [each.forecaster for kind in (self.models, self.rivals, self.pools) for each in kind]
         return list(dict.fromkeys(autos.get(each.model, each) for each in every))

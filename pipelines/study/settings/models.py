@@ -87,7 +87,7 @@ class PoolSpec:
 
 @dataclass(frozen=True)
 class ModelSet:
-    """`typed` are the values of `--model`, and `flags` the options that were given to all of them."""
+    """A run's models and pools, with the values of `--model` as `typed`, and the `flags` that hold for all of them."""
 
     typed: tuple[str, ...]
     flags: ModelOptions
@@ -107,7 +107,7 @@ class ModelSet:
 
     @property
     def labels(self) -> list[str]:
-        """Those of the models as the user sees them, with one for each `auto`."""
+        """The labels of the models as the user sees them, with one for each `auto`."""
         return list(dict.fromkeys(model.shown_label for model in self.models))
 
     @property

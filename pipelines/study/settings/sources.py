@@ -97,7 +97,7 @@ class ScenarioSpec:
 
     @classmethod
     def each_checked(cls, given: Any) -> tuple["ScenarioSpec", ...]:
-        """From one source, a list of them, or a mapping from their names."""
+        """The scenarios of one source, a list of them, or a mapping from their names."""
         specs = []
         for name, each in given.items() if isinstance(given, Mapping) else ((None, each) for each in as_list(given)):
             with blaming(f"--scenario {_spelt(each)}"):
