@@ -46,9 +46,9 @@ def of_days(
 def _missing_spans(days: Days, pace: str) -> Days:
     """The first and last day of each span in which values were due but are missing, with those before and after all."""
     if pace == "weekly":
-        step = int(np.median(np.diff(days).astype(int)))
+        step = np.timedelta64(int(np.median(np.diff(days).astype(int))), "D")
         before, after = days - step, days + step
-        is_gap = np.diff(days).astype(int) > 1.5 * step  # a holiday may move a value by a day or two
+        is_gap = 2 * np.diff(days) > 3 * step  # a holiday may move a value by a day or two
     else:
         by_weekday = np.bincount((days.astype(int) + 3) % 7, minlength=7)  # 1 January 1970 was a Thursday
         working = (2 * by_weekday >= by_weekday.max()).tolist()

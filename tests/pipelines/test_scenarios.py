@@ -64,7 +64,9 @@ def test_a_scenario_comes_on_top_of_what_a_further_series_has_published():
     data = [FRAME.a[:-1], FRAME.b, FRAME.c[:-1]]
     under = imposed(data, [("c", "2014Q4", "level", 5.0)], model="known", **PLAIN)[1]
     mean, covariance = known_var.given(*known_var.closed_form(VALUES[:59], 1), np.eye(3)[1:], [VALUES[59, 1], 5.0])
-    assert stats.kstest(under["a"].paths("value", 1)[0], "norm", (mean[0], covariance[0, 0] ** 0.5)).pvalue > 0.001
+    assert (
+        stats.kstest(under["a"].paths("value", 1)[0], stats.norm(mean[0], covariance[0, 0] ** 0.5).cdf).pvalue > 0.001
+    )
 
 
 @pytest.mark.parametrize("model", ["known", "heavy"])
@@ -72,7 +74,7 @@ def test_each_figure_with_an_sd_gets_just_that_law(model):
     rows = [("b", "2015Q1", "level", 6, 0.2), ("b", "2015Q2", "level", 2, 3.0), ("a", "2015Q2", "level", 1)]
     under = imposed(columns(FRAME), rows, model=model, **PLAIN)[1]
     for horizon, law in ((1, (6, 0.2)), (2, (2, 3.0))):
-        assert stats.kstest(under["b"].paths("level", horizon)[0], "norm", law).pvalue > 0.001
+        assert stats.kstest(under["b"].paths("level", horizon)[0], stats.norm(*law).cdf).pvalue > 0.001
     assert (under["a"].paths("level", 2) == 1).all()
 
 
