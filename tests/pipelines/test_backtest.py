@@ -87,3 +87,10 @@ def test_a_fit_that_fails_in_a_backtest_costs_only_its_case(tmp_path):
 def test_a_backtest_takes_a_number_of_origins(count):
     with pytest.raises(cc.ChaincastError, match="--backtest must be a whole number of at least 1"):
         planned(rate(), threshold=0, backtest=count)
+
+
+def test_a_backtest_before_the_previous_period_is_out_allows_for_the_overlap_as_a_study_does(tmp_path):
+    record = study(GDP, tmp_path / "now", model="ar", day=10, threshold=0, backtest=12).track_record
+    window = record.loc[0, ["first_origin", "last_origin"]].to_dict()
+    past = study(GDP, tmp_path / "past", model="ar", day=10, **window).skill
+    pd.testing.assert_frame_equal(record[past.columns], past)

@@ -14,7 +14,8 @@ def scores(**by_model):
         for model, values in by_model.items()
         for quarter, score in enumerate(values, 1)
     ]
-    return pd.DataFrame(rows, columns=["series", "horizon", "rule", "model", "origin", "target", "chain", "score"])
+    columns = ["series", "horizon", "rule", "model", "origin", "target", "chain", "score"]
+    return pd.DataFrame(rows, columns=columns).assign(steps=1)
 
 
 def test_a_missing_score_takes_its_case_from_both_models():

@@ -1,6 +1,5 @@
 """Compare forecasters, on the cases that all models have. A rival or a pool takes part on those of them that it has."""
 
-import math
 from collections.abc import Sequence
 from itertools import combinations
 
@@ -9,7 +8,6 @@ import pandas as pd
 
 from chaincast.pipelines.averages import across_chains, whole_mean
 from chaincast.pipelines.study.evaluate.significance import mean_test, overlap
-from chaincast.pipelines.study.forecasts import Forecast
 
 _GROUP = ["series", "horizon", "rule"]
 _COMPARISON_COLUMNS = [*_GROUP, "model", "baseline", "cases", "mean_difference", "mc_error", "dm_statistic", "p_value"]
@@ -24,22 +22,13 @@ def common_cases(forecasts: pd.DataFrame, models: Sequence[str]) -> pd.DataFrame
     return scored[present == len(models)]
 
 
-def usual_delay(forecasts: Sequence[Forecast]) -> int:
-    """How many periods before its origin the earliest forecaster usually has to forecast too, as they are not yet out.
-
-    Its errors overlap as if it looked so many steps further ahead, and so every test adds this to the horizon.
-    """
-    unpublished = pd.Series([each.origin.unpublished for each in forecasts])
-    return math.ceil(unpublished.groupby([each.forecaster.model for each in forecasts]).median().max())
-
-
 def cases(common: pd.DataFrame) -> pd.DataFrame:
     """Which of the common cases each forecaster's figures cover."""
     origins = common.groupby(["series", "horizon", "model"], sort=False).origin
     return origins.agg(cases="size", first_origin="min", last_origin="max").reset_index()
 
 
-def tables(scores: pd.DataFrame, models: Sequence[str], delay: int = 0) -> dict[str, pd.DataFrame]:
+def tables(scores: pd.DataFrame, models: Sequence[str]) -> dict[str, pd.DataFrame]:
     """The standings, and each forecaster against each earlier one, its baseline. Negative differences favour it."""
     scores = _comparable(scores, models)
     tests, paths = [], []
@@ -54,7 +43,7 @@ def tables(scores: pd.DataFrame, models: Sequence[str], delay: int = 0) -> dict[
                 continue
             labels = {"series": series, "horizon": horizon, "rule": rule, "model": model, "baseline": baseline}
             differences = ours.mean(axis=1) - theirs.mean(axis=1)
-            tests.append(labels | _test(differences, horizon + delay) | {"mc_error": _mc_error(ours, theirs)})
+            tests.append(labels | _test(differences, group.steps.iloc[0]) | {"mc_error": _mc_error(ours, theirs)})
             path = pd.DataFrame({"difference": differences, "cumulative_difference": differences.cumsum(skipna=False)})
             paths += [labels | step for step in path.reset_index().to_dict("records")]
     return {
@@ -72,10 +61,10 @@ def _comparable(scores: pd.DataFrame, models: Sequence[str]) -> pd.DataFrame:
     return scores[~missing & ~spoilt]
 
 
-def _test(differences: pd.Series, horizon: int) -> dict[str, float]:
+def _test(differences: pd.Series, steps: int) -> dict[str, float]:
     """Diebold and Mariano's test, from the differences between two forecasters' scores by origin."""
     origins = pd.PeriodIndex(differences.index.get_level_values("origin"))
-    statistic, p_value = mean_test(differences.to_numpy(), overlap(origins.asi8, horizon))
+    statistic, p_value = mean_test(differences.to_numpy(), overlap(origins.asi8, steps))
     mean = differences.mean(skipna=False)
     return {"cases": len(differences), "mean_difference": mean, "dm_statistic": statistic, "p_value": p_value}
 

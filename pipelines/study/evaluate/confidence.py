@@ -9,7 +9,7 @@ COLUMNS = ["series", "horizon", "rule", "model", "p_value", "included", "cases"]
 _SIZE = 0.1
 
 
-def table(scores: pd.DataFrame, delay: int = 0) -> pd.DataFrame:
+def table(scores: pd.DataFrame) -> pd.DataFrame:
     """The rows of `confidence_set.csv`. Each forecaster is judged on its own cases, among those that have them all.
 
     So a rival with few rounds gets a verdict, and takes no case from the others.
@@ -21,7 +21,7 @@ def table(scores: pd.DataFrame, delay: int = 0) -> pd.DataFrame:
         for model in by_origin:
             own = by_origin[by_origin[model].notna()].dropna(axis=1)
             if (cases := tuple(own.index)) not in by_cases:
-                p_values = best_set_p_values(own.to_numpy(), overlap(own.index.asi8, horizon + delay))
+                p_values = best_set_p_values(own.to_numpy(), overlap(own.index.asi8, group.steps.iloc[0]))
                 by_cases[cases] = pd.Series(p_values, own.columns)
             p_value = by_cases[cases][model]
             rows.append((series, horizon, rule, model, p_value, not p_value < _SIZE, len(own)))

@@ -1,5 +1,7 @@
 """A study's scores: each chain's under each approximation, and the ones by which forecasters are compared."""
 
+import math
+from collections import defaultdict
 from collections.abc import Sequence
 from itertools import groupby
 
@@ -9,26 +11,39 @@ import pandas as pd
 from chaincast.models.predictive.scorer import Pair
 from chaincast.pipelines.averages import across_chains, whole_mean
 from chaincast.pipelines.study.evaluate.listings import LABELS
-from chaincast.pipelines.study.forecasts import ChainScores, Forecast, ForecastKey
+from chaincast.pipelines.study.forecasts import CASE, ChainScores, Forecast
 
 _FORECAST = [*LABELS, "origin", "target", "horizon"]
 _CELL = ["horizon", "draws", "approximation", "rule"]
 
 
 def main_scores(forecasts: Sequence[Forecast], quantity: str, rules: Sequence[str]) -> pd.DataFrame:
-    """A row for each forecast with an outcome, each chain and each rule, by the mixture on whole chains."""
+    """A row for each forecast with an outcome, each chain and each rule, by the mixture on whole chains.
+
+    `steps` is the horizon that every test must allow for. Where the periods before an origin are not yet out, they are
+    forecast too, and errors overlap as if the forecast looked so much further ahead.
+    """
     values = [
         np.column_stack([each.scores(quantity, rule) for rule in rules] if each.has_outcome else [np.empty(0)])
         for each in forecasts
     ]
-    keys = [(*each.key, each.horizon) for each in forecasts]
-    table = pd.DataFrame(keys, columns=[*ForecastKey._fields, "horizon"]).drop(columns="date")
+    delay = _usual_delay(forecasts)
+    rows = [(each.forecaster.model, *each.key.case, each.horizon, each.horizon + delay) for each in forecasts]
+    table = pd.DataFrame(rows, columns=["model", *CASE, "horizon", "steps"])
     table = table.loc[table.index.repeat([each.size for each in values])]
     return table.assign(
         chain=table.groupby(level=0).cumcount().to_numpy() // len(rules) + 1,
         rule=np.resize(rules, len(table)),
         score=np.concatenate([[], *values], axis=None),
     ).reset_index(drop=True)
+
+
+def _usual_delay(forecasts: Sequence[Forecast]) -> int:
+    """How many periods before its origin are usually not yet out for the earliest forecaster."""
+    unpublished = defaultdict(list)
+    for each in forecasts:
+        unpublished[each.forecaster.model].append(each.origin.unpublished)
+    return math.ceil(max(map(np.median, unpublished.values())))
 
 
 def by_chain(forecasts: Sequence[Forecast]) -> dict[str, pd.DataFrame]:

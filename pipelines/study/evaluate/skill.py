@@ -6,8 +6,9 @@ import numpy as np
 import pandas as pd
 
 from chaincast.pipelines.averages import whole_mean
+from chaincast.pipelines.study.evaluate.benchmarks import NaiveScores
 from chaincast.pipelines.study.evaluate.significance import alike, calibration_p_value, mean_test, overlap
-from chaincast.pipelines.study.forecasts import CASE
+from chaincast.pipelines.study.forecasts import CASE, Case
 
 COLUMNS = [
     *("series", "model", "horizon", "cases", "rmse", "mae", "bias", "crps"),
@@ -16,32 +17,29 @@ COLUMNS = [
 SUBPERIOD_COLUMNS = [*COLUMNS, "first_target", "last_target"]
 
 
-def table(forecasts: pd.DataFrame, scores: pd.DataFrame, naive_scores: pd.DataFrame, delay: int = 0) -> pd.DataFrame:
-    """The rows of `skill.csv`: each forecaster on all its own cases. The tests add `delay` to the horizon."""
-    return by_subperiod(forecasts, scores, naive_scores, (), delay)[COLUMNS]
+def table(forecasts: pd.DataFrame, scores: pd.DataFrame, naive: NaiveScores) -> pd.DataFrame:
+    """The rows of `skill.csv`: each forecaster on all its own cases."""
+    return by_subperiod(forecasts, scores, naive, ())[COLUMNS]
 
 
 def by_subperiod(
-    forecasts: pd.DataFrame, scores: pd.DataFrame, naive_scores: pd.DataFrame, splits: Sequence[pd.Period], delay: int
+    forecasts: pd.DataFrame, scores: pd.DataFrame, naive: NaiveScores, splits: Sequence[pd.Period]
 ) -> pd.DataFrame:
     """The rows of `subperiods.csv`: the skill in each stretch of targets. Each of the `splits` starts a new one."""
-    crps = whole_mean(scores[scores.rule == "crps"].groupby(["model", *CASE]).score)
-    scored = forecasts[forecasts.outcome.notna()].join(crps.rename("crps"), on=["model", *CASE])
-    scored = scored.assign(subperiod=sum(scored.target >= split for split in splits))
-    rules = {name: own.pivot(index=CASE, columns="rule", values="score") for name, own in naive_scores.groupby("model")}
+    crps = whole_mean(scores[scores.rule == "crps"].groupby(["model", *CASE, "steps"], sort=False).score)
+    scored = forecasts.merge(crps.reset_index(name="crps"))
+    scored["subperiod"] = sum(scored.target >= split for split in splits)
     rows = []
     for (series, model, horizon, _), cases in scored.groupby(["series", "model", "horizon", "subperiod"], sort=False):
-        naive = {name: cases[CASE].join(own, on=CASE)[["crps", "logs"]].to_numpy() for name, own in rules.items()}
         targets = {"first_target": cases.target.min(), "last_target": cases.target.max()}
-        figures = _row(cases, naive, horizon + delay)
-        rows.append({"series": series, "model": model, "horizon": horizon, **figures, **targets})
+        rows.append({"series": series, "model": model, "horizon": horizon, **_figures(cases, naive), **targets})
     return pd.DataFrame(rows, columns=SUBPERIOD_COLUMNS)
 
 
-def _row(cases: pd.DataFrame, naive: dict[str, np.ndarray], horizon: int) -> dict[str, object]:
-    """One forecaster's figures, from its cases in the order of time and each naive rule's CRPS and LogS, (case, 2)."""
+def _figures(cases: pd.DataFrame, naive: NaiveScores) -> dict[str, object]:
+    """One forecaster's figures, from its cases in the order of time. Its benchmark must have a score in each."""
     errors, crps = (cases["mean"] - cases.outcome).to_numpy(), cases.crps.to_numpy()
-    steps = overlap(cases.origin.array.asi8, horizon)
+    steps = overlap(cases.origin.array.asi8, cases.steps.iloc[0])
     row: dict[str, object] = {
         "cases": len(cases),
         "rmse": np.sqrt(np.mean(errors**2)),
@@ -51,10 +49,11 @@ def _row(cases: pd.DataFrame, naive: dict[str, np.ndarray], horizon: int) -> dic
         "calibration_p_value": calibration_p_value(cases.pit.to_numpy(), steps),
         "bias_p_value": mean_test(errors, steps)[1],
     }
-    usable = [name for name, values in naive.items() if not np.isnan(values).any()]
+    keys = list(map(Case, cases.series, cases.origin, cases.target))
+    usable = {name: np.array([own[key] for key in keys]) for name, own in naive.items() if own.keys() >= set(keys)}
     if usable:
-        best = min(usable, key=lambda name: naive[name][:, 0].mean())
-        naive_crps, naive_logs = naive[best].T
+        best = min(usable, key=lambda name: usable[name][:, 0].mean())
+        naive_crps, naive_logs = usable[best].T
         same = alike(crps, naive_crps)  # as when a naive rule is named as a model
         row |= {
             "benchmark": best,

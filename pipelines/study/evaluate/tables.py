@@ -19,7 +19,7 @@ from chaincast.pipelines.study.evaluate import (
     scores,
     skill,
 )
-from chaincast.pipelines.study.evaluate.benchmarks import naive_forecasts
+from chaincast.pipelines.study.evaluate.benchmarks import naive_scores
 from chaincast.pipelines.study.evaluate.listings import Fitted
 from chaincast.pipelines.study.fit.doubts import shift_notes
 from chaincast.pipelines.study.fit.task import FitTask
@@ -128,28 +128,27 @@ def _judged(
 ) -> tuple[Tables, list[Note]]:
     """A study's own tables, and notes on scores that should not be taken at face value."""
     main = scores.main_scores(forecasts, task.quantity, task.rules)
-    naive = scores.main_scores(naive_forecasts(plan, task.quantity), task.quantity, ("crps", "logs"))
+    naive = naive_scores(plan, task.quantity)
     forecasters = list(dict.fromkeys(each.forecaster for each in forecasts))
     models = [each.model for each in forecasters if each.chains]
     common = comparison.common_cases(listed, models)
     compared = main.merge(common[["model", *CASE]])
-    delay = comparison.usual_delay(forecasts)
     # A rival's miss says more of the rival than of the outcome, and a pool may share in it.
     rivals = [each.model for each in forecasters if each.kind in ("rival", "pool")]
     outliers = list(cautions.outliers(listed[~listed.model.isin(rivals)], main))
     tables = {
         **scores.by_chain(forecasts),
-        **comparison.tables(compared, models, delay),
+        **comparison.tables(compared, models),
         "cases": comparison.cases(common),
         "pit_histogram": calibration.pit_histogram(common),
         "coverage": calibration.coverage(common),
-        "skill": skill.table(listed, main, naive, delay),
+        "skill": skill.table(listed, main, naive),
         "without_outliers": without_outliers(_as_text(compared), notes.table(outliers), rivals),
     }
     if len(forecasters) >= _LEAST_FOR_A_SET:
-        tables["confidence_set"] = confidence.table(compared, delay)
+        tables["confidence_set"] = confidence.table(compared)
     if plan.splits:
-        tables["subperiods"] = skill.by_subperiod(listed, main, naive, plan.splits, delay)
+        tables["subperiods"] = skill.by_subperiod(listed, main, naive, plan.splits)
     excluded = {note.target for note in plan.notes if note.kind == "excluded"}
     idle = cautions.idle_splits(listed, plan.splits)
     return tables, [*idle, *cautions.unscored(listed, excluded), *cautions.disagreements(main), *outliers]

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import pandas as pd
 
-from chaincast.pipelines.study.evaluate import listings, scores, skill
-from chaincast.pipelines.study.evaluate.benchmarks import naive_forecasts
+from chaincast.pipelines.study.evaluate import calibration, comparison, listings, scores, skill
+from chaincast.pipelines.study.evaluate.benchmarks import naive_scores
 from chaincast.pipelines.study.forecasts import Forecast
 from chaincast.pipelines.study.plan.series import SeriesPlan
 
@@ -15,12 +15,10 @@ COLUMNS = [*skill.COLUMNS, "coverage_90", "quantity", "first_origin", "last_orig
 def table(backtest: SeriesPlan, forecasts: Sequence[Forecast]) -> pd.DataFrame:
     if not any(each.has_outcome for each in forecasts):
         return pd.DataFrame(columns=COLUMNS)
-    task, rules = backtest.fits[0].task, ("crps", "logs")
+    task = backtest.fits[0].task
     listed = listings.forecasts(forecasts, task).dropna(subset="outcome")
-    naive = scores.main_scores(naive_forecasts(backtest, task.quantity), task.quantity, rules)
-    record = skill.table(listed, scores.main_scores(forecasts, task.quantity, rules), naive)
-    cases = listed.assign(held=listed.outcome.between(listed.q05, listed.q95), origin=listed.origin.astype(str))
-    further = cases.groupby(["model", "horizon"]).agg(
-        coverage_90=("held", "mean"), first_origin=("origin", "first"), last_origin=("origin", "last")
-    )
-    return record.join(further, on=["model", "horizon"]).assign(quantity=task.quantity)[COLUMNS]
+    crps = scores.main_scores(forecasts, task.quantity, ["crps"])
+    record = skill.table(listed, crps, naive_scores(backtest, task.quantity))
+    coverage = calibration.coverage(listed).query("level == 0.9").rename(columns={"coverage": "coverage_90"})
+    spans = comparison.cases(listed).astype({"first_origin": str, "last_origin": str})
+    return record.merge(coverage).merge(spans).assign(quantity=task.quantity)[COLUMNS]
