@@ -8,7 +8,7 @@ import pandas as pd
 from chaincast.data.quantities import LEVEL, VALUE
 from chaincast.pipelines.study.evaluate.listings import Fitted
 from chaincast.pipelines.study.evaluate.scores import main_scores
-from chaincast.pipelines.study.forecasts import Forecast
+from chaincast.pipelines.study.forecasts import CASE, Forecast
 from chaincast.pipelines.study.notes import EXCLUDED, NO_PATHS, Note
 from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask
 
@@ -23,7 +23,7 @@ _NEGATIVE = (
 )
 
 
-def without_paths(fitted: Fitted) -> Iterator[Note]:
+def without_paths(fitted: Fitted) -> list[Note]:
     """The models that give no paths, where a gap, kept draws or published figures would need them."""
     notes = []
     for fit in (fit for fit, result in fitted if not result.has_paths):
@@ -31,15 +31,14 @@ def without_paths(fitted: Fitted) -> Iterator[Note]:
         if isinstance(fit.task, ForecastTask) or (fit.keep_draws and len(fit.task.horizons) > 1):
             notes.append(Note(series, "margins", NO_PATHS, model))
         if fit.lead > fit.origin.unpublished:
-            notes.append(
-                Note(series, "gap", "it gives no paths, so it uses no value after the gap", model, fit.origin.period)
-            )
-    return iter(dict.fromkeys(notes))
+            detail = "it gives no paths, so it uses no value after the gap"
+            notes.append(Note(series, "gap", detail, model, fit.origin.period))
+    return list(dict.fromkeys(notes))
 
 
 def unscored(forecasts: pd.DataFrame, excluded: Collection[object]) -> Iterator[Note]:
     """Targets that nobody has an outcome for, other than the excluded ones; and those that one model excludes."""
-    lacking = forecasts[forecasts.outcome.isna() & ~forecasts.target.isin(excluded)]
+    lacking = forecasts.loc[forecasts.outcome.isna() & ~forecasts.target.isin(excluded), ["model", *CASE]]
     own_choice = lacking.target.isin(forecasts.target[forecasts.outcome.notna()])
     for case in lacking[~own_choice].drop_duplicates(["origin", "target"]).itertuples():
         yield Note(case.series, "unscored", "the data do not hold the outcome's release", "", case.origin, case.target)
@@ -103,11 +102,10 @@ def negative(forecasts: Sequence[Forecast]) -> list[Note]:
 
 def outliers(forecasts: pd.DataFrame, scores: pd.DataFrame) -> Iterator[Note]:
     """Outcomes far outside their forecast, farthest first, each with its weight in the mean CRPS."""
-    distance = (forecasts.outcome - forecasts["mean"]).abs() / forecasts.sd
+    cases = forecasts[["model", *CASE, "horizon", "outcome"]]
+    cases = cases.assign(distance=(forecasts.outcome - forecasts["mean"]).abs() / forecasts.sd)
     crps = scores[scores.rule == "crps"].groupby(["model", "horizon", "origin"]).score.mean()
-    for case in (
-        forecasts.assign(distance=distance)[distance > _OUTLYING_SDS].sort_values("distance")[::-1].itertuples()
-    ):
+    for case in cases[cases.distance > _OUTLYING_SDS].sort_values("distance")[::-1].itertuples():
         share = crps[case.model, case.horizon, case.origin] / crps[case.model, case.horizon].sum()
         detail = f"the outcome, {case.outcome:.3g}, lies {case.distance:.0f} sds out and makes {share:.0%} of the CRPS"
         yield Note(case.series, "outlier", detail.replace(" -", " −"), case.model, case.origin, case.target)

@@ -156,4 +156,5 @@ def _judged(
 
 def _as_text(table: pd.DataFrame) -> pd.DataFrame:
     """The table with its periods spelt out, as they are stored."""
-    return table.astype({name: str for name, kind in table.dtypes.items() if isinstance(kind, pd.PeriodDtype)})
+    periods = [name for name, kind in table.dtypes.items() if isinstance(kind, pd.PeriodDtype)]
+    return table.assign(**{name: table[name].astype(str) for name in periods})

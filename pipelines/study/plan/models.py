@@ -82,14 +82,12 @@ class ModelPlan:
 
 
 def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = False) -> ModelPlan:
-    name, sample, predictors = (
-        context.dataset.name,
-        model.sample.over(context.sample),
-        _chosen(model, context.predictors),
-    )
-    prior, history, shared = context.prior_for(model), context.history_for(model), context.history
-    plan = ModelPlan(_forecaster(name, model, prior, predictors), model, predictors)
-    dataset, lags = sample.restrictions.applied_to(context.dataset), 0 if history.timing.newest else model.lags_needed
+    name, sample, shared = context.dataset.name, model.sample.over(context.sample), context.history
+    predictors, history = _chosen(model, context.predictors), context.history_for(model)
+    prior_text = context.prior_for(model)
+    plan = ModelPlan(_forecaster(name, model, prior_text, predictors), model, predictors)
+    prior, lags = prior_of(prior_text), 0 if history.timing.newest else model.lags_needed
+    dataset = sample.restrictions.applied_to(context.dataset)
     partners = [each.as_partner(model) for each in context.system if model.kind.joint]
     for origin, seasons in zip(context.origins, context.seasons, strict=True):
         try:
@@ -107,8 +105,7 @@ def plan_model(model: ModelSpec, context: SeriesContext, *, keep_draws: bool = F
             origin, seasons = for_a_naive_rule(origin, seasons, context.task.quantity)
         # A model of the published values learns how large its seasons are, and so needs no test of them.
         seasonal = model.supports("seasonal") and (seasons.asked != "no" if model.kind.published else seasons.used)
-        fit = FitTask(plan.forecaster, model, prior_of(prior), origin, context.task, seasonal, known, keep_draws)
-        fit = replace(fit, system=system)
+        fit = FitTask(plan.forecaster, model, prior, origin, context.task, seasonal, known, keep_draws, system=system)
         unusable = _unusable_predictors(fit)
         fit = replace(fit, predictors=tuple(each for each in known if each.name not in unusable)) if unusable else fit
         plan.notes.extend(Note(name, "predictor", cause, model.label, origin.period) for cause in unusable.values())
