@@ -53,12 +53,23 @@ class Table:
     name: str = ""
     links: Sequence[str] = ()
 
-    def without_repeats(self, *headings: str) -> "Table":
-        """The table without those of these columns that say the same in every row."""
-        cells = dict(zip(self.header, zip(*self.rows, strict=True), strict=False))
-        kept = [at for at, name in enumerate(self.header) if name not in headings or len(set(cells[name])) > 1]
+    def without(self, *headings: str) -> "Table":
+        """The table without these columns."""
+        kept = [at for at, heading in enumerate(self.header) if heading not in headings]
         header, *rows = ([row[at] for at in kept] for row in (self.header, *self.rows))
         return replace(self, header=header, rows=rows, labels=sum(at < self.labels for at in kept))
+
+    def without_repeats(self, *headings: str) -> "Table":
+        """The table without those of these columns that say the same in every row."""
+        repeating = [heading for at, heading in enumerate(self.header) if len({row[at] for row in self.rows}) == 1]
+        return self.without(*set(headings).intersection(repeating))
+
+    def cut_to(self, most: int, file: str) -> "Table":
+        """The table's first rows, with a caption that names the file that has the rest."""
+        if len(self.rows) <= most:
+            return self
+        caption = f"{self.caption} The first {most} of {len(self.rows):,} rows; {file} has them all.".strip()
+        return replace(self, caption=caption, rows=self.rows[:most])
 
 
 @dataclass(frozen=True)
@@ -73,12 +84,22 @@ Block: TypeAlias = str | Formula | Figure | Table  # a text is a paragraph
 
 @dataclass(frozen=True)
 class Section:
-    """A titled part of a page. One without blocks is left out, and a `folded` one opens on a click."""
+    """A titled part of a page, which opens on a click if it is `folded`.
+
+    Tables without rows and figures without panels are left out, and so is a section that then has no blocks.
+    """
 
     title: str
     blocks: Sequence[Block]
     folded: bool = False
     in_terminal: bool = False  # its paragraphs and tables are part of the answer
+
+    def __post_init__(self) -> None:
+        object.__setattr__(self, "blocks", [block for block in self.blocks if not _is_empty(block)])
+
+
+def _is_empty(block: Block) -> bool:
+    return (isinstance(block, Table) and not block.rows) or (isinstance(block, Figure) and not block.panels)
 
 
 @dataclass(frozen=True)

@@ -147,6 +147,11 @@ class NamedForecaster:
     def is_naive(self) -> bool:
         return self.family in ("average", "no-change")
 
+    @property
+    def is_sampled(self) -> bool:
+        """Whether its scores have Monte Carlo error. Those of a naive rule are exact."""
+        return self.is_model and not self.is_naive
+
 
 def forecasters(results: StoredResults) -> dict[str, NamedForecaster]:
     """The names of all the forecasters of a run, by label."""

@@ -68,6 +68,15 @@ def percent(share: float) -> str:
     return ">99%" if 0.995 <= share < 1 else f"{share:.0%}"
 
 
+def lead(skill: float) -> str:
+    """A skill within a sentence, such as “12% better”."""
+    return f"{in_words(percent(abs(skill)))} {'better' if skill > 0 else 'worse'}"
+
+
+def in_words(percentage: str) -> str:
+    return percentage.replace("<", "less than ")
+
+
 def chance_of(probability: float) -> str:
     """A forecast's probability as a percentage. It is never none or all, though no simulated path may show it."""
     return percent(min(max(probability, 1e-9), 1 - 1e-9))
@@ -122,8 +131,8 @@ def runs(periods: Iterable[str]) -> str:
 def joined(items: Iterable[str], most: int = 8) -> str:
     """A list in words, as “a, b and c”. Of a long one, the start and how many more there are."""
     distinct = list(dict.fromkeys(items))
-    *rest, last = distinct if len(distinct) <= most else [*distinct[: most - 1], f"{len(distinct) - most + 1} more"]
-    return f"{', '.join(rest)} and {last}" if rest else last
+    shown = distinct if len(distinct) <= most else [*distinct[: most - 1], f"{len(distinct) - most + 1} more"]
+    return f"{', '.join(shown[:-1])} and {shown[-1]}" if len(shown) > 1 else "".join(shown)
 
 
 def capitalised(text: str) -> str:

@@ -1,9 +1,9 @@
 """What a study and a scoring both say about the approximations."""
 
+import math
 from collections.abc import Sequence
 
-import pandas as pd
-
+from chaincast.reports.content.records import Record, grouped, sorted_by
 from chaincast.reports.wording import APPROXIMATIONS, capitalised, joined, number, rule_name, with_error
 
 MEANINGS = {
@@ -14,11 +14,11 @@ MEANINGS = {
 }
 
 
-def verdict(summary: pd.DataFrame) -> str:
+def verdict(summary: Sequence[Record]) -> str:
     """A sentence on one rule's rows: the best approximation, those level with it, and how far back the rest are."""
-    rule, ordered = rule_name(summary.rule.iloc[0]), list(summary.sort_values("mean").itertuples())
+    rule, ordered = rule_name(summary[0].rule), sorted_by(summary, "mean")
     best = ordered[0]
-    if pd.isna(best.mc_error):
+    if math.isnan(best.mc_error):
         scores = joined(f"{number(row.mean, digits=3)} by the {APPROXIMATIONS[row.approximation]}" for row in ordered)
         return f"The mean {rule} is {scores}."
     tied = [row for row in ordered if row.level_with_best] or [best]
@@ -32,10 +32,10 @@ def verdict(summary: pd.DataFrame) -> str:
     return f"{lead}, ahead of {joined(behind)}." if behind else f"{lead}."
 
 
-def mean_cells(summary: pd.DataFrame, rules: Sequence[str]) -> list[list[str]]:
+def mean_cells(summary: Sequence[Record], rules: Sequence[str]) -> list[list[str]]:
     """A row for each approximation: its name, and under each rule the mean with its Monte Carlo error."""
-    cells = {(row.approximation, row.rule): with_error(row.mean, row.mc_error) for row in summary.itertuples()}
+    cells = {(row.approximation, row.rule): with_error(row.mean, row.mc_error) for row in summary}
     return [
         [capitalised(APPROXIMATIONS[name]), *(cells.get((name, rule), "none") for rule in rules)]
-        for name in summary.approximation.unique()
+        for name in grouped(summary, "approximation")
     ]

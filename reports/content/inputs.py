@@ -1,12 +1,12 @@
 """What went into the forecasts, for a study and a forecast alike: forecasters, seasonal terms and predictors."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
+from chaincast.reports.content.records import Record, grouped, where
 from chaincast.reports.content.series import SeriesResults
-from chaincast.reports.document import Block, Table
+from chaincast.reports.document import Table
 from chaincast.reports.names import MODELLED, units_of_a_miss
 from chaincast.reports.wording import PERIODS, capitalised, joined, number, period_name, signed, span
 
@@ -27,16 +27,15 @@ _MEANINGS = {
 
 
 def forecasters(series: SeriesResults) -> Table:
-    stored = {row.model: row for row in series.rows("forecasters").itertuples()}
     rows = []
     for label, forecaster in series.forecasters.items():
         meaning = _MEANINGS.get(forecaster.family) or f"{series.results.run.descriptions[label]}."
-        details = _details(series, stored[label]) if label in stored else ""
+        details = _details(series, row) if (row := series.record("forecasters", model=label)) else ""
         rows.append([forecaster.short, label, f"{meaning} {details}".strip()])
     return Table("Who forecasts", "", ("Forecaster", "In the files", "What it is"), rows, labels=3)
 
 
-def _details(series: SeriesResults, row: Any) -> str:
+def _details(series: SeriesResults, row: Record) -> str:
     if row.kind == "rival":
         return f"Read from {row.inputs}."
     if row.kind == "pool":
@@ -51,52 +50,40 @@ def _members(series: SeriesResults, inputs: str) -> str:
 
 
 def ingredients(series: SeriesResults) -> Iterator[str]:
-    """Who saw which predictors, and what each pool is made of."""
-    stored = series.rows("forecasters")
-    if stored.empty:
-        return
-    stored = stored[stored.model.isin(series.forecasters) & (stored.inputs != "")]
-    for predictors, models in stored[stored.kind == "model"].groupby("inputs", sort=False):
+    """Sentences on who saw which predictors, and on what each pool is made of."""
+    stored = [row for row in series.records("forecasters") if row.model in series.forecasters and row.inputs]
+    for predictors, models in grouped(where(stored, kind="model"), "inputs").items():
         seen = f"the predictor{'s' * (_AND in predictors)} {joined(predictors.split(_AND))}"
-        yield f"{capitalised(series.names(models.model))} also saw {seen}."
-    for pool in stored[stored.kind == "pool"].itertuples():
+        yield f"{capitalised(series.names(row.model for row in models))} also saw {seen}."
+    for pool in where(stored, kind="pool"):
         yield f"{capitalised(series.name(pool.model))} averages the forecasts of {_members(series, pool.inputs)}."
 
 
 def seasons(series: SeriesResults) -> Iterator[str]:
-    decisions = series.rows("seasons")
-    if decisions.empty:
+    """A sentence on whose forecasts have seasonal terms, if anyone's have."""
+    used = [row for row in series.records("seasons", seasonal=True) if row.model in series.forecasters]
+    if not used:
         return
-    used = decisions[decisions.seasonal & decisions.model.isin(series.forecasters)]
-    if used.empty:
-        return
-    models = {label for label, each in series.forecasters.items() if each.is_model}
-    whose = "" if set(used.model) >= models else f" of {series.names(used.model)}"
-    some, every = used.origin.nunique(), decisions.origin.nunique()
-    where = "" if some == every else f" at {some} of {every} origins"
+    seasonal, models = grouped(used, "model"), {label for label, each in series.forecasters.items() if each.is_model}
+    whose = "" if models.issubset(seasonal) else f" of {series.names(seasonal)}"
+    some, every = len({row.origin for row in used}), series.rows("seasons").origin.nunique()
+    when = "" if some == every else f" at {some} of {every} origins"
     period = PERIODS[series.description.frequency]
-    yield f"The forecasts{whose} have seasonal terms{where}: each {period} has its own usual value."
+    yield f"The forecasts{whose} have seasonal terms{when}: each {period} has its own usual value."
 
 
 def newest_effects(series: SeriesResults) -> Iterator[str]:
     """A sentence on how the predictors moved the newest forecast of the first model that has any."""
     newest = _newest(series)
-    if newest.empty:
-        return
-    rows = newest[(newest.model == newest.model.iloc[0]) & newest.effect.notna()]
-    if len(rows):
-        moves = joined(f"{row.predictor} by {signed(number(row.effect, digits=2))}" for row in rows.itertuples())
+    if rows := [row for row in newest if row.model == newest[0].model and pd.notna(row.effect)]:
+        moves = joined(f"{row.predictor} by {signed(number(row.effect, digits=2))}" for row in rows)
         yield (
-            f"The predictors moved the forecast of {series.subject(MODELLED)} for {period_name(rows.origin.iloc[0])}, "
-            f"by {series.name(rows.model.iloc[0])}, against their usual values: {moves} "
-            f"({_units_of_an_effect(series)})."
+            f"The predictors moved the forecast of {series.subject(MODELLED)} for {period_name(rows[0].origin)}, "
+            f"by {series.name(rows[0].model)}, against their usual values: {moves} ({_units_of_an_effect(series)})."
         )
 
 
-def predictors(series: SeriesResults) -> Iterator[Block]:
-    newest = _newest(series)
-    if newest.empty:
-        return
+def predictors(series: SeriesResults) -> Table:
     rows = [
         [
             series.short(row.model),
@@ -107,7 +94,7 @@ def predictors(series: SeriesResults) -> Iterator[Block]:
             span([row.first_period, row.last_period]),
             row.origin,
         ]
-        for row in newest.itertuples()
+        for row in _newest(series)
     ]
     caption = (
         "The value is the predictor's mean over those periods, as transformed, and the usual value its mean over the "
@@ -115,26 +102,24 @@ def predictors(series: SeriesResults) -> Iterator[Block]:
         f"{series.subject(MODELLED)} {series.ahead(1)}, in {_units_of_an_effect(series)}."
     )
     header = "Model", "Predictor", "Effect", "Value", "Usual", "Periods", "Origin"
-    yield Table("How the predictors moved the newest forecast", caption, header, rows, 2, "effects")
+    return Table("How the predictors moved the newest forecast", caption, header, rows, 2, "effects")
 
 
-def values_seen(series: SeriesResults) -> Iterator[Table]:
+def values_seen(series: SeriesResults) -> Table:
     """The table of the predictors' values, newest origin first. Models that saw the same values share a row."""
-    every = series.rows("predictors")
-    if every.empty:
-        return
-    seen = every.drop_duplicates(["origin", "predictor", "vintage", "value"])
+    alike = grouped(series.records("predictors"), "origin", "predictor", "vintage", "value")
+    seen = sorted((rows[0] for rows in alike.values()), key=lambda row: row.origin, reverse=True)
     rows = [
         [
             *(row.origin, row.predictor, row.transform, row.vintage),
             span([row.first_period, row.last_period]),
             number(row.value, digits=3),
         ]
-        for row in seen.sort_values("origin", ascending=False, kind="stable").head(_MOST_ROWS).itertuples()
+        for row in seen[:_MOST_ROWS]
     ]
     caption = "predictors.csv has them for every model and origin, with their effects."
     header = "Origin", "Predictor", "Transform", "Vintage", "Periods", "Value"
-    yield Table("The predictor values that each forecast saw", caption, header, rows, 5)
+    return Table("The predictor values that each forecast saw", caption, header, rows, 5)
 
 
 def _units_of_an_effect(series: SeriesResults) -> str:
@@ -142,6 +127,7 @@ def _units_of_an_effect(series: SeriesResults) -> str:
     return units_of_a_miss(series.description, MODELLED)
 
 
-def _newest(series: SeriesResults) -> pd.DataFrame:
-    rows = series.rows("predictors")
-    return rows if rows.empty else rows[rows.origin == rows.groupby("model").origin.transform("last")]
+def _newest(series: SeriesResults) -> list[Record]:
+    """Each model's rows of `predictors.csv` at its newest origin."""
+    by_model = grouped(series.records("predictors"), "model")
+    return [row for rows in by_model.values() for row in where(rows, origin=rows[-1].origin)]

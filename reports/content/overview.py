@@ -11,6 +11,7 @@ from chaincast.reports import names
 from chaincast.reports.charts import study as charts
 from chaincast.reports.content import cautions, provenance
 from chaincast.reports.content.forecast import briefing
+from chaincast.reports.content.records import records
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study.tables import SKILL_CAPTION, SKILL_HEADER, skill_cells
 from chaincast.reports.content.study.verdict import is_found
@@ -103,7 +104,7 @@ def _leader(ranking: pd.DataFrame, who: Forecasters, when: str) -> Iterator[str]
 def _against_naive(skill: pd.DataFrame, who: Forecasters, when: str) -> Iterator[str]:
     for label, rows in skill.groupby("model", sort=False) if len(skill) else ():
         better, worse, clear = rows.skill > 0, rows.skill < 0, rows.p_value < SIGNIFICANCE
-        untold = sum(is_found(row.p_value, row) is None for row in rows.itertuples())
+        untold = sum(is_found(row.p_value, row) is None for row in records(rows))
         yield (
             f"{capitalised(when)}, {who[label].name} beat the better naive rule (the ten-year average, or no change) "
             f"on {better.sum()} of {len(rows)} series, and lost on {worse.sum()}. The gap is more than chance in "
@@ -124,10 +125,9 @@ def _skill_figure(skill: pd.DataFrame, who: Forecasters, when: str) -> Figure:
 def _skill_table(series: list[SeriesResults], horizon: int, when: str) -> Table:
     rows, links = [], []
     for each in series:
-        skill = each.rows("skill", horizon=horizon).itertuples()
         own = [
             [each.short(row.model), str(row.cases), number(row.crps, digits=3), *skill_cells(each, row)]
-            for row in skill
+            for row in each.records("skill", horizon=horizon)
         ]
         own = own or [["not scored", *[""] * (2 + len(SKILL_HEADER))]]
         rows += [[each.series_name, *cells] for cells in own]
@@ -141,7 +141,7 @@ def _scores(series: list[SeriesResults], horizon: int, when: str) -> Table:
     """The table of each series' lowest mean scores, for a folder without `skill.csv`."""
 
     def cell(each: SeriesResults, rule: str) -> str:
-        for best in each.rows("standings", horizon=horizon, rule=rule, rank=1).itertuples():
+        if best := each.record("standings", horizon=horizon, rule=rule, rank=1):
             return f"{each.short(best.model)} " * (len(each.forecasters) > 1) + number(best.mean, best.mc_error, 3)
         return "not scored"
 

@@ -9,6 +9,7 @@ from chaincast.pipelines.results import StoredResults
 from chaincast.reports.charts import approximations as charts
 from chaincast.reports.content import provenance
 from chaincast.reports.content.approximations import MEANINGS, mean_cells
+from chaincast.reports.content.records import records
 from chaincast.reports.document import Figure, Page, Panel, Section, Table
 from chaincast.reports.wording import APPROXIMATIONS, capitalised, counted, joined, number, rule_name
 
@@ -82,7 +83,7 @@ def _details(scores: pd.DataFrame, chosen: pd.DataFrame, several_chains: bool) -
 
 
 def _means(summary: pd.DataFrame, rules: list[str]) -> Table:
-    names, rows = list(summary.approximation.unique()), mean_cells(summary, rules)
+    names, rows = list(summary.approximation.unique()), mean_cells(records(summary), rules)
     for row in summary[summary.recommended].itertuples():
         rows[names.index(row.approximation)][1 + rules.index(row.rule)] += " *"
     error = ", ± the Monte Carlo error" if summary.mc_error.notna().any() else ""

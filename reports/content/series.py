@@ -9,6 +9,7 @@ import pandas as pd
 
 from chaincast.pipelines.results import Provenance, SeriesDescription, StoredResults
 from chaincast.reports import names, wording
+from chaincast.reports.content.records import Record, records, where
 from chaincast.reports.names import MODELLED, NamedForecaster
 
 _MOST_HORIZONS = 4
@@ -22,6 +23,7 @@ class SeriesResults:
     source: Provenance
     every_horizon: bool = False
     _tables: dict[str, pd.DataFrame] = field(default_factory=dict)
+    _records: dict[str, list[Record]] = field(default_factory=dict)
 
     def rows(self, table: str, **equal: object) -> pd.DataFrame:
         """The series' rows of a table that have the given values in the given columns.
@@ -35,6 +37,20 @@ class SeriesResults:
         rows = self._tables[table]
         matches = [rows[column].to_numpy() == value for column, value in equal.items()]
         return rows[np.all(matches, axis=0)] if matches else rows
+
+    def records(self, table: str, **equal: object) -> list[Record]:
+        """The same rows as `rows` gives, as records."""
+        if table not in self._records:
+            self._records[table] = records(self.rows(table))
+        return where(self._records[table], **equal)
+
+    def record(self, table: str, **equal: object) -> Record | None:
+        """The first of those records, if there is one."""
+        return next(iter(self.records(table, **equal)), None)
+
+    def shown(self, table: str) -> list[Record]:
+        """The records of a table at the `horizons` that the page shows."""
+        return [row for row in self.records(table) if row.horizon in self.horizons]
 
     @cached_property
     def forecasters(self) -> dict[str, NamedForecaster]:
@@ -55,8 +71,7 @@ class SeriesResults:
     def horizons(self) -> list[int]:
         """The horizons that get figures: scored ones, if there are any."""
         forecasts = self.rows("forecasts")
-        scored = forecasts[forecasts.outcome.notna()]
-        every = sorted(map(int, (scored if len(scored) else forecasts).horizon.unique()))
+        every = sorted(set(forecasts.horizon[forecasts.outcome.notna()]) or set(forecasts.horizon))
         return every if self.every_horizon or len(every) <= _MOST_HORIZONS else [every[0], every[-1]]
 
     @cached_property
@@ -64,12 +79,12 @@ class SeriesResults:
         return self.results.description(self.source)
 
     @cached_property
-    def approximations(self) -> pd.DataFrame:
-        return self.results.approximations(self.source.name)
+    def approximations(self) -> list[Record]:
+        return records(self.results.approximations(self.source.name))
 
     @cached_property
-    def without_outliers(self) -> pd.DataFrame:
-        return self.results.means_without_outliers(self.source.name)
+    def without_outliers(self) -> list[Record]:
+        return records(self.results.means_without_outliers(self.source.name))
 
     @property
     def series_name(self) -> str:
@@ -99,13 +114,13 @@ class SeriesResults:
     @cached_property
     def headline(self) -> str:
         """The quantity that people publish: quarterly growth as it is unless seasonal, monthly growth year on year."""
-        description, seasons = self.description, self.rows("seasons")
+        description = self.description
         if description.headline:  # which older folders lack
             is_modelled = description.headline == {"none": "level", "growth": "growth"}.get(description.transform)
             return MODELLED if is_modelled else description.headline
         if description.transform in (*names.ADDITIVE, "log"):
             return MODELLED if description.transform == "none" else "level"
-        is_seasonal = len(seasons) > 0 and seasons.seasonal.any()
+        is_seasonal = bool(self.records("seasons", seasonal=True))
         is_as_modelled = description.transform == "growth" and description.frequency != "monthly" and not is_seasonal
         return MODELLED if is_as_modelled else "year-on-year"
 
@@ -124,7 +139,7 @@ class SeriesResults:
         )
 
     def chains(self, model: str) -> int:
-        return int(self.rows("chain_means", model=model).chain.max())
+        return max(self.rows("chain_means", model=model).chain, default=0)
 
     def ahead(self, horizon: int) -> str:
         return wording.ahead(horizon, self.description.frequency)

@@ -8,6 +8,7 @@ from chaincast.pipelines.derived import level_with_best
 from chaincast.reports import wording
 from chaincast.reports.charts import drawing
 from chaincast.reports.content import approximations, cautions
+from chaincast.reports.content.records import records
 
 
 @pytest.mark.parametrize(
@@ -33,7 +34,7 @@ def summary(error, **means):
 
 def verdict(rows, chains):
     rows = rows.assign(model="ar", horizon=1, draws=1000)
-    return approximations.verdict(rows.assign(level_with_best=level_with_best(rows, chains)))
+    return approximations.verdict(records(rows.assign(level_with_best=level_with_best(rows, chains))))
 
 
 def test_the_verdict_follows_the_numbers_when_the_mixture_does_not_win():

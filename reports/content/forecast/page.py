@@ -25,7 +25,7 @@ def page(forecast: SeriesResults) -> Page:
         *changes.sections(forecast),
         Section("The track record", list(track_record.tables(forecast, leading))),
         *(Section(each.heading, _shown(forecast, each)) for each in years),
-        Section("What the predictors added", [*inputs.predictors(forecast), *inputs.values_seen(forecast)]),
+        Section("What the predictors added", [inputs.predictors(forecast), inputs.values_seen(forecast)]),
         *(Section(each.heading, _shown(forecast, each), folded=True) for each in others if each not in years),
         Section("The scenarios in full", list(scenarios.details([forecast])), folded=True),
         Section("The models and their estimates", models, folded=True),

@@ -1,12 +1,12 @@
 """Whether a study's forecasts were as uncertain as they should be: their coverage first, and then the test."""
 
 from collections.abc import Iterator
-from typing import Any
 
 from chaincast.pipelines.results import chance_band
+from chaincast.reports.content.records import Record, grouped
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study.verdict import is_found
-from chaincast.reports.wording import counted, joined, p_equals, percent
+from chaincast.reports.wording import SIGNIFICANCE, counted, joined, p_equals, percent
 
 _LEVEL = 0.9
 # A coverage is far from that level beyond these, if independent cases would seldom take it there by chance.
@@ -14,28 +14,26 @@ _LOW, _HIGH = 0.8, 0.98
 _MOST_NAMED = 3
 
 
-def word(study: SeriesResults, row: Any) -> str:
-    """The verdict in a table's cell, from a row of `skill.csv`."""
-    faults = [_fault(held) for held in _coverage(study, model=row.model, horizon=row.horizon)]
+def word(study: SeriesResults, row: Record) -> str:
+    """The verdict on calibration in a table's cell, from a row of `skill.csv`."""
+    held = study.record("coverage", level=_LEVEL, model=row.model, horizon=row.horizon)
     by_the_test = {True: "fails", False: "passes", None: "too few cases"}[is_found(row.calibration_p_value, row)]
-    return next(filter(None, faults), by_the_test)
+    return _fault(held) if held and _fault(held) else by_the_test
 
 
 def far_from_level(study: SeriesResults) -> Iterator[str]:
     """A sentence on the forecasters whose intervals were too narrow or too wide, each at its worst horizon."""
-    worst_first = sorted(filter(_fault, _coverage(study)), key=lambda held: -abs(held.coverage - _LEVEL))
+    worst_first = sorted(study.records("coverage", level=_LEVEL), key=lambda held: -abs(held.coverage - _LEVEL))
     for fault in "too narrow", "too wide":
-        worst: dict[str, Any] = {}
-        for held in worst_first:
-            if _fault(held) == fault:
-                worst.setdefault(held.model, held)
+        by_model = grouped((held for held in worst_first if _fault(held) == fault), "model")
+        worst = [rows[0] for rows in by_model.values()]
         clauses = [
             f"those of {study.name(held.model)} held {percent(held.coverage)} of {counted(held.cases, 'outcome')} "
             f"{study.ahead(held.horizon)}"
-            for held in worst.values()
+            for held in worst
         ]
         if clauses:
-            is_proved = any(_fails(study, held) for held in worst.values())
+            is_proved = any(_fails(study, held) for held in worst)
             doubt = "" if is_proved else " The test of calibration cannot rule out chance."
             yield f"The 90% intervals were {fault}: {joined(clauses, _MOST_NAMED)}.{doubt}"
 
@@ -43,9 +41,9 @@ def far_from_level(study: SeriesResults) -> Iterator[str]:
 def sentences(study: SeriesResults, model: str, horizon: int) -> str:
     """Sentences on one forecaster's coverage and test. A test is never passed beside a coverage far from its level."""
     said = []
-    for held in _coverage(study, model=model, horizon=horizon):
+    if held := study.record("coverage", level=_LEVEL, model=model, horizon=horizon):
         said.append(f"The 90% intervals held {percent(held.coverage)} of {counted(held.cases, 'outcome')}.")
-    for row in study.rows("skill", model=model, horizon=horizon).itertuples():
+    if row := study.record("skill", model=model, horizon=horizon):
         found, question = is_found(row.calibration_p_value, row), "whether outcomes fell where they were expected"
         if found or word(study, row) == "passes":
             test = f"the test of calibration, which asks {question} ({p_equals(row.calibration_p_value)})"
@@ -55,17 +53,13 @@ def sentences(study: SeriesResults, model: str, horizon: int) -> str:
     return " ".join(said)
 
 
-def _coverage(study: SeriesResults, **equal: object) -> list[Any]:
-    return list(study.rows("coverage", level=_LEVEL, **equal).itertuples())
-
-
-def _fails(study: SeriesResults, held: Any) -> bool:
+def _fails(study: SeriesResults, held: Record) -> bool:
     """Whether the forecasts in a row of `coverage.csv` fail the test of calibration."""
-    rows = study.rows("skill", model=held.model, horizon=held.horizon).itertuples()
-    return any(is_found(row.calibration_p_value, row) for row in rows)
+    row = study.record("skill", model=held.model, horizon=held.horizon)
+    return row is not None and row.calibration_p_value < SIGNIFICANCE
 
 
-def _fault(held: Any) -> str:
+def _fault(held: Record) -> str:
     """What is wrong with the 90% intervals, from their row of `coverage.csv`; empty if nothing."""
     if _LOW <= held.coverage <= _HIGH:
         return ""

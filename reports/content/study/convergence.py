@@ -1,12 +1,12 @@
 """The paper's question for one study: how the four approximations compare, as the draws grow."""
 
+import math
 from collections.abc import Iterator
 from functools import partial
 
-import pandas as pd
-
 from chaincast.reports.charts import approximations as charts
 from chaincast.reports.content.approximations import mean_cells, verdict
+from chaincast.reports.content.records import Record, grouped, lowest, sorted_by, where
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.document import Figure, Panel, Table
 from chaincast.reports.wording import APPROXIMATIONS, MAIN_RULES, capitalised, number, rule_name, rule_units
@@ -14,42 +14,40 @@ from chaincast.reports.wording import APPROXIMATIONS, MAIN_RULES, capitalised, n
 
 def cells(study: SeriesResults) -> list[tuple[str, int]]:
     """The models and horizons whose approximations are shown. A naive rule is exact, and so has none."""
-    scored = study.rows("summary").drop_duplicates(["model", "horizon"])
-    shown = scored[scored.horizon.isin(study.horizons)]
-    sampled = [label for label, each in study.forecasters.items() if each.is_model and not each.is_naive]
-    return [(row.model, row.horizon) for row in shown.itertuples() if row.model in sampled]
+    scored = grouped(study.shown("summary"), "model", "horizon")
+    return [(model, horizon) for model, horizon in scored if study.forecasters[model].is_sampled]
 
 
-def whole_chains(study: SeriesResults, model: str, horizon: int) -> pd.DataFrame:
-    rows = study.approximations[(study.approximations.model == model) & (study.approximations.horizon == horizon)]
-    return rows[rows.draws == rows.draws.max()]
+def whole_chains(study: SeriesResults, model: str, horizon: int) -> list[Record]:
+    """The mean scores of each approximation on all the draws, and whether each is `level_with_best`."""
+    by_draws = grouped(where(study.approximations, model=model, horizon=horizon), "draws")
+    return by_draws[max(by_draws)]
 
 
-def fewest_draws(study: SeriesResults, model: str, horizon: int) -> pd.DataFrame:
-    rows = study.rows("summary", model=model, horizon=horizon)
-    return rows[rows.draws == rows.draws.min()]
+def fewest_draws(study: SeriesResults, model: str, horizon: int) -> list[Record]:
+    return lowest(study.records("summary", model=model, horizon=horizon), "draws")
 
 
 def verdicts(study: SeriesResults, model: str, horizon: int) -> str:
     whole = whole_chains(study, model, horizon)
-    return " ".join(verdict(whole[whole.rule == rule]) for rule in MAIN_RULES)
+    return " ".join(verdict(where(whole, rule=rule)) for rule in MAIN_RULES)
 
 
 def steadiness(study: SeriesResults, model: str, horizon: int) -> Iterator[str]:
     rows, clauses = fewest_draws(study, model, horizon), []
-    if rows.sd_across_chains.isna().any():
+    if any(math.isnan(row.sd_across_chains) for row in rows):
         return
     for rule in MAIN_RULES:
-        first, second = rows[rows.rule == rule].nsmallest(2, "sd_across_chains").itertuples()
+        first, second = sorted_by(where(rows, rule=rule), "sd_across_chains")[:2]
         own, rival = (number(row.sd_across_chains, digits=2) for row in (first, second))
         clauses.append(
             f"the {APPROXIMATIONS[first.approximation]} under the {rule_name(rule)} "
             f"(sd {own}, against {rival} for the {APPROXIMATIONS[second.approximation]})"
         )
-    yield f"On {rows.draws.iloc[0]:,} draws, the steadiest from chain to chain is {', and '.join(clauses)}."
+    yield f"On {rows[0].draws:,} draws, the steadiest from chain to chain is {', and '.join(clauses)}."
 
 
-def heading(study: SeriesResults, model: str, horizon: int) -> str:
+def _heading(study: SeriesResults, model: str, horizon: int) -> str:
     return f"{study.name(model)}, {study.ahead(horizon)}"
 
 
@@ -68,20 +66,20 @@ def figure(study: SeriesResults, model: str, horizon: int) -> Figure:
         alt = f"Mean {rule_name(rule)} of each chain against the number of draws, for each approximation"
         draw = partial(charts.convergence, chains, means, rule, rule_units(rule, study.units_of_a_miss))
         name = f"scores-{rule}-{_suffix(study, model, horizon)}"
-        panels.append(Panel(name, f"{alt}: {heading(study, model, horizon)}.", draw))
+        panels.append(Panel(name, f"{alt}: {_heading(study, model, horizon)}.", draw))
     caption = (
         "Each dot is the mean score of one chain, that is, of one run of the simulation, and the lines join the "
         "averages over chains. A good approximation lies low, with its dots close together even on few draws. "
         "As in the paper's Figure 3."
     )
-    return Figure(f"Mean score against the number of draws: {heading(study, model, horizon)}", caption, panels)
+    return Figure(f"Mean score against the number of draws: {_heading(study, model, horizon)}", caption, panels)
 
 
 def means(study: SeriesResults) -> Table:
-    shown, rules, rows = cells(study), list(study.rows("summary").rule.unique()), []
+    shown, rules, rows = cells(study), list(grouped(study.records("summary"), "rule")), []
     for model, horizon in shown:
         whole = whole_chains(study, model, horizon)
-        labels = study.short(model), str(horizon), f"{whole.draws.iloc[0]:,}"
+        labels = study.short(model), str(horizon), f"{whole[0].draws:,}"
         rows += [[*labels, *scores] for scores in mean_cells(whole, rules)]
     draws = "whole chains" if len({row[2] for row in rows}) > 1 else f"{rows[0][2]} draws a chain"
     caption = (
@@ -94,25 +92,25 @@ def means(study: SeriesResults) -> Table:
 
 
 def spreads(study: SeriesResults, model: str, horizon: int) -> Iterator[Table]:
-    summary = study.rows("summary", model=model, horizon=horizon)
-    if summary.sd_across_chains.isna().all() and summary.draws.nunique() == 1:
+    summary = study.records("summary", model=model, horizon=horizon)
+    sizes = list(grouped(summary, "draws"))
+    if len(sizes) == 1 and all(math.isnan(row.sd_across_chains) for row in summary):
         return
-    texts = {
-        (row.rule, row.draws, row.approximation): _mean_and_sd(row.mean, row.mc_error, row.sd_across_chains)
-        for row in summary.itertuples()
-    }
+    texts = {(row.rule, row.draws, row.approximation): _mean_and_sd(row) for row in summary}
     rows = [
         [rule_name(rule), f"{draws:,}", *(texts.get((rule, draws, name), "none") for name in APPROXIMATIONS)]
         for rule in MAIN_RULES
-        for draws in summary.draws.unique()
+        for draws in sizes
     ]
     caption = (
         "Each chain's scores are averaged over the origins. Shown is the mean of those, with their sd in brackets."
     )
     header = "Rule", "Draws", *map(capitalised, APPROXIMATIONS.values())
-    title = f"Means and spreads: {heading(study, model, horizon)}"
+    title = f"Means and spreads: {_heading(study, model, horizon)}"
     yield Table(title, caption, header, rows, 1, f"spreads-{_suffix(study, model, horizon)}")
 
 
-def _mean_and_sd(mean: float, error: float, sd: float) -> str:
-    return number(mean, digits=3) if pd.isna(sd) else f"{number(mean, error, 5)} ({number(sd, digits=2)})"
+def _mean_and_sd(row: Record) -> str:
+    if math.isnan(row.sd_across_chains):
+        return number(row.mean, digits=3)
+    return f"{number(row.mean, row.mc_error, 5)} ({number(row.sd_across_chains, digits=2)})"

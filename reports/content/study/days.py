@@ -7,6 +7,7 @@ from functools import partial
 import pandas as pd
 
 from chaincast.reports.charts import study as charts
+from chaincast.reports.content.records import records
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study.verdict import chance, head_to_head
 from chaincast.reports.document import Figure, Panel
@@ -20,7 +21,7 @@ def sentences(study: SeriesResults) -> Iterator[str]:
     horizon, period = study.horizons[0], PERIODS[study.description.frequency]
     what = "nowcast" if horizon == 1 else f"forecast {study.ahead(horizon)}"
     for name, rows in _by_day(study).items():
-        first, *_, last = rows.itertuples()
+        first, *_, last = records(rows)
         how = "sharpened" if last.crps < first.crps else "did not improve"
         test = head_to_head(study, horizon, "crps", last.model, first.model)
         yield (
@@ -61,7 +62,8 @@ def _scores(study: SeriesResults) -> pd.DataFrame:
 
 def _by_day(study: SeriesResults) -> dict[str, pd.DataFrame]:
     """The scores of each model that forecasts on several days, in the order of those days and under its name."""
-    if "day" not in study.rows("forecasters") or study.rows("standings").empty:
+    dated = [row for row in study.records("forecasters") if pd.notna(getattr(row, "day", None))]
+    if not dated or not study.records("standings"):
         return {}
     found = {}
     for _, rows in _scores(study).dropna(subset="day").groupby(_SAME_MODEL, sort=False, dropna=False):

@@ -4,7 +4,6 @@ from collections.abc import Iterator
 from functools import partial
 
 import numpy as np
-import pandas as pd
 
 from chaincast.pipelines.results import chance_band
 from chaincast.reports.charts import study as charts
@@ -19,8 +18,8 @@ _LEAST_HORIZONS_FOR_A_LINE = 3
 
 def real_time(study: SeriesResults, horizon: int) -> Figure:
     every, history = study.rows("forecasts", horizon=horizon), study.rows("history")
-    before = history[history.period < every.target.min()].tail(_CONTEXT)
-    history = pd.concat([before, history[history.period.between(every.target.min(), every.target.max())]])
+    earlier = (history.period < every.target.min()).sum()
+    history = history[history.period <= every.target.max()].iloc[max(0, earlier - _CONTEXT) :]
     limits, panels = charts.band_range(every, history), []
     for label, rows in every.groupby("model", sort=False):
         who = study.forecasters[label]
@@ -69,7 +68,7 @@ def cumulative(study: SeriesResults, horizon: int) -> Iterator[Figure]:
     yield Figure(f"Where the differences come from, {study.ahead(horizon)}", caption, panels)
 
 
-def calibration(study: SeriesResults) -> Iterator[Figure]:
+def calibration(study: SeriesResults) -> Figure:
     histograms, panels = study.rows("pit_histogram"), []
     for (horizon, label), bins in histograms.groupby(["horizon", "model"], sort=False):
         who, cases = study.forecasters[label], int(bins.cases.sum())
@@ -85,5 +84,4 @@ def calibration(study: SeriesResults) -> Iterator[Figure]:
     )
     if study.horizons[-1] > 1:
         caption += " Beyond the first horizon forecasts overlap, so chance allows more than the band shows."
-    if panels:
-        yield Figure("Where the outcomes fell within the forecasts", caption, panels)
+    return Figure("Where the outcomes fell within the forecasts", caption, panels)

@@ -8,7 +8,7 @@ from chaincast.reports.content.approximations import MEANINGS
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study import calibration, convergence, days, figures, skill, story, tables, verdict
 from chaincast.reports.content.study.verdict import Verdict
-from chaincast.reports.document import Block, Page, Section
+from chaincast.reports.document import Block, Page, Section, Table
 from chaincast.reports.wording import PERIODS, capitalised, counted, span
 
 _MOST_NAMED = 3
@@ -17,12 +17,12 @@ _MOST_NAMED = 3
 def page(study: SeriesResults) -> Page:
     first, *later = study.horizons
     is_story = story.is_the_case_study(study)
-    board: list[Block] = list(tables.scoreboard(study))
-    nearest = figures.real_time(study, first)
+    several, board, nearest = len(study.forecasters) > 1, tables.scoreboard(study), figures.real_time(study, first)
+    lead: Block
     if is_story:
-        lead: list[Block] = [convergence.figure(study, story.MODEL, first)]
+        lead = convergence.figure(study, story.MODEL, first)
         opening = [*story.sections(study), Section("How good were the forecasts?", [nearest, *_skill(study, board)])]
-    elif len(study.forecasters) > 1 and board:
+    elif several and board.rows:
         lead = board
         opening = [
             Section("Day by day", list(days.figures(study))),
@@ -30,17 +30,16 @@ def page(study: SeriesResults) -> Page:
             Section("Forecasts and outcomes", [nearest]),
         ]
     else:
-        lead = [nearest]
+        lead = nearest
         opening = [Section("How good were the forecasts?", list(_skill(study, board)))]
-    several = len(study.forecasters) > 1
     sections = [
         *opening,
-        Section("Sub-periods", list(tables.subperiods(study))),
-        Section("What the predictors added", list(inputs.predictors(study))),
-        Section("Were the ranges right?", [*figures.calibration(study), *tables.coverage(study)], folded=several),
+        Section("Sub-periods", [tables.subperiods(study)]),
+        Section("What the predictors added", [inputs.predictors(study)]),
+        Section("Were the ranges right?", [figures.calibration(study), tables.coverage(study)], folded=several),
         Section("Further ahead", [block for horizon in later for block in _further(study, horizon)], folded=True),
         Section("Scores and tests in full", list(_detail(study, is_story)), folded=True),
-        Section("The predictor values that each forecast saw", list(inputs.values_seen(study)), folded=True),
+        Section("The predictor values that each forecast saw", [inputs.values_seen(study)], folded=True),
         Section("Appendix: from draws to forecasts", [] if is_story else list(_appendix(study)), folded=True),
         cautions.section(study.rows("diagnostics"), study.rows("notes")),
     ]
@@ -48,7 +47,7 @@ def page(study: SeriesResults) -> Page:
         title=story.TITLE if is_story else f"Density forecasts of {study.title}",
         subtitle=_subtitle(study, is_story),
         findings=list(_findings(study, is_story)),
-        lead=lead,
+        lead=[lead],
         warnings=[*_caveats(study), *cautions.warnings(study.rows("notes"), names.forecasters(study.results))],
         sections=sections,
         provenance=provenance.tables(study.results, study.source),
@@ -107,26 +106,25 @@ def _findings(study: SeriesResults, is_story: bool) -> Iterator[str]:
 def _caveats(study: SeriesResults) -> Iterator[str]:
     if not study.description.real_time:
         yield "These results are pseudo-real-time: some data have no dated vintages, so forecasts saw any revisions."
-    chains = study.rows("chain_means").groupby("model").chain.max()
-    if any(each.is_model and not each.is_naive and chains.get(label) == 1 for label, each in study.forecasters.items()):
+    if any(each.is_sampled and study.chains(label) == 1 for label, each in study.forecasters.items()):
         yield "One chain cannot show its own Monte Carlo error, so last digits may be noise. Use several chains."
 
 
-def _skill(study: SeriesResults, board: list[Block]) -> Iterator[Block]:
+def _skill(study: SeriesResults, board: Table) -> Iterator[Block]:
     if study.rows("summary").empty:
         return
     model, first = next(iter(study.forecasters)), study.horizons[0]
     yield f"{skill.scores(study, model, first)} {skill.logs_yardstick(study, model, first)}".strip()
-    yield from board
+    yield board
     yield from figures.by_horizon(study)
-    yield from tables.without_outliers(study)
+    yield tables.without_outliers(study)
 
 
 def _comparison(study: SeriesResults) -> Iterator[Block]:
     yield inputs.forecasters(study)
     yield from verdict.second_opinion(study, study.horizons[0])
-    yield from tables.confidence_set(study)
-    yield from tables.without_outliers(study)
+    yield tables.confidence_set(study)
+    yield tables.without_outliers(study)
     yield from figures.cumulative(study, study.horizons[0])
     yield from figures.by_horizon(study)
 
@@ -139,9 +137,10 @@ def _further(study: SeriesResults, horizon: int) -> Iterator[Block]:
 def _detail(study: SeriesResults, is_story: bool) -> Iterator[Block]:
     if len(study.forecasters) == 1 and not is_story:
         yield inputs.forecasters(study)
-    yield from tables.skill(study)
-    yield from tables.standings(study)
-    yield from tables.tests(study)
+    yield tables.skill(study)
+    if len(study.forecasters) > 1:
+        yield tables.standings(study)
+    yield tables.tests(study)
     for horizon in study.horizons if is_story else ():
         yield from convergence.spreads(study, story.MODEL, horizon)
 

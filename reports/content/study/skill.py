@@ -2,10 +2,10 @@
 
 import math
 from collections.abc import Iterator
-from typing import Any
 
 import pandas as pd
 
+from chaincast.reports.content.records import grouped, lowest, where
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study import calibration
 from chaincast.reports.content.study.verdict import chance
@@ -18,8 +18,8 @@ from chaincast.reports.wording import (
     capitalised,
     counted,
     joined,
+    lead,
     number,
-    percent,
     rule_name,
     runs,
     span,
@@ -28,7 +28,7 @@ from chaincast.reports.wording import (
 
 def standing(study: SeriesResults, model: str, horizon: int) -> str:
     """A sentence that sets one forecaster against the better naive rule or, without one, gives its scores."""
-    row = _row(study, model, horizon)
+    row = study.record("skill", model=model, horizon=horizon)
     if row is None:
         return scores(study, model, horizon)
     if not row.benchmark or not math.isfinite(row.skill):
@@ -37,22 +37,18 @@ def standing(study: SeriesResults, model: str, horizon: int) -> str:
     rule = f"the stronger of two naive rules, {naive_rule(row.benchmark)}"
     if row.skill == 0:
         return f"{opening} is level with {rule}, in forecasting {study.title}."
-    return f"{opening} forecast {study.title} {_lead(row.skill)} than {rule}. {chance(row.p_value, row)}"
+    return f"{opening} forecast {study.title} {lead(row.skill)} than {rule}. {chance(row.p_value, row)}"
 
 
 def yardstick(study: SeriesResults, model: str, horizon: int) -> str:
     """Sentences on what the CRPS is, and how large it is for a forecaster and for the naive rule."""
     meaning = f"the CRPS, the average miss of a whole forecast range, in {study.units_of_a_miss}"
-    row = _row(study, model, horizon)
-    if row is None or not row.benchmark:
-        cure = (
-            " This folder has no naive rules to set them against; running its command again adds those."
-            if row is None
-            else ""
-        )
-        return (
-            f"Forecasts are judged by {meaning}, and by the LogS, which is how much the outcome surprised them.{cure}"
-        )
+    by_itself = f"Forecasts are judged by {meaning}, and by the LogS, which is how much the outcome surprised them."
+    row = study.record("skill", model=model, horizon=horizon)
+    if row is None:
+        return f"{by_itself} This folder has no naive rules to set them against; running its command again adds those."
+    if not row.benchmark:
+        return by_itself
     return (
         f"The measure is {meaning}. Over {counted(row.cases, 'forecast')} it is {number(row.crps, digits=3)} for "
         f"{study.name(model)}, against {number(row.benchmark_crps, digits=3)} for {naive_rule(row.benchmark)}"
@@ -62,7 +58,7 @@ def yardstick(study: SeriesResults, model: str, horizon: int) -> str:
 
 def misses(study: SeriesResults, model: str, horizon: int) -> str:
     said = []
-    if (row := _row(study, model, horizon)) is not None:
+    if row := study.record("skill", model=model, horizon=horizon):
         side = "too high" if row.bias > 0 else "too low"
         said.append(
             f"The central forecast typically missed by {number(row.rmse, digits=3)} (RMSE)"
@@ -77,10 +73,9 @@ def misses(study: SeriesResults, model: str, horizon: int) -> str:
 
 def biases(study: SeriesResults, horizon: int) -> Iterator[str]:
     """A sentence on the forecasters whose bias is more than chance."""
-    rows = study.rows("skill", horizon=horizon)
     biased = [
         f"{study.name(row.model)} was {number(abs(row.bias), digits=2)} too {'high' if row.bias > 0 else 'low'}"
-        for row in rows.itertuples()
+        for row in study.records("skill", horizon=horizon)
         if getattr(row, "bias_p_value", 1) < SIGNIFICANCE
     ]
     if biased:
@@ -90,23 +85,19 @@ def biases(study: SeriesResults, horizon: int) -> Iterator[str]:
 
 def subperiods(study: SeriesResults, model: str, horizon: int) -> Iterator[str]:
     """Sentences on one forecaster's skill in each sub-period, and on who was best of those with the same cases."""
-    every, said = study.rows("subperiods", horizon=horizon), []
-    for row in study.rows("subperiods", model=model, horizon=horizon).itertuples():
-        stretch = ["first_target", "last_target", "cases"]
-        peers = every[(every[stretch] == [row.first_target, row.last_target, row.cases]).all(axis=1)]
-        best = peers.model[peers.crps == peers.crps.min()]
-        who = f"{study.names(best)} forecast best, and " if len(peers) > 1 and list(best) != [model] else ""
-        lead = f"was {_lead(row.skill)} than" if abs(row.skill) > 0 else "was level with"
-        how = f"{lead} {naive_rule(row.benchmark)}" if row.benchmark else f"had a CRPS of {number(row.crps, digits=3)}"
-        how = f"forecast best, and {how}" if len(peers) > 1 and not who else how
-        when = f"{span([row.first_target, row.last_target])} ({counted(row.cases, 'case')})"
-        said.append(f"In {when}, {who}{study.name(model)} {how}.")
+    alike, said = grouped(study.records("subperiods", horizon=horizon), "first_target", "last_target", "cases"), []
+    for row in study.records("subperiods", model=model, horizon=horizon):
+        peers = alike[row.first_target, row.last_target, row.cases]
+        best, who = [each.model for each in lowest(peers, "crps")], study.name(model)
+        if len(peers) > 1:
+            who = f"{who} forecast best, and" if best == [model] else f"{study.names(best)} forecast best, and {who}"
+        against = f"was {lead(row.skill)} than" if abs(row.skill) > 0 else "was level with"
+        how = (
+            f"{against} {naive_rule(row.benchmark)}" if row.benchmark else f"had a CRPS of {number(row.crps, digits=3)}"
+        )
+        said.append(f"{span([row.first_target, row.last_target])} ({counted(row.cases, 'case')}), {who} {how}.")
     if len(said) > 1:
-        yield " ".join([f"By sub-period, {study.ahead(horizon)}:", said[0][0].lower() + said[0][1:], *said[1:]])
-
-
-def _lead(skill: float) -> str:
-    return f"{percent(abs(skill))} {'better' if skill > 0 else 'worse'}".replace("<", "less than ")
+        yield f"By sub-period, {study.ahead(horizon)}: in {' In '.join(said)}"
 
 
 def _as_a_share(study: SeriesResults, miss: float, horizon: int) -> str:
@@ -135,11 +126,12 @@ def other_quantity(study: SeriesResults) -> Iterator[str]:
 
 
 def scores(study: SeriesResults, model: str, horizon: int) -> str:
-    rows = study.rows("summary", model=model, horizon=horizon, approximation="mixture")
-    if rows.empty:
+    """Sentences on a forecaster's mean LogS and CRPS, by the mixture on all its draws."""
+    by_rule = grouped(study.records("summary", model=model, horizon=horizon, approximation="mixture"), "rule")
+    if not by_rule:
         return f"{capitalised(study.ahead(horizon))}, {study.name(model)} has no scores."
-    logs, crps = (rows[rows.rule == rule].iloc[-1] for rule in MAIN_RULES)
-    means = [number(row["mean"], row.mc_error, 3 if pd.isna(row.mc_error) else 4) for row in (logs, crps)]
+    logs, crps = (by_rule[rule][-1] for rule in MAIN_RULES)
+    means = [number(row.mean, row.mc_error, 3 if pd.isna(row.mc_error) else 4) for row in (logs, crps)]
     return (
         f"Over {counted(logs.origins, 'forecast')} of {study.title} {study.ahead(horizon)}, {study.name(model)} has a "
         f"mean LogS of {means[0]} and a mean CRPS of {means[1]}. Lower is better."
@@ -147,7 +139,7 @@ def scores(study: SeriesResults, model: str, horizon: int) -> str:
 
 
 def logs_yardstick(study: SeriesResults, model: str, horizon: int) -> str:
-    row = _row(study, model, horizon)
+    row = study.record("skill", model=model, horizon=horizon)
     if row is None or pd.isna(getattr(row, "benchmark_logs", math.nan)):
         return ""
     logs, crps = number(row.benchmark_logs), number(row.benchmark_crps)
@@ -155,30 +147,20 @@ def logs_yardstick(study: SeriesResults, model: str, horizon: int) -> str:
 
 
 def without_outliers(study: SeriesResults, model: str, horizon: int) -> Iterator[str]:
-    every = study.without_outliers[study.without_outliers.horizon == horizon]
-    rows = {row.rule: row for row in every[every.model == model].itertuples()}
+    """Sentences on the outliers, on a forecaster's mean scores without them, and on who is then best."""
+    rows = {row.rule: row for row in where(study.without_outliers, model=model, horizon=horizon)}
     if "crps" not in rows:
         return
     targets = str(rows["crps"].outlier_targets).split()
+    weigh, them = ("One outlier weighs", "it") if len(targets) == 1 else (f"{len(targets)} outliers weigh", "them")
     means = joined(
         f"the mean {rule_name(rule)} is {number(rows[rule].mean_without, digits=3)} in place of "
         f"{number(rows[rule].mean, digits=3)}"
         for rule in ("crps", "logs")
         if rule in rows
     )
-    peers = every[(every.rule == "crps") & (every.cases == rows["crps"].cases)].dropna(subset="mean_without")
     whose = f", for {study.name(model)}," if len(study.forecasters) > 1 else ""
-    then = ""
-    if len(peers) > 1:
-        lowest = peers.model[peers.mean_without == peers.mean_without.min()]
-        then = f" The lowest CRPS is then that of {study.names(lowest)}."
-    yield (
-        f"{'One outlier weighs' if len(targets) == 1 else f'{len(targets)} outliers weigh'} on the scores "
-        f"{study.ahead(horizon)}: {runs(targets)}. "
-        f"Without {'it' if len(targets) == 1 else 'them'}{whose} {means}.{then}"
-    )
-
-
-def _row(study: SeriesResults, model: str, horizon: int) -> Any:
-    """A forecaster's row of `skill.csv`, or None in a folder without that table."""
-    return next(study.rows("skill", model=model, horizon=horizon).itertuples(), None)
+    peers = where(study.without_outliers, horizon=horizon, rule="crps", cases=rows["crps"].cases)
+    best = study.names(row.model for row in lowest(peers, "mean_without"))
+    then = f" The lowest CRPS is then that of {best}." if sum(pd.notna(row.mean_without) for row in peers) > 1 else ""
+    yield f"{weigh} on the scores {study.ahead(horizon)}: {runs(targets)}. Without {them}{whose} {means}.{then}"

@@ -1,8 +1,10 @@
 """The case study as the paper tells it: the question, the model, the data, what was found, and the advice."""
 
+import math
 from collections.abc import Iterator
 
 from chaincast.reports.content.approximations import MEANINGS
+from chaincast.reports.content.records import lowest, where
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study import convergence
 from chaincast.reports.document import Block, Formula, Section
@@ -16,11 +18,25 @@ _FORMULA = Formula(
     "<span><i>ε<sub>t</sub></i> ~ N(0, <i>η</i>²(<i>s<sub>t</sub></i>)),</span> "
     "<span><i>s<sub>t</sub></i> ∈ {1, 2}</span>"
 )
+_QUESTION = (
+    "A forecast should say how likely each outcome is. For most Bayesian models that distribution has no formula. "
+    "A simulation (Markov chain Monte Carlo) gives a chain of draws instead, each one a plausible set of the "
+    "model's unknowns. To publish or score the forecast, the draws must be made into a distribution. Krüger, "
+    "Lerch, Thorarinsdottir and Gneiting ask which of four approximations does that best."
+)
+_ADVICE = [
+    "The paper's advice rests on its theory and its simulations as well as on this study. Use the mixture wherever "
+    "each draw implies a distribution that has a formula. It makes use of the model's structure, and so needs the "
+    "fewest draws.",
+    "Where there are only simulated outcomes, use the empirical CDF and the CRPS. Avoid the kernel density under "
+    "the LogS, which is sensitive to its tails. Avoid the Gaussian approximation: unless the forecast happens to "
+    "be a bell curve, no number of draws makes it right.",
+]
 
 
 def is_the_case_study(study: SeriesResults) -> bool:
     """Whether the run is the paper's model alone, on the paper's data or their stand-in."""
-    settings, description, seasons = study.results.run.settings, study.description, study.rows("seasons")
+    settings, description = study.results.run.settings, study.description
     return (
         description.papers_data
         and (description.transform, description.quantity) == ("growth", MODELLED)
@@ -28,7 +44,7 @@ def is_the_case_study(study: SeriesResults) -> bool:
         and settings.get("lags") in (None, 1)
         and settings.get("switch") in (None, "variance")
         and study.rows("predictors").empty
-        and (seasons.empty or not seasons.seasonal.any())
+        and not study.records("seasons", seasonal=True)
         and len(study.rows("summary")) > 0
     )
 
@@ -52,13 +68,11 @@ def _outcome(study: SeriesResults) -> str:
     """A sentence on whether this run agrees with the paper's advice, at its first horizon."""
     horizon, run = study.horizons[0], f"this run on {study.title}"
     whole, few = convergence.whole_chains(study, MODEL, horizon), convergence.fewest_draws(study, MODEL, horizon)
-    if whole.mc_error.isna().any() or few.sd_across_chains.isna().any():
+    if any(math.isnan(row.mc_error) for row in whole) or any(math.isnan(row.sd_across_chains) for row in few):
         return f"{capitalised(run)} cannot confirm that, since it does not show how much its scores owe to chance."
-    is_best = is_steadiest = True
-    for rule in MAIN_RULES:
-        means, spreads = whole[whole.rule == rule], few[few.rule == rule]
-        is_best &= "mixture" in set(means.approximation[means.level_with_best])
-        is_steadiest &= spreads.approximation[spreads.sd_across_chains.idxmin()] == "mixture"
+    is_best = all(where(whole, rule=rule, approximation="mixture", level_with_best=True) for rule in MAIN_RULES)
+    steadiest = [lowest(where(few, rule=rule), "sd_across_chains")[0] for rule in MAIN_RULES]
+    is_steadiest = all(row.approximation == "mixture" for row in steadiest)
     if is_best and is_steadiest:
         return f"{capitalised(run)} agrees: no other way scores clearly better, and none leaves less to chance."
     if is_best:
@@ -70,21 +84,11 @@ def _outcome(study: SeriesResults) -> str:
 
 def sections(study: SeriesResults) -> list[Section]:
     return [
-        Section("The question", list(_question())),
+        Section("The question", [_QUESTION, *MEANINGS.values()]),
         Section("The model and the data", list(_model_and_data(study))),
         Section("What this run found", list(_found(study))),
-        Section("The advice that follows", list(_advice())),
+        Section("The advice that follows", _ADVICE),
     ]
-
-
-def _question() -> Iterator[Block]:
-    yield (
-        "A forecast should say how likely each outcome is. For most Bayesian models that distribution has no formula. "
-        "A simulation (Markov chain Monte Carlo) gives a chain of draws instead, each one a plausible set of the "
-        "model's unknowns. To publish or score the forecast, the draws must be made into a distribution. Krüger, "
-        "Lerch, Thorarinsdottir and Gneiting ask which of four approximations does that best."
-    )
-    yield from MEANINGS.values()
 
 
 def _model_and_data(study: SeriesResults) -> Iterator[Block]:
@@ -102,7 +106,7 @@ def _model_and_data(study: SeriesResults) -> Iterator[Block]:
         f"The data are {study.title}, as {study.units}.{f' Source: {credit}.' if credit else ''} The model was fitted "
         f"anew at {counted(len(origins), 'origin')} ({span(origins)}), each time on the data as then published, and "
         f"scored against {outcome.get(release, f'release {release}')} of the outcome. Each fit ran "
-        f"{counted(study.chains(MODEL), 'chain')} of {whole.draws.iloc[0]:,} draws. Chains differ only in their random "
+        f"{counted(study.chains(MODEL), 'chain')} of {whole[0].draws:,} draws. Chains differ only in their random "
         "numbers, so their spread shows what is left to chance."
     )
 
@@ -114,16 +118,3 @@ def _found(study: SeriesResults) -> Iterator[Block]:
     for horizon in later:
         yield f"{capitalised(study.ahead(horizon))}: {convergence.verdicts(study, MODEL, horizon)}"
         yield convergence.figure(study, MODEL, horizon)
-
-
-def _advice() -> Iterator[Block]:
-    yield (
-        "The paper's advice rests on its theory and its simulations as well as on this study. Use the mixture wherever "
-        "each draw implies a distribution that has a formula. It makes use of the model's structure, and so needs the "
-        "fewest draws."
-    )
-    yield (
-        "Where there are only simulated outcomes, use the empirical CDF and the CRPS. Avoid the kernel density under "
-        "the LogS, which is sensitive to its tails. Avoid the Gaussian approximation: unless the forecast happens to "
-        "be a bell curve, no number of draws makes it right."
-    )

@@ -1,16 +1,27 @@
 """Who is best, who cannot be told from the best, and on which cases."""
 
+import math
 from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import dropwhile
-from typing import Any
 
 import pandas as pd
 
 from chaincast.pipelines.results import has_power
+from chaincast.reports.content.records import Record, sorted_by
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.names import naive_rule
-from chaincast.reports.wording import SIGNIFICANCE, capitalised, counted, number, p_equals, percent, rule_name, span
+from chaincast.reports.wording import (
+    SIGNIFICANCE,
+    capitalised,
+    counted,
+    in_words,
+    number,
+    p_equals,
+    percent,
+    rule_name,
+    span,
+)
 
 _SIZE_OF_THE_SET = 0.1
 _ROUNDING = 1e-6  # by which a naive rule that is named as a model may differ from itself
@@ -31,20 +42,20 @@ class Verdict:
     @classmethod
     def of(cls, study: SeriesResults, horizon: int, rule: str) -> "Verdict | None":
         """The verdict under a rule at a horizon, or None if nobody has a rank."""
-        standings = study.rows("standings", horizon=horizon, rule=rule)
-        ranked = standings.dropna(subset="rank").sort_values("rank", kind="stable")
-        if ranked.empty:
+        standings = study.records("standings", horizon=horizon, rule=rule)
+        ranked = [row for row in sorted_by(standings, "rank") if pd.notna(row.rank)]
+        if not ranked:
             return None
-        best = list(ranked.model[ranked["rank"] == 1])
-        told_apart = {label: _is_behind(study, horizon, rule, label, best[0]) for label in ranked.model[len(best) :]}
+        best = [row.model for row in ranked if row.rank == 1]
+        told_apart = {row.model: _is_behind(study, horizon, rule, row.model, best[0]) for row in ranked[len(best) :]}
         from_first_behind = dropwhile(lambda label: not told_apart[label], told_apart)
         return cls(
-            cases=int(ranked.cases.iloc[0]),
+            cases=ranked[0].cases,
             best=best,
             level=[label for label, apart in told_apart.items() if apart is False],
             behind=[label for label, apart in told_apart.items() if apart],
             untested=[label for label, apart in told_apart.items() if apart is None],
-            partial=list(standings.model[standings.cases < ranked.cases.iloc[0]]),
+            partial=[row.model for row in standings if row.cases < ranked[0].cases],
             erratic=[label for label in from_first_behind if told_apart[label] is False],
         )
 
@@ -59,26 +70,23 @@ class Verdict:
 
 def _is_behind(study: SeriesResults, horizon: int, rule: str, label: str, best: str) -> bool | None:
     """Whether a forecaster is behind the best, by the confidence set or else their own test. None if that is open."""
-    for row in study.rows("confidence_set", horizon=horizon, rule=rule, model=label).itertuples():
+    if row := study.record("confidence_set", horizon=horizon, rule=rule, model=label):
         return is_found(row.p_value, row, _SIZE_OF_THE_SET)
     test = head_to_head(study, horizon, rule, label, best)
     return None if test is None else is_found(test.p_value, test)
 
 
-def is_found(p: float, row: Any, level: float = SIGNIFICANCE) -> bool | None:
+def is_found(p: float, row: Record, level: float = SIGNIFICANCE) -> bool | None:
     """Whether a test found more than chance, or None if the `cases` of its row are too few to tell at its `horizon`."""
     if p < level:
         return True
     return False if pd.notna(p) and has_power(row.cases, row.horizon) else None
 
 
-def head_to_head(study: SeriesResults, horizon: int, rule: str, label: str, other: str) -> pd.Series | None:
-    """The row of `comparison.csv`, turned so that its difference is `label` less `other`."""
-    for model, baseline, sign in ((label, other, 1), (other, label, -1)):
-        rows = study.rows("comparison", horizon=horizon, rule=rule, model=model, baseline=baseline)
-        if len(rows):
-            return rows.assign(mean_difference=sign * rows.mean_difference).iloc[0]
-    return None
+def head_to_head(study: SeriesResults, horizon: int, rule: str, label: str, other: str) -> Record | None:
+    """The row of `comparison.csv` that tests two forecasters against each other. Either may be its `baseline`."""
+    tests = study.records("comparison", horizon=horizon, rule=rule)
+    return next((test for test in tests if {test.model, test.baseline} == {label, other}), None)
 
 
 def sentences(study: SeriesResults, horizon: int) -> Iterator[str]:
@@ -99,10 +107,10 @@ def sentences(study: SeriesResults, horizon: int) -> Iterator[str]:
 def _naive_lead(study: SeriesResults, horizon: int, verdict: Verdict) -> str:
     """A sentence on a naive rule that did better than the best forecaster on the same cases, if one did."""
     ranked = {*verdict.best, *verdict.others}
-    best = study.rows("standings", horizon=horizon, rule="crps", model=verdict.best[0])["mean"].item()
-    for row in study.rows("skill", horizon=horizon, cases=verdict.cases).itertuples():
-        if row.model in ranked and best > row.benchmark_crps * (1 + _ROUNDING):
-            gap = percent(1 - row.benchmark_crps / best).replace("<", "less than ")
+    (best,) = study.records("standings", horizon=horizon, rule="crps", model=verdict.best[0])
+    for row in study.records("skill", horizon=horizon, cases=verdict.cases):
+        if row.model in ranked and best.mean > row.benchmark_crps * (1 + _ROUNDING):
+            gap = in_words(percent(1 - row.benchmark_crps / best.mean))
             return f"But a naive rule did better still: the CRPS of {naive_rule(row.benchmark)} is {gap} lower."
     return ""
 
@@ -133,10 +141,10 @@ def _others(study: SeriesResults, verdict: Verdict) -> str:
     return " ".join(said)
 
 
-def _made(study: SeriesResults, horizon: int, label: str, cases: int) -> str:
+def _made(study: SeriesResults, horizon: int, label: str, cases: int, opening: str = "") -> str:
     """A clause on when a forecaster's cases were made, if the folder says so of just these."""
-    for row in study.rows("cases", horizon=horizon, model=label, cases=cases).itertuples():
-        return f" made {'in' if cases == 1 else 'from'} {span([row.first_origin, row.last_origin])}"
+    if row := study.record("cases", horizon=horizon, model=label, cases=cases):
+        return f"{opening} made {'in' if cases == 1 else 'from'} {span([row.first_origin, row.last_origin])}"
     return ""
 
 
@@ -144,22 +152,22 @@ def _on_fewer_cases(study: SeriesResults, horizon: int, label: str, verdict: Ver
     """Sentences that set a forecaster with fewer cases against the best, on the cases that both have."""
     best, name = verdict.best[0], study.name(label)
     test = head_to_head(study, horizon, "crps", label, best)
-    if test is None or not abs(test.mean_difference) < float("inf"):
+    if test is None or not math.isfinite(test.mean_difference):
         return f"{capitalised(name)} has too few scored cases to be set against {study.name(best)}."
-    gap = number(abs(test.mean_difference), digits=2)
-    if test.mean_difference == 0:
+    gap = test.mean_difference if test.model == label else -test.mean_difference
+    if gap == 0:
         how = f"as well as {study.name(best)}"
     else:
-        better, lower = ("better", "lower") if test.mean_difference < 0 else ("worse", "higher")
-        how = f"{better} than {study.name(best)}, with a CRPS that is {gap} {lower}"
+        better, lower = ("better", "lower") if gap < 0 else ("worse", "higher")
+        how = f"{better} than {study.name(best)}, with a CRPS that is {number(abs(gap), digits=2)} {lower}"
     return (
         f"{capitalised(name)} has {test.cases} of the {verdict.cases} forecasts {study.ahead(horizon)}"
-        f"{_made(study, horizon, label, test.cases).replace(' made', ', made')}, and so no rank. On those it forecast "
+        f"{_made(study, horizon, label, test.cases, opening=',')}, and so no rank. On those it forecast "
         f"{study.title} {how}. {chance(test.p_value, test)}"
     )
 
 
-def chance(p: float, row: Any, what: str = "gap") -> str:
+def chance(p: float, row: Record, what: str = "gap") -> str:
     """A sentence on what a test found. `row` has its `cases` and `horizon`."""
     found = is_found(p, row)
     if found is None:
