@@ -7,15 +7,14 @@ import numpy as np
 
 from chaincast.models.ar_sv.volatility import (
     DEGREES_OF_FREEDOM,
-    RANGE_IN_BITS,
     Path,
     VolatilityPrior,
     draw_log_variances,
-    relative_log_variance,
+    set_variances,
 )
 from chaincast.models.conjugate import Statistics, draw_regression, record_coefficients
 from chaincast.models.numerics.compiler import inlined, kernel
-from chaincast.models.numerics.elementary import exp2_within, single_log
+from chaincast.models.numerics.elementary import single_log
 from chaincast.models.numerics.lanes import LaneArray, double, everywhere, record, single
 from chaincast.models.numerics.variates import Stream, fill_uniform, gamma
 from chaincast.models.products import sum_weighted
@@ -62,6 +61,7 @@ def run(
 ) -> None:
     """Sweep, and after the burn-in fill `draws`, (chain, row, draw)."""
     step = chains.step_variance
+    set_variances(chains.path.log_variance, prior, chains.path.variance)
     for draw in range(-burn_in, draws.shape[2]):
         _square_errors(chains, data, prior)
         step[0] = draw_log_variances(chains.stream, chains.path, data.observed, prior, step[0])
@@ -92,8 +92,8 @@ def draw_coefficients(chains: Chains, data: Statistics, prior: VolatilityPrior) 
         product = chains.uniforms[_EXPONENTIALS * t]
         for other in range(1, _EXPONENTIALS):
             product *= chains.uniforms[_EXPONENTIALS * t + other]
-        variance = exp2_within(relative_log_variance(path.log_variance[t], prior) * (1 / math.log(2)), RANGE_IN_BITS)
-        chains.precisions[t] = -2.0 * single_log(product) / (DEGREES_OF_FREEDOM * variance + path.squared_errors[t])
+        spread = DEGREES_OF_FREEDOM * path.variance[t] + path.squared_errors[t]
+        chains.precisions[t] = -2.0 * single_log(product) / spread
     sum_weighted(chains.precisions, data.blocks, gram)
     first_precision = math.exp(-prior.start_mean)
     for j in range(len(gram)):

@@ -18,7 +18,16 @@ from typing import Any, NamedTuple
 import numpy as np
 
 from chaincast.models.numerics.compiler import inlined
-from chaincast.models.numerics.elementary import exp, exp2_within, log, maximum, minimum, single_log
+from chaincast.models.numerics.elementary import (
+    empty_product,
+    exp,
+    exp2_within,
+    log,
+    log_of_product,
+    maximum,
+    minimum,
+    multiply,
+)
 from chaincast.models.numerics.lanes import Floats, LaneArray, Singles, double, everywhere, single, where
 from chaincast.models.numerics.variates import Stream, fill_uniform, normal, two_normals, uniform
 
@@ -33,11 +42,9 @@ _LARGEST_BLUR = 10.0
 _CURVATURE = DEGREES_OF_FREEDOM / (2 * (DEGREES_OF_FREEDOM + 3))
 # The sd of a proposal for the log step variance: about that of its prior.
 _STEP_VARIANCE_JUMP = 0.7
-# So many of the filter's variances can be multiplied without leaving the floats.
-_FACTORS_PER_LOG = 16
 # Variances are measured against the prior's first one, and kept within 2 to this power of it, either way. That is a
 # factor of a billion in an sd, and leaves room for a squared error in single precision.
-RANGE_IN_BITS = 60.0
+_RANGE_IN_BITS = 60.0
 
 
 class VolatilityPrior(NamedTuple):
@@ -61,13 +68,18 @@ class Filtered(NamedTuple):
 
 
 class Path(NamedTuple):
-    """The log variances, the errors that they explain, and room for a proposal. Each is (period,), of `Singles`."""
+    """The log variances, the errors that they explain, and room for a proposal. Each is (period,), of `Singles`.
+
+    Variances and squared errors are measured against the prior's first variance.
+    """
 
     log_variance: Any
-    squared_errors: Any  # over the prior's first variance
+    variance: Any  # follows `log_variance`, once `set_variances` has been called
+    squared_errors: Any
     pseudo: Any
     shocks: Any  # the standard normals of the backward draw
     proposal: Any
+    proposed_variance: Any
     uniforms: Any  # two for each period
     if_step_stays: Filtered
     if_step_moves: Filtered
@@ -78,7 +90,7 @@ class Path(NamedTuple):
             return LaneArray(size, dtype=np.float32)
 
         filters = Filtered(room(), room()), Filtered(room(), room())
-        return cls(room(), room(), room(), room(), room(), room(2 * periods), *filters)
+        return cls(room(), room(), room(), room(), room(), room(), room(), room(2 * periods), *filters)
 
 
 @inlined
@@ -87,23 +99,65 @@ def draw_log_variances(stream: Stream, path: Path, observed: Any, prior: Volatil
     current, pseudo, proposal = path.log_variance, path.pseudo, path.proposal
     blur = single(_LARGEST_BLUR * len(current) ** (-1 / 3) * exp(-2.0 * uniform(stream)))
     noise = 1.0 / (1.0 / blur + _CURVATURE)  # the variance that the filter gives a pseudo-observation
-    scatter, log_ratio = noise / math.sqrt(blur), everywhere(0.0)  # the sd with which it is drawn
+    scatter = noise / math.sqrt(blur)  # the sd with which it is drawn
     fill_uniform(stream, path.uniforms)
     for t in range(len(current)):
         error, path.shocks[t] = two_normals(path.uniforms[2 * t], path.uniforms[2 * t + 1])
         pseudo[t] = scatter * error
+
+    log_ratio, spreads = everywhere(0.0), empty_product()
     for t in range(len(current)):
-        value, gradient = _log_likelihood(current[t], path.squared_errors[t], observed[t], prior)
+        value, spread, gradient = _likelihood(current[t], path.variance[t], path.squared_errors[t], observed[t], prior)
         pseudo[t] += current[t] + noise * gradient
         log_ratio -= _log_weight(value, gradient, pseudo[t] - current[t], noise, scatter)
+        spreads = multiply(spreads, spread)
+    log_ratio += _TAIL_POWER * log_of_product(spreads)
+
     proposed_step = _propose(stream, path, prior, step, noise)
+    set_variances(proposal, prior, path.proposed_variance)
+    variance, spreads = path.proposed_variance, empty_product()
     for t in range(len(current)):
-        value, gradient = _log_likelihood(proposal[t], path.squared_errors[t], observed[t], prior)
+        value, spread, gradient = _likelihood(proposal[t], variance[t], path.squared_errors[t], observed[t], prior)
         log_ratio += _log_weight(value, gradient, pseudo[t] - proposal[t], noise, scatter)
+        spreads = multiply(spreads, spread)
+    log_ratio -= _TAIL_POWER * log_of_product(spreads)
+
     accepted = log(uniform(stream)) < log_ratio
     for t in range(len(current)):
         current[t] = where(accepted, proposal[t], current[t])
+        path.variance[t] = where(accepted, variance[t], path.variance[t])
     return where(accepted, proposed_step, step)
+
+
+@inlined
+def set_variances(log_variances: Singles, prior: VolatilityPrior, variances: Singles) -> None:
+    for t in range(len(variances)):
+        variances[t] = exp2_within(_relative(log_variances[t], prior) * (1 / math.log(2)), _RANGE_IN_BITS)
+
+
+@inlined
+def _relative(log_variance: Singles, prior: VolatilityPrior) -> Singles:
+    """The log variance that an error has, less the prior's first."""
+    return minimum(maximum(log_variance - prior.start_mean, _relative_floor(prior)), _RANGE_IN_BITS * math.log(2))
+
+
+@inlined
+def _relative_floor(prior: VolatilityPrior) -> float:
+    return max(prior.floor - prior.start_mean, -_RANGE_IN_BITS * math.log(2))
+
+
+@inlined
+def _likelihood(
+    log_variance: Singles, variance: Singles, squared_error: Singles, observed: float, prior: VolatilityPrior
+) -> tuple[Singles, Singles, Singles]:
+    """One Student-t error's `value` and `spread`, and the derivative of its log density by the log variance.
+
+    Up to a constant that log density is value − _TAIL_POWER · log(spread). The caller takes one log of all spreads.
+    """
+    relative, power = _relative(log_variance, prior), _TAIL_POWER - 0.5 * observed
+    spread = variance + squared_error * (1 / DEGREES_OF_FREEDOM)
+    gradient = where(relative > _relative_floor(prior), power - _TAIL_POWER * variance / spread, 0.0)
+    return power * relative, spread, gradient
 
 
 @inlined
@@ -111,29 +165,6 @@ def _log_weight(value: Singles, gradient: Singles, offset: Singles, noise: Singl
     """One period's log of the target's density over the proposal's. Its pseudo-observation lies `offset` above it."""
     error = (offset - noise * gradient) * (1.0 / scatter)
     return double(value - 0.5 * (error * error - offset * offset * (1.0 / noise)))
-
-
-@inlined
-def relative_log_variance(log_variance: Singles, prior: VolatilityPrior) -> Singles:
-    """The log variance that an error has, less the prior's first."""
-    return maximum(log_variance - prior.start_mean, _relative_floor(prior))
-
-
-@inlined
-def _relative_floor(prior: VolatilityPrior) -> float:
-    return max(prior.floor - prior.start_mean, -RANGE_IN_BITS * math.log(2))
-
-
-@inlined
-def _log_likelihood(
-    log_variance: Singles, squared_error: Singles, observed: float, prior: VolatilityPrior
-) -> tuple[Singles, Singles]:
-    """The log density of one Student-t error, up to a constant, and its derivative by the log variance."""
-    floored = relative_log_variance(log_variance, prior)
-    excess = squared_error * exp2_within(floored * (-1 / math.log(2)), RANGE_IN_BITS) * (1 / DEGREES_OF_FREEDOM)
-    excess = minimum(excess, 2.0 ** (2 * RANGE_IN_BITS))
-    value = -0.5 * observed * floored - _TAIL_POWER * single_log(1.0 + excess)
-    return value, where(floored > _relative_floor(prior), _TAIL_POWER * excess / (1.0 + excess) - 0.5 * observed, 0.0)
 
 
 @inlined
@@ -157,15 +188,13 @@ def _propose(stream: Stream, path: Path, prior: VolatilityPrior, step: Floats, n
 @inlined
 def _filter(pseudo: Singles, prior: VolatilityPrior, step: Floats, noise: Singles, filtered: Filtered) -> Floats:
     """Fill `filtered`, and return the log posterior of the log step variance, up to a constant."""
-    deviance, product = prior.step_degrees * (log(step) + prior.step_scale / step), everywhere(1.0)
+    deviance, precisions = prior.step_degrees * (log(step) + prior.step_scale / step), empty_product()
     mean, variance = single(everywhere(prior.start_mean)), single(everywhere(prior.start_variance))
     for t in range(len(pseudo)):
         error, precision = pseudo[t] - mean, 1.0 / (variance + noise)
         deviance += double(error * error * precision)
-        product *= double(precision)
-        if t % _FACTORS_PER_LOG == _FACTORS_PER_LOG - 1:
-            deviance, product = deviance - log(product), everywhere(1.0)
+        precisions = multiply(precisions, precision)
         mean, variance = mean + variance * precision * error, variance * noise * precision
         filtered.mean[t], filtered.variance[t] = mean, variance
         variance += single(step)
-    return -0.5 * (deviance - log(product))
+    return -0.5 * (deviance - log_of_product(precisions))

@@ -2,17 +2,21 @@
 
 import math
 from collections.abc import Callable
+from typing import TypeAlias
 
 import numpy as np
 from numpy.polynomial import Chebyshev, Polynomial
 
 from chaincast.models.numerics.compiler import inlined
-from chaincast.models.numerics.lanes import Floats, Singles, everywhere, reinterpret, where
+from chaincast.models.numerics.lanes import Floats, Singles, double, everywhere, reinterpret, single, where
+
+# A product of many `Singles`, as a mantissa and a power of two. It never overflows, and its one log replaces theirs.
+Product: TypeAlias = tuple[Singles, Singles]
 
 _LOG_2 = math.log(2)
 _ONE = 0x3FF0000000000000  # the bits of 1.0
 _ROUNDER = 1.5 * 2.0**52  # adding it leaves the nearest integer in the low bits
-_SINGLE_ONE, _SINGLE_ROUNDER = 0x3F800000, 1.5 * 2.0**23
+_SINGLE_ONE, _SINGLE_MANTISSA, _SINGLE_ROUNDER = 0x3F800000, 0x007FFFFF, 1.5 * 2.0**23
 _ROUNDER_BITS = int(np.float64(_ROUNDER).view(np.int64))
 _ROOT_HALF_BITS = int(np.float64(math.sqrt(0.5)).view(np.int64))
 _SINGLE_ROUNDER_BITS = int(np.float32(_SINGLE_ROUNDER).view(np.int32))
@@ -110,6 +114,24 @@ def single_log(x: Singles) -> Singles:
     exponent = reinterpret(biased + _SINGLE_ROUNDER_BITS) - (_SINGLE_ROUNDER + 127)
     ratio = (mantissa - 1.0) / (mantissa + 1.0)
     return exponent * _LOG_2 + ratio * _horner(_SINGLE_ATANH, ratio * ratio)
+
+
+@inlined
+def empty_product() -> Product:
+    return single(everywhere(1.0)), single(everywhere(0.0))
+
+
+@inlined
+def multiply(product: Product, factor: Singles) -> Product:
+    """The product with one more factor, which is positive and normal."""
+    bits = reinterpret(product[0] * factor)
+    exponent = reinterpret((bits >> 23) + _SINGLE_ROUNDER_BITS) - (_SINGLE_ROUNDER + 127)
+    return reinterpret(bits & _SINGLE_MANTISSA | _SINGLE_ONE), product[1] + exponent
+
+
+@inlined
+def log_of_product(product: Product) -> Floats:
+    return log(double(product[0])) + double(product[1]) * _LOG_2
 
 
 @inlined
