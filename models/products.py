@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 
 from chaincast.models.numerics.compiler import inlined
-from chaincast.models.numerics.lanes import Floats, Mask, Singles, double, everywhere, where
+from chaincast.models.numerics.lanes import Floats, Mask, Singles, double, everywhere
 from chaincast.models.regression import Regression
 
 BLOCK = 6  # an AR(1) has exactly one
@@ -84,40 +84,18 @@ def evaluate(weights: Floats, blocks: Blocks, values: Floats) -> None:
 
 
 @inlined
-def sum_where(chosen: Mask, blocks: Blocks, sums: Floats) -> None:
-    """Sum each statistic over the `chosen` periods."""
-    _clear(sums)
+def sum_weighted(weights: Singles | Mask, blocks: Blocks, sums: Floats) -> None:
+    """Sum each statistic over all periods, each with its weight. A mask chooses the periods that count."""
+    for statistic in range(len(sums)):
+        sums[statistic] = everywhere(0.0)
     for block in range(len(blocks.first)):
         a = b = c = d = e = f = everywhere(0.0)
-        t, stride, end = blocks.first[block], blocks.stride[block], np.uintp(len(chosen))
+        t, stride, end = blocks.first[block], blocks.stride[block], np.uintp(len(weights))
         products = blocks.products[block]
         while t < end:
-            weight, row = where(chosen[t], 1.0, 0.0), products[t]
+            weight, row = double(weights[t]), products[t]
             a, b, c = a + weight * row[0], b + weight * row[1], c + weight * row[2]
             d, e, f = d + weight * row[3], e + weight * row[4], f + weight * row[5]
             t += stride
         for place, value in enumerate((a, b, c, d, e, f)):
             sums[blocks.statistics[block, place]] += value
-
-
-@inlined
-def sum_weighted(weights: Singles, blocks: Blocks, sums: Floats) -> None:
-    """Sum each statistic over all periods, each with its weight. Three sums at a time fill the registers of AVX2."""
-    _clear(sums)
-    for block in range(len(blocks.first)):
-        products = blocks.products[block]
-        for start in range(0, BLOCK, 3):
-            a = b = c = everywhere(0.0)
-            t, stride, end = blocks.first[block], blocks.stride[block], np.uintp(len(weights))
-            while t < end:
-                weight, row = double(weights[t]), products[t, start:]
-                a, b, c = a + weight * row[0], b + weight * row[1], c + weight * row[2]
-                t += stride
-            for place, value in enumerate((a, b, c)):
-                sums[blocks.statistics[block, start + place]] += value
-
-
-@inlined
-def _clear(sums: Floats) -> None:
-    for statistic in range(len(sums)):
-        sums[statistic] = everywhere(0.0)

@@ -19,6 +19,7 @@ import numpy as np
 
 from chaincast.models.numerics.compiler import inlined
 from chaincast.models.numerics.elementary import (
+    Product,
     empty_product,
     exp,
     exp2_within,
@@ -65,6 +66,17 @@ class Filtered(NamedTuple):
 
     mean: Any
     variance: Any
+
+
+class Filter(NamedTuple):
+    """The Kalman filter after a period, under one variance of the steps."""
+
+    step: Singles
+    mean: Singles
+    variance: Singles
+    coming_variance: Singles  # of the next period's log variance
+    deviance: Floats  # of the prior of `step`, and of the standardised errors so far
+    precisions: Product  # of those errors
 
 
 class Path(NamedTuple):
@@ -171,8 +183,12 @@ def _log_weight(value: Singles, gradient: Singles, offset: Singles, noise: Singl
 def _propose(stream: Stream, path: Path, prior: VolatilityPrior, step: Floats, noise: Singles) -> Floats:
     """Given the pseudo-observations alone, move the step variance by a Metropolis step, and draw a path backwards."""
     other, stays, moves = step * exp(_STEP_VARIANCE_JUMP * normal(stream)), path.if_step_stays, path.if_step_moves
-    log_ratio = _filter(path.pseudo, prior, other, noise, moves) - _filter(path.pseudo, prior, step, noise, stays)
-    moved = log(uniform(stream)) < log_ratio
+    staying, moving = _first_state(prior, step), _first_state(prior, other)
+    for t in range(len(path.pseudo)):  # side by side, so that one filter computes while the other waits for a division
+        staying, moving = _observe(staying, path.pseudo[t], noise), _observe(moving, path.pseudo[t], noise)
+        stays.mean[t], stays.variance[t] = staying.mean, staying.variance
+        moves.mean[t], moves.variance[t] = moving.mean, moving.variance
+    moved = log(uniform(stream)) < _log_posterior(moving) - _log_posterior(staying)
     step = where(moved, other, step)
 
     value = single(everywhere(0.0))
@@ -186,15 +202,27 @@ def _propose(stream: Stream, path: Path, prior: VolatilityPrior, step: Floats, n
 
 
 @inlined
-def _filter(pseudo: Singles, prior: VolatilityPrior, step: Floats, noise: Singles, filtered: Filtered) -> Floats:
-    """Fill `filtered`, and return the log posterior of the log step variance, up to a constant."""
-    deviance, precisions = prior.step_degrees * (log(step) + prior.step_scale / step), empty_product()
+def _first_state(prior: VolatilityPrior, step: Floats) -> Filter:
     mean, variance = single(everywhere(prior.start_mean)), single(everywhere(prior.start_variance))
-    for t in range(len(pseudo)):
-        error, precision = pseudo[t] - mean, 1.0 / (variance + noise)
-        deviance += double(error * error * precision)
-        precisions = multiply(precisions, precision)
-        mean, variance = mean + variance * precision * error, variance * noise * precision
-        filtered.mean[t], filtered.variance[t] = mean, variance
-        variance += single(step)
-    return -0.5 * (deviance - log_of_product(precisions))
+    deviance = prior.step_degrees * (log(step) + prior.step_scale / step)
+    return Filter(single(step), mean, variance, variance, deviance, empty_product())
+
+
+@inlined
+def _observe(before: Filter, pseudo: Singles, noise: Singles) -> Filter:
+    error, precision = pseudo - before.mean, 1.0 / (before.coming_variance + noise)
+    gain = before.coming_variance * precision
+    return Filter(
+        before.step,
+        before.mean + gain * error,
+        gain * noise,
+        gain * noise + before.step,
+        before.deviance + double(error * error * precision),
+        multiply(before.precisions, precision),
+    )
+
+
+@inlined
+def _log_posterior(last: Filter) -> Floats:
+    """The log posterior density of the log step variance, up to a constant."""
+    return 0.5 * (log_of_product(last.precisions) - last.deviance)

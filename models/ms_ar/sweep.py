@@ -17,7 +17,7 @@ from chaincast.models.numerics.compiler import inlined, kernel
 from chaincast.models.numerics.elementary import log
 from chaincast.models.numerics.lanes import Floats, LaneArray, Mask, everywhere, record, where
 from chaincast.models.numerics.variates import Stream, beta, uniform
-from chaincast.models.products import sum_where
+from chaincast.models.products import sum_weighted
 
 
 class Structure(NamedTuple):
@@ -103,7 +103,7 @@ def draw_states(chains: Chains, data: Statistics) -> None:
     log_ratio[0] += 0.5 * log(precision[1] / precision[0])
     likelihood_ratios(log_ratio, data.blocks, chains.ratios)
     draw_path(chains.stream, chains.ratios, chains.stay, chains.filter_room, chains.path)
-    sum_where(chains.path, data.blocks, chains.sums[1])
+    sum_weighted(chains.path, data.blocks, chains.sums[1])
     for j in range(len(log_ratio)):
         chains.sums[0, j] = data.totals[j] - chains.sums[1, j]
 

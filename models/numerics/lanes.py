@@ -240,8 +240,14 @@ def single(_: Any, value: Any) -> Any:
 
 @intrinsic
 def double(_: Any, value: Any) -> Any:
-    """`Singles` as `Floats`."""
-    return _FLOATS(_SINGLES), lambda context, builder, _, args: builder.fpext(args[0], _FLOATS.machine)
+    """`Singles` as `Floats`, or a `Mask` as ones and zeros."""
+
+    def emit(context: Any, builder: Any, signature: Any, args: Any) -> Any:
+        if value == _MASK:
+            return builder.uitofp(builder.bitcast(args[0], _FLAGS), _FLOATS.machine)
+        return builder.fpext(args[0], _FLOATS.machine)
+
+    return _FLOATS(_MASK if value == _MASK else _SINGLES), emit
 
 
 @intrinsic

@@ -8,7 +8,7 @@ from scipy import stats
 from chaincast.models.ms_ar import states
 from chaincast.models.ms_ar.smoother import smooth
 from chaincast.models.numerics.lanes import LaneArray
-from chaincast.models.products import Blocks, sum_where
+from chaincast.models.products import Blocks, sum_weighted
 from tests.models.examples import TRANSITION, path_weights, stream
 from tests.models.planting import with_bug
 
@@ -26,7 +26,7 @@ def path_drawer(module):
         ratios_of(log_ratio, blocks, ratios)
         for i in range(len(paths)):
             draw_path(source, ratios, stay, room, paths[i])
-        sum_where(paths[-1], blocks, sums)
+        sum_weighted(paths[-1], blocks, sums)
         moves[0], moves[1], moves[2], moves[3] = count_moves(paths[-1])
 
     def draw(errors, repeats=20_000):
