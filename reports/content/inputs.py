@@ -4,7 +4,7 @@ from collections.abc import Iterator
 
 import pandas as pd
 
-from chaincast.reports.content.records import Record, grouped, where
+from chaincast.reports.content.records import Record, firsts, grouped, of_first_model, where
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.document import Table
 from chaincast.reports.names import MODELLED, units_of_a_miss
@@ -74,8 +74,7 @@ def seasons(series: SeriesResults) -> Iterator[str]:
 
 def newest_effects(series: SeriesResults) -> Iterator[str]:
     """A sentence on how the predictors moved the newest forecast of the first model that has any."""
-    newest = _newest(series)
-    if rows := [row for row in newest if row.model == newest[0].model and pd.notna(row.effect)]:
+    if rows := [row for row in of_first_model(_newest(series)) if pd.notna(row.effect)]:
         moves = joined(f"{row.predictor} by {signed(number(row.effect, digits=2))}" for row in rows)
         yield (
             f"The predictors moved the forecast of {series.subject(MODELLED)} for {period_name(rows[0].origin)}, "
@@ -107,8 +106,8 @@ def predictors(series: SeriesResults) -> Table:
 
 def values_seen(series: SeriesResults) -> Table:
     """The table of the predictors' values, newest origin first. Models that saw the same values share a row."""
-    alike = grouped(series.records("predictors"), "origin", "predictor", "vintage", "value")
-    seen = sorted((rows[0] for rows in alike.values()), key=lambda row: row.origin, reverse=True)
+    seen = firsts(series.records("predictors"), "origin", "predictor", "vintage", "value")
+    seen.sort(key=lambda row: row.origin, reverse=True)
     rows = [
         [
             *(row.origin, row.predictor, row.transform, row.vintage),

@@ -21,6 +21,11 @@ def where(rows: Iterable[Record], **equal: object) -> list[Record]:
     return [row for row in rows if equal.items() <= vars(row).items()]
 
 
+def of_first_model(rows: Sequence[Record]) -> list[Record]:
+    """The rows of the model that comes first in them, which is the one that a page's sentences are about."""
+    return [row for row in rows if row.model == rows[0].model]
+
+
 def grouped(rows: Iterable[Record], *columns: str) -> dict[Any, list[Record]]:
     """The rows by their values in these columns, in the order in which those first appear."""
     key = attrgetter(*columns)
@@ -28,6 +33,11 @@ def grouped(rows: Iterable[Record], *columns: str) -> dict[Any, list[Record]]:
     for row in rows:
         groups.setdefault(key(row), []).append(row)
     return groups
+
+
+def firsts(rows: Iterable[Record], *columns: str) -> list[Record]:
+    """The first of each group of rows that agree in these columns."""
+    return [group[0] for group in grouped(rows, *columns).values()]
 
 
 def sorted_by(rows: Iterable[Record], column: str) -> list[Record]:

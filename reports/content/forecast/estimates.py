@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Iterator
 
+from chaincast.reports.content.records import grouped
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.document import Table
 from chaincast.reports.names import MODELLED
@@ -35,10 +36,9 @@ _MEANINGS = {
 
 
 def tables(forecast: SeriesResults) -> Iterator[Table]:
-    every = forecast.rows("parameters")
-    for label, estimates in every.groupby("model", sort=False) if len(every) else ():
+    for label, estimates in grouped(forecast.records("parameters"), "model").items():
         rows = []
-        for row in estimates.itertuples():
+        for row in estimates:
             values = row.mean, row.sd, row.q05, row.q95
             cells = [beside(value, 10 * row.sd) if row.sd > 0 else number(value, digits=3) for value in values]
             rows.append([row.parameter, _meaning(forecast, row.parameter, row.q50), *cells])

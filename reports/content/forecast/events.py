@@ -7,6 +7,7 @@ import pandas as pd
 
 from chaincast.reports.charts import forecast as charts
 from chaincast.reports.content.forecast import periods
+from chaincast.reports.content.records import grouped, of_first_model, records
 from chaincast.reports.document import Figure, Panel, Section
 from chaincast.reports.names import BASELINE, NamedForecaster
 from chaincast.reports.wording import chance_of, joined, period_name
@@ -27,20 +28,16 @@ def _by_event(events: pd.DataFrame, name_series: bool) -> Iterator[tuple[str, pd
 def sentences(events: pd.DataFrame, who: Forecasters, *, name_series: bool = False) -> Iterator[str]:
     """Each event's chance by the first model: in the first, the likeliest and the last period, and in any."""
     for name, every in _by_event(events, name_series):
-        rows = every[every.model == every.model.iloc[0]]
-        by = f", by {who[rows.model.iloc[0]].name}," if every.model.nunique() > 1 else ""
-        baseline = rows[rows.scenario == ""]
-        ends = baseline.iloc[[0, baseline.probability.argmax(), -1]].itertuples()
-        chances = joined(f"{chance_of(row.probability)} in {period_name(row.period)}" for row in ends)
+        scenarios = grouped(of_first_model(records(every)), "scenario")
+        baseline = scenarios.pop("")
+        by = f", by {who[baseline[0].model].name}," if every.model.nunique() > 1 else ""
+        named = baseline[0], max(baseline, key=lambda row: row.probability), baseline[-1]
+        chances = joined(f"{chance_of(row.probability)} in {period_name(row.period)}" for row in named)
         said = f"The chance of “{name}”{by} is {chances}."
         if len(baseline) > 1:
-            said += (
-                f" The chance that it happens at least once by then is {chance_of(baseline.probability_by.iloc[-1])}."
-            )
-        last = rows[rows.scenario != ""].drop_duplicates("scenario", keep="last")
-        if len(last):
-            chances = joined(f"{chance_of(row.probability_by)} under “{row.scenario}”" for row in last.itertuples())
-            said += f" That becomes {chances}."
+            said += f" The chance that it happens at least once by then is {chance_of(baseline[-1].probability_by)}."
+        if under := [f"{chance_of(rows[-1].probability_by)} under “{each}”" for each, rows in scenarios.items()]:
+            said += f" That becomes {joined(under)}."
         yield said
 
 
@@ -58,4 +55,4 @@ def section(events: pd.DataFrame, who: Forecasters, *, name_series: bool = False
     caption = "“Any” is the chance that the event happens in at least one of the periods that are forecast."
     tables = periods.tables("The chance of each event", caption, ("Event", "Forecaster", "Scenario"), rows, "events")
     figure = Figure("The chances, period by period", "Each mark is the chance of the event in that period.", panels)
-    return Section("Events", [*tables, figure] if panels else [], in_terminal=True)
+    return Section("Events", [*tables, figure], in_terminal=True)

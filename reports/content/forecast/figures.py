@@ -6,44 +6,44 @@ from functools import partial
 
 from chaincast.reports.charts import drawing
 from chaincast.reports.charts import forecast as charts
-from chaincast.reports.content.forecast import changes, quantities
-from chaincast.reports.content.forecast.quantities import MODELLED, Quantity
-from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.forecast.quantity import Quantity
+from chaincast.reports.content.forecast.results import ForecastResults
 from chaincast.reports.document import Figure, Panel
-from chaincast.reports.names import NamedForecaster
+from chaincast.reports.names import MODELLED, NamedForecaster
 
 _SHOWN = {"quarterly": 32, "monthly": 48, "annual": 25}  # periods of history before the fan
 _YEARS_SHOWN = 10
 
 
-def fans(forecast: SeriesResults, quantity: Quantity) -> Figure:
+def fans(forecast: ForecastResults, quantity: Quantity) -> Figure:
     """A fan chart of the quantity for each forecaster, all on one scale."""
     labels, panels = quantity.forecasts.model.unique(), []
     for label in labels:
         who = forecast.forecasters[label]
         name = f"fan-{who.slug}" if quantity.key == MODELLED else f"{quantity.key}-{who.slug}"
         panels.append(_fan(forecast, quantity, who, name, f"{forecast.title}: {who.short}", wide=len(labels) == 1))
-    return Figure(f"Fan chart of {quantity.subject}", _caption([(forecast, quantity)]), panels)
+    return Figure(f"Fan chart of {quantity.subject}", _caption([quantity]), panels)
 
 
-def fans_of_series(forecasts: Sequence[SeriesResults]) -> Figure:
+def fans_of_series(forecasts: Sequence[ForecastResults]) -> Figure:
     """A fan chart of each series' headline quantity, by its first model."""
-    shown, panels = [(forecast, quantities.in_order(forecast)[0]) for forecast in forecasts], []
-    for forecast, leading in shown:
-        who = forecast.forecasters[leading.forecasts.model.iloc[0]]
+    panels = []
+    for forecast in forecasts:
+        leading = forecast.leading
+        who = forecast.forecasters[leading.rows[0].model]
         history = leading.history.tail(_SHOWN[forecast.description.frequency] // 2)
         briefly = replace(leading, history=history, units=leading.short_units)
         title = forecast.title + f": {who.short}" * (len(forecast.forecasters) > 1)
         panels.append(_fan(forecast, briefly, who, f"fan-{forecast.source.slug}", title))
-    return Figure("The outlook for each series", _caption(shown), panels)
+    return Figure("The outlook for each series", _caption([forecast.leading for forecast in forecasts]), panels)
 
 
 def _fan(
-    forecast: SeriesResults, quantity: Quantity, who: NamedForecaster, name: str, title: str, wide: bool = False
+    forecast: ForecastResults, quantity: Quantity, who: NamedForecaster, name: str, title: str, wide: bool = False
 ) -> Panel:
     shown = _YEARS_SHOWN if quantity.key == "calendar-year" else _SHOWN[forecast.description.frequency]
-    every, history = quantity.forecasts, quantity.history.tail(shown)
-    scenarios, earlier = quantities.under_scenarios(forecast, quantity), changes.shifts(forecast, quantity)
+    every, scenarios, earlier = quantity.forecasts, quantity.scenarios, quantity.shifts
+    history = quantity.history.tail(shown)
     ends = [*history.value.tail(1), *every.q05, *every.q95, *scenarios.q50, *earlier.previous_q50]
     limits = drawing.usual_range(history.value.dropna() if history.value.notna().any() else ends, keep=ends)
     own, scenarios, earlier = (rows[rows.model == who.label] for rows in (every, scenarios, earlier))
@@ -52,19 +52,19 @@ def _fan(
     return Panel(name, alt, partial(charts.fan, fan, who.place, title, quantity.units), wide)
 
 
-def _caption(shown: Sequence[tuple[SeriesResults, Quantity]]) -> str:
+def _caption(shown: Sequence[Quantity]) -> str:
     caption = (
         "The plain line is the past. Each coming value should fall in the dark band half of the time, and in the "
         "light one nine times in ten."
     )
-    if any(len(quantities.under_scenarios(*pair)) for pair in shown):
+    if any(len(quantity.scenarios) for quantity in shown):
         caption += " The bands are the baseline's, and each line with marks is the median under a scenario."
-    if any(len(changes.shifts(*pair)) for pair in shown):
+    if any(len(quantity.shifts) for quantity in shown):
         caption += " The dashed line is the median of the earlier forecast."
     return caption
 
 
-def regimes(forecast: SeriesResults) -> Iterator[Figure]:
+def regimes(forecast: ForecastResults) -> Iterator[Figure]:
     """The chart of the regimes' probabilities, with a panel for each kind, since models may differ in what switches."""
     every = forecast.rows("regimes")
     panels: list[Panel] = []

@@ -4,19 +4,20 @@ import math
 from collections.abc import Iterator
 
 from chaincast.reports import names
-from chaincast.reports.content.forecast.quantities import Quantity
-from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.forecast.results import ForecastResults
+from chaincast.reports.content.records import of_first_model, sorted_by
+from chaincast.reports.content.study.tables import p_cell, skill_cell
 from chaincast.reports.content.study.verdict import chance
 from chaincast.reports.document import Table
-from chaincast.reports.wording import counted, number, p_value, percent, signed
+from chaincast.reports.wording import counted, lead, number, percent
 
 
-def sentences(forecast: SeriesResults, leading: Quantity) -> Iterator[str]:
+def sentences(forecast: ForecastResults) -> Iterator[str]:
     """The first model's record at its nearest and farthest horizon."""
-    every = forecast.rows("track_record")
-    if every.empty:
+    if not (rows := of_first_model(forecast.records("track_record"))):
         return
-    nearest, *later = every[every.model == every.model.iloc[0]].sort_values("horizon").itertuples()
+    nearest, *later = sorted_by(rows, "horizon")
+    leading = forecast.leading
     units = names.units_of_a_miss(forecast.description, leading.key)
     units = "" if units == names.OWN_UNITS else f" {units}"
     data = "" if forecast.description.real_time else ", on the data as they stand today"
@@ -26,9 +27,9 @@ def sentences(forecast: SeriesResults, leading: Quantity) -> Iterator[str]:
         f"average, and its 90% intervals held {percent(nearest.coverage_90)} of the outcomes."
     ]
     if nearest.benchmark and math.isfinite(nearest.skill):
-        lead = f"{percent(abs(nearest.skill))} {'better' if nearest.skill > 0 else 'worse'}".replace("<", "less than ")
         rule = names.naive_rule(nearest.benchmark)
-        said += [f"By the CRPS it did {lead} than the stronger naive rule, {rule}.", chance(nearest.p_value, nearest)]
+        said.append(f"By the CRPS it did {lead(nearest.skill)} than the stronger naive rule, {rule}.")
+        said.append(chance(nearest.p_value, nearest))
     said += [
         f"In {counted(row.cases, 'trial')} {forecast.ahead(row.horizon)} it missed by {number(row.mae, digits=2)}, and "
         f"its intervals held {percent(row.coverage_90)}."
@@ -37,24 +38,19 @@ def sentences(forecast: SeriesResults, leading: Quantity) -> Iterator[str]:
     yield " ".join(said)
 
 
-def tables(forecast: SeriesResults, leading: Quantity) -> Iterator[Table]:
-    every = forecast.rows("track_record")
-    if every.empty:
-        return
+def table(forecast: ForecastResults) -> Table:
     rows = [
         [
             forecast.short(row.model),
             *(str(row.horizon), str(row.cases), number(row.mae, digits=2), number(row.bias, row.mae / 10, 2)),
-            percent(row.coverage_90),
-            signed(f"{round(100 * row.skill)}%".replace("-", "−")) if math.isfinite(row.skill) else "–",
-            p_value(row.p_value),
+            *(percent(row.coverage_90), skill_cell(row.skill), p_cell(row.p_value, row)),
         ]
-        for row in every.itertuples()
+        for row in forecast.records("track_record")
     ]
     caption = (
-        f"The average miss and the bias are in {names.units_of_a_miss(forecast.description, leading.key)}. “Held” is "
-        "the share of outcomes inside the 90% interval. Skill is the lead over the better naive rule."
+        f"The average miss and the bias are in {names.units_of_a_miss(forecast.description, forecast.leading.key)}. "
+        "“Held” is the share of outcomes inside the 90% interval. Skill is the lead over the better naive rule."
     )
     header = "Forecaster", "Horizon", "Cases", "Miss", "Bias", "Held", "Skill", "p"
-    title = f"Past forecasts of {leading.subject}"
-    yield Table(title, caption, header, rows, 1, "track-record").without_repeats("Forecaster")
+    title = f"Past forecasts of {forecast.leading.subject}"
+    return Table(title, caption, header, rows, 1, "track-record").without_repeats("Forecaster")

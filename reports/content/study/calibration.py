@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 
 from chaincast.pipelines.results import chance_band
-from chaincast.reports.content.records import Record, grouped
+from chaincast.reports.content.records import Record, firsts
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.content.study.verdict import is_found
 from chaincast.reports.wording import SIGNIFICANCE, counted, joined, p_equals, percent
@@ -25,8 +25,7 @@ def far_from_level(study: SeriesResults) -> Iterator[str]:
     """A sentence on the forecasters whose intervals were too narrow or too wide, each at its worst horizon."""
     worst_first = sorted(study.records("coverage", level=_LEVEL), key=lambda held: -abs(held.coverage - _LEVEL))
     for fault in "too narrow", "too wide":
-        by_model = grouped((held for held in worst_first if _fault(held) == fault), "model")
-        worst = [rows[0] for rows in by_model.values()]
+        worst = firsts((held for held in worst_first if _fault(held) == fault), "model")
         clauses = [
             f"those of {study.name(held.model)} held {percent(held.coverage)} of {counted(held.cases, 'outcome')} "
             f"{study.ahead(held.horizon)}"

@@ -27,7 +27,7 @@ def skill_cells(study: SeriesResults, row: Record) -> list[str]:
 def _starred(row: Record) -> list[str]:
     """The skill, RMSE and bias in a row of `skill.csv` or `subperiods.csv`, starred where they are more than chance."""
     bias = number(row.bias, row.rmse / 100, 3) + "*" * bool(getattr(row, "bias_p_value", 1) < SIGNIFICANCE)
-    return [_share(row.skill) + "*" * bool(row.p_value < SIGNIFICANCE), number(row.rmse, digits=3), bias]
+    return [skill_cell(row.skill) + "*" * bool(row.p_value < SIGNIFICANCE), number(row.rmse, digits=3), bias]
 
 
 def scoreboard(study: SeriesResults) -> Table:
@@ -66,7 +66,7 @@ def _ranked_mean(study: SeriesResults, row: Record | None) -> str:
     return number(row.mean, row.mc_error, digits)
 
 
-def _share(skill: float) -> str:
+def skill_cell(skill: float) -> str:
     if not math.isfinite(skill):
         return _NONE
     return "0%" if round(100 * skill) == 0 else f"{skill:+,.0%}".replace("-", "−")
@@ -76,8 +76,11 @@ def skill(study: SeriesResults) -> Table:
     rows = [
         [
             *(study.short(row.model), row.benchmark or "none", str(row.horizon), str(row.cases)),
-            *(_share(row.skill), _p(row.p_value, row), number(row.rmse, digits=3), number(row.bias, digits=2)),
-            *(_p(row.bias_p_value, row) if hasattr(row, "bias_p_value") else _NONE, _p(row.calibration_p_value, row)),
+            *(skill_cell(row.skill), p_cell(row.p_value, row), number(row.rmse, digits=3), number(row.bias, digits=2)),
+            *(
+                p_cell(row.bias_p_value, row) if hasattr(row, "bias_p_value") else _NONE,
+                p_cell(row.calibration_p_value, row),
+            ),
         ]
         for row in study.records("skill")
     ]
@@ -103,7 +106,7 @@ def subperiods(study: SeriesResults) -> Table:
     return Table("Scores by sub-period", caption, header, rows, 3, "subperiods").cut_to(_MOST_ROWS, "subperiods.csv")
 
 
-def _p(p: float, row: Record) -> str:
+def p_cell(p: float, row: Record) -> str:
     """A p-value, unless it is large only because the cases of its row are few."""
     return "too few cases" if is_found(p, row) is None else p_value(p)
 
@@ -163,7 +166,9 @@ def _membership(row: Record) -> str:
 def tests(study: SeriesResults) -> Table:
     rows = []
     for (horizon, model, baseline), group in grouped(study.shown("comparison"), "horizon", "model", "baseline").items():
-        cells = {test.rule: [number(test.mean_difference, test.mc_error, 2), _p(test.p_value, test)] for test in group}
+        cells = {
+            test.rule: [number(test.mean_difference, test.mc_error, 2), p_cell(test.p_value, test)] for test in group
+        }
         logs, crps = (cells.get(rule, [_NONE, _NONE]) for rule in MAIN_RULES)
         pair = f"{study.short(model)} − {study.short(baseline)}"
         rows.append([pair, str(horizon), str(group[0].cases), *logs, *crps])
