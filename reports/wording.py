@@ -34,8 +34,7 @@ def number(value: float, error: float = math.nan, digits: int = 4) -> str:
         return "infinite" if value > 0 else "−infinite"
     if value == 0:
         return "0"
-    magnitude = math.floor(math.log10(abs(value)))
-    last = magnitude - digits + 1
+    last = _magnitude(abs(value), digits) - digits + 1
     if error > 0 and math.isfinite(error):
         last = max(last, _magnitude(error))
     return _to_place(value, last)
@@ -139,8 +138,9 @@ def capitalised(text: str) -> str:
     return text[:1].upper() + text[1:]
 
 
-def _magnitude(value: float) -> int:
-    return math.floor(math.log10(float(f"{value:.0e}")))
+def _magnitude(value: float, digits: int = 1) -> int:
+    """The power of ten of a number's first digit, once it is rounded to `digits` digits."""
+    return math.floor(math.log10(float(f"{value:.{digits - 1}e}")))
 
 
 def _to_place(value: float, last: float) -> str:

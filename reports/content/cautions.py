@@ -1,5 +1,6 @@
 """The stored notes and diagnostics, as warnings at the top of a page and as tables at its end."""
 
+from collections import defaultdict
 from collections.abc import Iterator, Mapping
 
 import pandas as pd
@@ -33,18 +34,18 @@ def warnings(
         origins = joined(row.origin for row in rows)
         what = f"{capitalised(named(rows))} failed for {series} at {origins}" if model else f"{series} failed"
         yield f"{what}, and is left out: {cause.rstrip('.')}."
-    for (_, detail), rows in grouped((row for row in every if row.kind not in _WORDED), "model", "detail").items():
+    for (model, detail), rows in grouped((row for row in every if row.kind not in _WORDED), "model", "detail").items():
         origins = joined(sorted(row.origin for row in rows if row.origin and dated), most=4)
-        about = ", ".join(filter(None, [capitalised(named(rows)), places(rows, "origin") if several else origins]))
+        series = places(rows, "origin") if several else ""
+        origins = origins if model or not several else ""  # a note on the data names its own periods
+        about = ", ".join(filter(None, [capitalised(named(rows)), series, origins]))
         yield f"{about}: {detail.rstrip('.')}." if about else f"{capitalised(detail.rstrip('.'))}."
     for model, rows in sorted(grouped(where(every, kind="excluded"), "model").items()):
         whose = f" for {named(rows)}" if model else ""
         whose += f" in {places(rows, 'target')}" if several else ""
         yield f"Excluded{whose}, so neither trained on nor scored: {runs(row.target for row in rows)}."
     for (_, cause), rows in sorted(grouped(where(every, kind="absent"), "model", "detail").items()):
-        origins, targets = joined((row.origin for row in rows), most=4), [row.target for row in rows]
-        when = f"at {origins}" if dated or not all(targets) else f"for {runs(targets)}"
-        yield f"{capitalised(named(rows))} is left out {when}: {cause}."
+        yield f"{capitalised(named(rows))} is left out {_absence(rows, dated)}: {cause}."
     if rows := where(every, kind="unmixed"):
         yield (
             f"The simulation may be too short: the chains have not mixed well in {counted(len(rows), 'fit')} of "
@@ -65,6 +66,22 @@ def warnings(
         yield f"Forecast but not scored, for want of an outcome: {places(rows, 'target')}."
 
 
+def _absence(notes: list[Record], dated: bool) -> str:
+    """Where a forecaster is absent: at which origins of each horizon or, if not `dated`, for which targets."""
+    if not all(note.target for note in notes):
+        return f"at {runs(note.origin for note in notes)}"
+    if not dated:
+        return f"for {runs(note.target for note in notes)}"
+    origins, horizons = defaultdict(list), defaultdict(list)
+    for note in notes:
+        origins[(pd.Period(note.target) - pd.Period(note.origin)).n + 1].append(note.origin)
+    for horizon in sorted(origins):
+        horizons[runs(origins[horizon])].append(str(horizon))
+    return "at " + joined(
+        (f"{when} (horizon{'s' * (len(each) > 1)} {joined(each)})" for when, each in horizons.items())
+    )
+
+
 def section(diagnostics: pd.DataFrame, notes: pd.DataFrame) -> Section:
     return Section("Diagnostics and notes", [*_convergence(diagnostics), *listed(notes)], folded=True)
 
@@ -76,9 +93,9 @@ def _convergence(table: pd.DataFrame) -> list[Table]:
     worst = zip(fits.rhat.max().items(), fits.ess_bulk.min(), fits.ess_tail.min(), strict=True)
     rows = [(*labels, _rhat(rhat), _size(bulk), _size(tail)) for (labels, rhat), bulk, tail in worst]
     diverging = table.origin[table.divergences > 0]
-    lead = "By" if table.origin.nunique() == 1 else "The worst value over all origins, by"
+    opening = "On" if table.origin.nunique() == 1 else "The worst value over all origins, on"
     caption = (
-        f"{lead} ArviZ, on {table.draws_used.max():,} evenly spaced draws of each fit. "
+        f"{opening} {table.draws_used.max():,} evenly spaced draws of each fit. "
         "R-hat should be near 1; the effective sample sizes (ESS) are those of these draws, not of the whole chains."
     )
     if len(diverging):

@@ -40,7 +40,8 @@ _TERMS = {
     "Monte Carlo error": (r"Monte Carlo error", "How much a figure would change with other random numbers."),
     "Naive rule": (
         r"naive rule",
-        "A forecast that needs no model: the average of the last ten years, or no change. Both heed the seasons.",
+        "A forecast that needs no model: the average of the last ten years, or no change. Both heed the seasons. "
+        "Their ranges are as wide as their misses of those years, so after a shock they are easy to beat.",
     ),
     "Origin": (r"\borigins?\b", "The first period that a forecast has no data for."),
     "p": (

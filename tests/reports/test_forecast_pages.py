@@ -150,6 +150,15 @@ def test_the_track_record_is_in_the_units_of_the_headline(inflation):
     assert "held 75%" in said(inflation) and "10% worse than the stronger naive rule" in said(inflation)
 
 
+def test_a_lead_on_four_trials_is_given_with_its_doubts(inflation):
+    record = {"series": "prices", "model": "ar", "horizon": [1, 2], "cases": [4, 3], "mae": 0.07, "bias": 0.0}
+    record |= {"skill": 0.79, "benchmark": "no-change", "p_value": [0.004, 0.06], "coverage_90": 1.0}
+    with_tables(inflation, track_record=record)
+    assert "more than chance (p = 0.004), but it rests on only 4 cases." in said(inflation)
+    assert "any shock in those years flatters a lead" in said(inflation)
+    assert table(inflation, "track-record").p.tolist() == ["0.004", "too few cases"]
+
+
 def test_estimates_are_explained_in_words(inflation):
     names, medians = ["ar12", "precision_calm", "x_{oil}_low", "M2_lag1", "mine"], np.array([0.5, 0.25, 2, 1, 1])
     figures = {"mean": medians, "sd": 0.05, "q05": medians - 0.1, "q50": medians, "q95": medians + 0.1}

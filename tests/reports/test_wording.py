@@ -72,3 +72,21 @@ def test_a_note_of_any_kind_becomes_a_warning_in_its_own_words():
     assert list(cautions.warnings(notes, {}, dated=False)) == ["2001Q1 is missing."]
     assert list(cautions.warnings(notes, {}, several=True)) == ["gdp: 2001Q1 is missing."]
     assert len(cautions.listed(notes)[0].rows) == 2
+
+
+def test_a_study_says_at_which_horizons_a_rival_is_absent():
+    cases = [("2025Q1", "2025Q2"), ("2025Q2", "2025Q2"), ("2025Q2", "2025Q3")]
+    rows = [("gdp", "poll", *case, "absent", "it has none") for case in cases]
+    notes = pd.DataFrame(rows, columns=["series", "model", "origin", "target", "kind", "detail"])
+    (warning,) = cautions.warnings(notes, {})
+    assert warning == "Poll is left out at 2025Q2 (horizon 1) and 2025Q1 to 2025Q2 (horizon 2): it has none."
+
+
+def test_an_overview_says_at_which_origin_a_model_was_in_doubt():
+    row = "gdp", "ar", "2020Q3", "", "shift", "the newest values lie far out"
+    notes = pd.DataFrame([row], columns=["series", "model", "origin", "target", "kind", "detail"])
+    assert list(cautions.warnings(notes, {}, several=True)) == ["Ar, gdp, 2020Q3: the newest values lie far out."]
+
+
+def test_a_number_that_rounds_up_to_a_power_of_ten_gains_no_digit():
+    assert [wording.number(value, digits=2) for value in (0.0999, -9.97, 0.094)] == ["0.10", "−10", "0.094"]

@@ -11,6 +11,8 @@ from chaincast.reports.content.study.verdict import chance
 from chaincast.reports.document import Table
 from chaincast.reports.wording import counted, lead, number, percent
 
+_FLATTERED = "A naive rule's range is as wide as its misses of ten years, so any shock in those years flatters a lead."
+
 
 def sentences(forecast: ForecastResults) -> Iterator[str]:
     """The first model's record at its nearest and farthest horizon."""
@@ -30,9 +32,11 @@ def sentences(forecast: ForecastResults) -> Iterator[str]:
         rule = names.naive_rule(nearest.benchmark)
         said.append(f"By the CRPS it did {lead(nearest.skill)} than the stronger naive rule, {rule}.")
         said.append(chance(nearest.p_value, nearest))
+        if nearest.skill > 0:
+            said.append(_FLATTERED)
     said += [
-        f"In {counted(row.cases, 'trial')} {forecast.ahead(row.horizon)} it missed by {number(row.mae, digits=2)}, and "
-        f"its intervals held {percent(row.coverage_90)}."
+        f"In {counted(row.cases, 'trial')} {forecast.ahead(row.horizon)} {forecast.name(row.model)} missed by "
+        f"{number(row.mae, digits=2)}, and its intervals held {percent(row.coverage_90)}."
         for row in later[-1:]
     ]
     yield " ".join(said)

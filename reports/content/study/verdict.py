@@ -172,4 +172,5 @@ def chance(p: float, row: Record, what: str = "gap") -> str:
     found = is_found(p, row)
     if found is None:
         return f"There are too few cases to tell whether that {what} is real."
-    return f"That {what} {'is more than' if found else 'could be'} chance ({p_equals(p)})."
+    but = "" if has_power(row.cases, row.horizon) else f", but it rests on only {counted(row.cases, 'case')}"
+    return f"That {what} {'is more than' if found else 'could be'} chance ({p_equals(p)}){but}."
