@@ -181,6 +181,14 @@ def test_how_unusual_a_path_is_is_measured_and_a_far_one_gets_a_warning(tmp_path
     assert results.notes.detail.str.contains("far outside").any() == (p_value < 0.01)
 
 
+def test_a_pool_s_chance_of_a_path_is_the_mean_of_its_members_whether_they_are_joint_or_not(tmp_path):
+    mean, covariance = known_var.closed_form(VALUES, steps=4)
+    rows = scenario(*((NAMES[k], "2015Q1", "level", mean[k] + covariance[k, k] ** 0.5) for k in (0, 1)))
+    results = study(columns(FRAME), tmp_path, model="known,ar,pool", scenario=rows, **FORECAST, **PLAIN)
+    chances = results.conditions.groupby("model").path_p_value.first()
+    assert chances["pool"] == pytest.approx((chances["known"] + chances["ar"]) / 2)
+
+
 def margins_only(series, request):
     return replace(MODELS["average"].fit("gibbs", series, request), paths=None, law=None)
 

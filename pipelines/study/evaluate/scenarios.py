@@ -51,7 +51,10 @@ def table(scenario: Scenario, plan: SeriesPlan, forecasts: Sequence[Forecast]) -
 
 
 def conditions(scenario: Scenario, plan: SeriesPlan, fitted: Fitted, models: Sequence[str]) -> pd.DataFrame:
-    """One series' conditions for each of these models. A pool's chances are the means of its members'."""
+    """One series' conditions for each of these models. A pool's chances are the means of its members'.
+
+    `members` lists those whose p-values `across_series` is to average: a user's pool's, or else the model itself.
+    """
     own = [each for each in scenario.conditions if each.series == plan.name]
     chances = {
         fit.forecaster.model: np.r_[each.pits, each.p_value]
@@ -69,7 +72,9 @@ def conditions(scenario: Scenario, plan: SeriesPlan, fitted: Fitted, models: Seq
         for model in models
         for index, each in enumerate(own)
     ]
-    return pd.DataFrame(rows, columns=COLUMNS["conditions"])
+    table = pd.DataFrame(rows, columns=COLUMNS["conditions"])
+    pools = {pool.forecaster.model: pool.members for pool in plan.pools if not pool.automatic}
+    return table.assign(members=[pools.get(model, (model,)) for model in table.model])
 
 
 def stacked(parts: Sequence[pd.DataFrame]) -> pd.DataFrame:
@@ -81,10 +86,14 @@ def across_series(parts: Sequence[pd.DataFrame]) -> dict[str, pd.DataFrame]:
     """`conditions.csv` from each series' part, and a warning of each path that lies far out.
 
     Series that were fitted apart each have a p-value of their own. The least counts, with Šidák's correction.
+    A pool's members are corrected before they are averaged, since one may be joint and another not.
     """
     rows = stacked(parts).astype({"path_p_value": float})
     p_values = rows.groupby(["scenario", "model"]).path_p_value
-    rows["path_p_value"] = 1 - (1 - p_values.transform("min")) ** p_values.transform("nunique")
+    corrected = 1 - (1 - p_values.min()) ** p_values.nunique()
+    rows["path_p_value"] = [
+        np.mean([corrected[row.scenario, name] for name in row.members]) for row in rows.itertuples()
+    ]
     warnings = []
     for row in rows[rows.path_p_value < _FAR_OUT].drop_duplicates(["scenario", "model"]).itertuples():
         detail = (
@@ -92,4 +101,4 @@ def across_series(parts: Sequence[pd.DataFrame]) -> dict[str, pd.DataFrame]:
             f"{_FAR_OUT:.0%} to a path so far out. Check its quantities and units; its effects are an extrapolation"
         )
         warnings.append(Note(row.series, "scenario", detail, row.model))
-    return {"conditions": rows, "notes": notes.table(warnings)}
+    return {"conditions": rows[COLUMNS["conditions"]], "notes": notes.table(warnings)}
