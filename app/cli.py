@@ -7,6 +7,7 @@ from contextlib import nullcontext
 from typing import Annotated, Any
 
 import typer
+from typer.core import TyperCommand, TyperGroup
 
 import chaincast
 from chaincast import flags
@@ -18,7 +19,24 @@ from chaincast.process import as_command
 FLAGS = reading.FLAGS | studies.FLAGS | scoring.FLAGS | simulation.FLAGS | flags.FLAGS
 SOME_FAILED, MISTAKE = 1, 2
 
+
+class _PlainHelp:
+    """Lists `--help` as the other switches are, without the `<bool>` that newer releases of typer put beside it."""
+
+    def get_help_option(self, ctx: Any) -> Any:
+        option = super().get_help_option(ctx)  # type: ignore[misc]
+        option.metavar = " "
+        return option
+
+
+class _Command(_PlainHelp, TyperCommand): ...
+
+
+class _Group(_PlainHelp, TyperGroup): ...
+
+
 application = typer.Typer(
+    cls=_Group,
     add_completion=False,
     no_args_is_help=True,
     pretty_exceptions_enable=False,
@@ -33,10 +51,11 @@ def _print_version(asked: bool) -> None:
         raise typer.Exit
 
 
+_VERSION = typer.Option("--version", metavar=" ", callback=_print_version, help="Show the version.")
+
+
 @application.callback(epilog="Example: chaincast study --data uk-gdp")
-def _root(
-    version: Annotated[bool, typer.Option("--version", callback=_print_version, help="Show the version.")] = False,
-) -> None:
+def _root(version: Annotated[bool, _VERSION] = False) -> None:
     """Bayesian density forecasts in real time, scored from MCMC output.
 
     Five flags do most jobs in study and forecast: --data, --model, --horizons, --quick and --out.
@@ -71,7 +90,7 @@ def _command(
         positional = [_parameter(*argument)] if argument else []
         setattr(command, "__signature__", inspect.Signature([*positional, *options, *config]))  # noqa: B010
         summary = (inspect.getdoc(function) or "").partition("\n")[0]
-        application.command(name, help=summary, epilog=f"Example: chaincast {name} {example}")(command)
+        application.command(name, cls=_Command, help=summary, epilog=f"Example: chaincast {name} {example}")(command)
 
     return register
 

@@ -143,6 +143,12 @@ def test_help_lists_the_five_flags_that_matter_before_all_others(capsys):
     assert listed[:5] == ["--data", "--model", "--horizons", "--quick", "--out"] and len(listed) > 30
 
 
+@pytest.mark.parametrize("words", [(), ("study",)])
+def test_help_shows_no_value_beside_a_switch(capsys, words):
+    assert command(*words, "--help") == 0
+    assert "bool" not in capsys.readouterr().out.lower()
+
+
 def test_help_imports_nothing_heavy():
     script = "import sys, chaincast.cli; print(*sys.modules)"
     imported = subprocess.run([sys.executable, "-c", script], capture_output=True, text=True, check=True).stdout.split()
