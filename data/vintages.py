@@ -63,7 +63,7 @@ class Vintages:
         named_after_newest = [date.end_time == period.end_time for date, period in zip(dates, newest, strict=True)]
         if np.mean(named_after_newest) > 0.5:
             return None
-        return pd.DatetimeIndex([_day_of_publication(date, day) for date in dates])
+        return pd.DatetimeIndex([day_of_publication(date, day) for date in dates])
 
     def series(self, vintage: int = -1) -> pd.Series:
         """One vintage, by default the newest, from its first value to its last."""
@@ -99,7 +99,8 @@ class Vintages:
         return digest.hexdigest()
 
 
-def _day_of_publication(date: pd.Period, day: int) -> pd.Timestamp:
+def day_of_publication(date: pd.Period, day: int = 366) -> pd.Timestamp:
+    """The day that a vintage's or a round's date stands for: that `day` or the last, in a quarter's middle month."""
     if date.freqstr.startswith("Q"):
         date = date.asfreq("M", "start") + 1
     return min(date.start_time + pd.Timedelta(days=day - 1), date.end_time.normalize())

@@ -8,6 +8,7 @@ import pandas as pd
 
 from chaincast.data.periods import format_periods
 from chaincast.data.quantities import is_due
+from chaincast.pipelines.study.evaluate.listings import period_of
 from chaincast.pipelines.study.forecasts import Forecast
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.plan.series import SeriesPlan
@@ -22,7 +23,7 @@ def table(plan: SeriesPlan, forecasts: Sequence[Forecast], scenario: str = "") -
         series = "" if len(event.series) > 1 else plan.name
         for each in (each for each in forecasts if event.text in each.chances):
             key, chance = each.key, each.chances[event.text]
-            period = str(key.target.year if event.is_yearly else key.target)
+            period = period_of(event.dated_by, key.target)
             rows.append((series, key.model, event.text, period, chance.probability, chance.probability_by, scenario))
     return pd.DataFrame(rows, columns=COLUMNS)
 

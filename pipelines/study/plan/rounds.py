@@ -9,6 +9,7 @@ from chaincast.data import Origin
 from chaincast.data.history import History
 from chaincast.data.periods import format_periods
 from chaincast.data.rivals import Statement
+from chaincast.data.vintages import day_of_publication
 
 # A rival's statements by origin and horizon.
 Counting = dict[tuple[pd.Period, int], Statement]
@@ -26,7 +27,7 @@ def counting(statements: Sequence[Statement], history: History) -> Counting:
     dates = {history.period(row): history.dated(row)[1] for row in history.vintage_at}
     today = history.period(int(history.published.newest_rows()[-1]) + 1) if history.is_today else None
     chosen: Counting = {}
-    for made in sorted(rounds, key=_day):
+    for made in sorted(rounds, key=day_of_publication):
         own_period = rounds[made][0].origin
         earlier = {each.target for each in rounds[made] if each.target < own_period}
         for origin in {own_period, *earlier, *([today] if today and today < own_period else [])}:
@@ -70,8 +71,8 @@ def warnings(
     for statement in statements:
         rounds_in[statement.origin].add(statement.round)
     if several := [(origin, each) for origin, each in used if len(rounds_in[origin.period]) > 1]:
-        origin, newest = max(several, key=lambda pair: (pair[0].period, _day(pair[1].round)))
-        day = (_day(newest.round) - origin.period.start_time).days + 1
+        origin, newest = max(several, key=lambda pair: (pair[0].period, day_of_publication(pair[1].round)))
+        day = (day_of_publication(newest.round) - origin.period.start_time).days + 1
         which = "the newest by the forecast's date" if origin.date else "the newest"
         yield (
             f"of its several rounds in one period, {which} is used. For {origin.period} that is {newest.round}, on day "
@@ -81,16 +82,10 @@ def warnings(
 
 def _is_in_time(made: pd.Period, origin: pd.Period, date: pd.Timestamp | None) -> bool:
     if made.start_time > origin.end_time:
-        return date is not None and _day(made) <= date
-    return date is None or _names_the_period(made, origin) or _day(made) <= date
+        return date is not None and day_of_publication(made) <= date
+    return date is None or _names_the_period(made, origin) or day_of_publication(made) <= date
 
 
 def _names_the_period(made: pd.Period, period: pd.Period) -> bool:
     """Whether a round is dated no more finely than by the period in which it falls."""
     return made.end_time - made.start_time >= period.end_time - period.start_time
-
-
-def _day(made: pd.Period) -> pd.Timestamp:
-    """The day that a round stands for: the last of its month or, as for a vintage, of a quarter's middle month."""
-    middle = made.asfreq("M", "start") + 1 if made.freqstr.startswith("Q") else made
-    return middle.end_time.normalize()

@@ -63,8 +63,9 @@ class Event:
         return tuple(dict.fromkeys(clause.series for clause in self.clauses if clause.series))
 
     @property
-    def is_yearly(self) -> bool:
-        return all(clause.quantity == CALENDAR_YEAR for clause in self.clauses)
+    def dated_by(self) -> str:
+        """The quantity whose periods are the event's: calendar years only if every clause is about one."""
+        return next((clause.quantity for clause in self.clauses if clause.quantity != CALENDAR_YEAR), CALENDAR_YEAR)
 
 
 class _Scanner:
