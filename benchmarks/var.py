@@ -14,7 +14,8 @@ from chaincast.pipelines.listener import Listener
 from chaincast.pipelines.study.fit.gaps import simulate_all
 from chaincast.pipelines.study.fit.scenarios import impose
 from chaincast.pipelines.study.plan.series import plan
-from chaincast.pipelines.study.settings import ForecastTask, RunSpec, StudyTask
+from chaincast.pipelines.study.settings.spec import RunSpec
+from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask
 
 OIL, PRICES = "OILPRICEx", "CPIAUCSL"
 QUANTITIES = {OIL: "growth", "GDPC1": "growth", PRICES: "year-on-year", "UNRATE": "level", "FEDFUNDS": "level"}

@@ -25,7 +25,7 @@ MAX_SETTINGS = {
 
 
 def whole(value: object, flag: str, least: int) -> int:
-    """A whole number from `least` up to the flag's limit, if `limits` states one."""
+    """A whole number from `least` up to the flag's limit, if `MAX_SETTINGS` has one."""
     if isinstance(value, str) and value.strip().removeprefix("-").isdecimal():
         _check_limit(flag, float(value))  # first, since Python refuses to convert thousands of digits
         with suppress(ValueError):

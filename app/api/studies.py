@@ -152,7 +152,7 @@ def study(
         print(results.skill)
     """
     given = dict(locals())
-    from chaincast.pipelines.study.settings import StudyTask
+    from chaincast.pipelines.study.settings.tasks import StudyTask
 
     return _run(StudyTask.checked(horizons, rule, quantity), given)
 
@@ -208,7 +208,7 @@ def forecast(
         print(results.implied)
     """
     given = dict(locals())
-    from chaincast.pipelines.study.settings import ForecastTask
+    from chaincast.pipelines.study.settings.tasks import ForecastTask
 
     return _run(ForecastTask.checked(horizons, threshold, event, backtest), given)
 
@@ -298,14 +298,13 @@ def pymc_model(
 
 def _one_origin(given: dict[str, Any]) -> RunSpec:
     """The settings of a study with one origin or, if none is named, of today's forecast."""
-    from chaincast.pipelines.study.settings import ForecastTask, RunSpec, StudyTask
-    from chaincast.pipelines.study.settings.tasks import checked_horizons
+    from chaincast.pipelines.study.settings.spec import RunSpec
+    from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask, checked_horizons
 
     origin, horizons = given["origin"], checked_horizons(given.get("horizons", 1))
     task = ForecastTask(horizons) if origin is None else StudyTask(horizons)
-    return RunSpec.checked(
-        task, read_options(given["reading"]), given | {"first_origin": origin, "last_origin": origin}
-    )
+    window = {"first_origin": origin, "last_origin": origin}
+    return RunSpec.checked(task, read_options(given["reading"]), given | window)
 
 
 def _run(task: Task, given: dict[str, Any]) -> Results:
@@ -313,7 +312,7 @@ def _run(task: Task, given: dict[str, Any]) -> Results:
     from chaincast.pipelines.running.workers import Workers
     from chaincast.pipelines.study.plan.series import plan
     from chaincast.pipelines.study.run import Job, run
-    from chaincast.pipelines.study.settings import RunSpec
+    from chaincast.pipelines.study.settings.spec import RunSpec
 
     spec = RunSpec.checked(task, read_options(given["reading"]), given)
     others = {name: given.get(name) for name in ("predictor", "rival", "previous", "title", "units")}

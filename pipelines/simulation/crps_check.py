@@ -12,7 +12,7 @@ from chaincast.models import MODELS, PRIORS, Request
 from chaincast.models.predictive import Mixture
 from chaincast.models.seeds import Seeds
 from chaincast.pipelines.storage.units import unit_key
-from chaincast.pipelines.study.settings import ENGINES, SIZES
+from chaincast.pipelines.study.settings.options import ENGINES, SIZES
 
 ORIGIN = "2011Q1"
 COLUMNS = ["chain", "draws", "exact", "numerical", "exact_seconds", "numerical_seconds"]

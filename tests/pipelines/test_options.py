@@ -7,7 +7,9 @@ import pytest
 
 import chaincast as cc
 from chaincast.pipelines import brackets
-from chaincast.pipelines.study.settings import ModelOptions, ModelSet, SamplerSettings, StudyTask
+from chaincast.pipelines.study.settings.models import ModelSet
+from chaincast.pipelines.study.settings.options import ModelOptions, SamplerSettings
+from chaincast.pipelines.study.settings.tasks import StudyTask
 from chaincast.reports.content import provenance
 from tests.running import QUICK, QUICK_FLAGS, command, planned, rate, study, tables
 
@@ -65,7 +67,7 @@ def test_a_mistake_is_named(asked, message):
 
 def test_brackets_win_over_flags_and_those_over_quick_and_the_defaults():
     typed = "ms-ar,robust,ar[lags=0,draws=50,name=mean],ms-ar[engine=pymc]"
-    models = ModelSet.checked(typed, ModelOptions.checked(quick=True, burn_in=700)).models
+    models = ModelSet.checked(typed, ModelOptions.among({"quick": True, "burn_in": 700})).models
     assert [(model.label, model.lags, model.sampler) for model in models] == [
         ("ms-ar", 1, SamplerSettings(16, 700, 4_000)),
         ("robust", 4, SamplerSettings(16, 700, 4_000)),

@@ -97,8 +97,8 @@ class ModelSet:
     @classmethod
     def checked(cls, model: object, flags: ModelOptions) -> "ModelSet":
         typed = _texts(model)
-        models = tuple(model for text in typed if not is_pool(text) for model in _models(text, flags))
-        pools = tuple(_pool(text) for text in typed if is_pool(text))
+        models = tuple(model for text in typed if not _is_pool(text) for model in _models(text, flags))
+        pools = tuple(_pool(text) for text in typed if _is_pool(text))
         if not models:
             raise ChaincastError("a pool needs a model to pool: give --model for each, beside --model pool.")
         autos = [each.member_of for each in models if each.member_of and each.name == _AUTO_MEMBERS[0]]
@@ -118,12 +118,11 @@ class ModelSet:
     @property
     def fewest_lags(self) -> int:
         """An origin is in the study if some model has its lags there."""
-        return min(
-            (model.lags_needed for model in self.models if model.supports("lags") or model.lags_needed), default=0
-        )
+        lags = (model.lags_needed for model in self.models if model.supports("lags") or model.lags_needed)
+        return min(lags, default=0)
 
 
-def is_pool(text: str) -> bool:
+def _is_pool(text: str) -> bool:
     return brackets.name_of(text) == POOL and POOL not in MODELS
 
 
@@ -153,7 +152,7 @@ def _texts(model: object) -> tuple[str, ...]:
 
 
 def _models(text: str, flags: ModelOptions) -> list[ModelSpec]:
-    """The model that a value of `--model` names or, for `auto`, its members. Each heeds the options that it can."""
+    """The model that a value of `--model` names or, for `auto`, its members. Each takes the options that it can."""
     typed = choice(brackets.name_of(text), "--model", dict.fromkeys([*MODELS, AUTO, POOL]))
     names = (typed,) if typed in MODELS else _AUTO_MEMBERS
     with blaming(f"--model {text}"):

@@ -45,11 +45,8 @@ def _texts(values: object, flag: str) -> tuple[str, ...]:
 
 def _date(value: object) -> pd.Timestamp:
     try:
-        return (
-            pd.Timestamp(value if isinstance(value, date) else date.fromisoformat(str(value)))
-            .normalize()
-            .tz_localize(None)
-        )
+        day = pd.Timestamp(value if isinstance(value, date) else date.fromisoformat(str(value)))
+        return day.normalize().tz_localize(None)
     except ValueError:
         raise ChaincastError(f"--as-of takes a day, written like 2019-02-10, not {value!r}.") from None
 
@@ -91,14 +88,10 @@ class _Options:
         return [each.name for each in fields(cls)]
 
     @classmethod
-    def checked(cls, **typed: object) -> Self:
-        """The options from values as a user typed them."""
-        return cls(**{key: _CHECKS[key](value) for key, value in typed.items() if value is not None})
-
-    @classmethod
     def among(cls, given: Mapping[str, object]) -> Self:
-        """The options of this kind among a function's arguments, or in a pair of brackets."""
-        return cls.checked(**{each.name: given.get(each.name) for each in fields(cls)})
+        """The options of this kind, checked, among a function's arguments or in a pair of brackets."""
+        typed = {each.name: given.get(each.name) for each in fields(cls)}
+        return cls(**{key: _CHECKS[key](value) for key, value in typed.items() if value is not None})
 
     def over(self, general: Self) -> Self:
         """These options, and the general ones where these are silent."""
