@@ -72,12 +72,12 @@ def unmixed(diagnostics: pd.DataFrame) -> Iterator[Note]:
 
 def disagreements(scores: pd.DataFrame) -> Iterator[Note]:
     """The forecasts whose chains give very different scores. `scores` are the mixture's, on whole chains."""
-    cases = scores.groupby(["series", "model", "origin", "target", "rule"], sort=False).score
-    for (series, model, origin, target, rule), spread in cases.agg(["mean", "std", "min", "max"]).iterrows():
-        if rule in ("logs", "crps") and spread["std"] > _DISAGREEMENT * (1 if rule == "logs" else spread["mean"]):
-            name = "LogS" if rule == "logs" else "CRPS"
-            detail = f"the chains' {name} runs from {spread['min']:.3g} to {spread['max']:.3g}"
-            yield Note(series, "disagreement", detail, model, origin, target)
+    cases = scores.groupby(["model", *CASE, "rule"], sort=False).score.agg(["mean", "std", "min", "max"]).reset_index()
+    for case in cases.itertuples():
+        if case.rule in ("logs", "crps") and case.std > _DISAGREEMENT * (1 if case.rule == "logs" else case.mean):
+            name = "LogS" if case.rule == "logs" else "CRPS"
+            detail = f"the chains' {name} runs from {case.min:.3g} to {case.max:.3g}"
+            yield Note(case.series, "disagreement", detail, case.model, case.origin, case.target)
 
 
 def disagreeing_members(task: StudyTask, fitted: Fitted) -> Iterator[Note]:

@@ -26,7 +26,7 @@ from chaincast.pipelines.study.fit.task import FitTask
 from chaincast.pipelines.study.forecasts import CASE, Forecast
 from chaincast.pipelines.study.notes import Note
 from chaincast.pipelines.study.plan.series import SeriesPlan
-from chaincast.pipelines.study.settings.tasks import StudyTask, Task
+from chaincast.pipelines.study.settings.tasks import ForecastTask, StudyTask, Task
 
 Tables = dict[str, pd.DataFrame]
 
@@ -51,37 +51,25 @@ def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[F
     forecasts, absences = all_forecasts(task, plan, fitted)
     if isinstance(task, StudyTask):
         remarks += cautions.disagreeing_members(task, fitted)
-    under_scenarios, refusals = _under_scenarios(task, plan, fitted)
-    fitted = listings.as_shown(fitted, plan)
+    shown = listings.as_shown(fitted, plan)
     tables = {
         "forecasts": listings.forecasts(forecasts, task),
         "dates": listings.dates(forecasts, task),
-        "parameters": listings.parameters(fitted),
-        "diagnostics": listings.diagnostics(fitted),
+        "parameters": listings.parameters(shown),
+        "diagnostics": listings.diagnostics(shown),
         "history": listings.history(plan),
         "series": pd.DataFrame([plan.description]),
         "forecasters": listings.forecasters(plan),
         "seasons": listings.seasons(plan),
     }
     if any(fit.predictors for fit, _ in fitted):
-        tables["predictors"] = listings.predictors(fitted)
-    remarks += [*absences, *cautions.unmixed(tables["diagnostics"]), *cautions.without_paths(fitted)]
+        tables["predictors"] = listings.predictors(shown)
+    remarks += [*absences, *cautions.unmixed(tables["diagnostics"]), *cautions.without_paths(shown)]
     if isinstance(task, StudyTask):
-        judged, doubts = _judged(task, plan, forecasts, tables["forecasts"])
-        tables, remarks = tables | judged, remarks + doubts
+        own, doubts = _of_a_study(task, plan, forecasts, tables["forecasts"])
     else:
-        levels = plan.origins[0].levels
-        remarks += cautions.negative(forecasts)
-        tables["regimes"] = listings.regimes(fitted)
-        tables["implied"] = listings.implied(forecasts, levels.reported)
-        tables["implied_history"] = listings.implied_history(plan.name, levels)
-        if task.events:
-            tables["events"] = events.table(plan, forecasts)
-            remarks += events.absences(plan, forecasts)
-        for name, parts in under_scenarios.items():
-            tables[name] = scenarios.stacked([tables.get(name, parts[0][:0]), *parts])
-        remarks += refusals
-    return {name: _as_text(table) for name, table in tables.items()} | {"notes": notes.table(remarks)}
+        own, doubts = _of_a_forecast(task, plan, forecasts, fitted)
+    return {name: _as_text(table) for name, table in (tables | own).items()} | {"notes": notes.table(remarks + doubts)}
 
 
 def counted(plan: SeriesPlan, fitted: Fitted, failed: list[tuple[FitTask, str]]) -> tuple[Fitted, list[Note]]:
@@ -107,23 +95,32 @@ def all_forecasts(task: Task, plan: SeriesPlan, fitted: Fitted) -> tuple[list[Fo
     return sorted(shown, key=lambda each: places[each.forecaster.model]), absences
 
 
-def _under_scenarios(task: Task, plan: SeriesPlan, fitted: Fitted) -> tuple[dict[str, list[pd.DataFrame]], list[Note]]:
-    """Each scenario's part of the tables, and notes on the forecasters that cannot take it. A rival takes none."""
-    parts: dict[str, list[pd.DataFrame]] = defaultdict(list)
-    remarks = list(scenarios.pools_with_rivals(plan))
+def _of_a_forecast(
+    task: ForecastTask, plan: SeriesPlan, forecasts: Sequence[Forecast], fitted: Fitted
+) -> tuple[Tables, list[Note]]:
+    """A forecast's own tables, and notes on what a forecaster cannot give. A rival takes no scenario."""
+    levels, parts = plan.origins[0].levels, defaultdict(list)
+    tables = {
+        "regimes": listings.regimes(listings.as_shown(fitted, plan)),
+        "implied": listings.implied(forecasts, levels.reported),
+        "implied_history": listings.implied_history(plan.name, levels),
+    }
+    remarks = [*cautions.negative(forecasts), *events.absences(plan, forecasts), *scenarios.pools_with_rivals(plan)]
+    if task.events:
+        parts["events"].append(events.table(plan, forecasts))
     for scenario in plan.scenarios:
         able, refusals = scenarios.under(scenario, fitted)
-        forecasts, _ = all_forecasts(task, replace(plan, rivals=()), able)
-        models = list(dict.fromkeys(each.forecaster.model for each in forecasts))
-        parts["scenarios"].append(scenarios.table(scenario, plan, forecasts))
+        conditional, _ = all_forecasts(task, replace(plan, rivals=()), able)
+        models = list(dict.fromkeys(each.forecaster.model for each in conditional))
+        parts["scenarios"].append(scenarios.table(scenario, plan, conditional))
         parts["conditions"].append(scenarios.conditions(scenario, plan, able, models))
         if task.events:
-            parts["events"].append(events.table(plan, forecasts, scenario.name))
+            parts["events"].append(events.table(plan, conditional, scenario.name))
         remarks += refusals
-    return parts, remarks
+    return tables | {name: scenarios.stacked(each) for name, each in parts.items()}, remarks
 
 
-def _judged(
+def _of_a_study(
     task: StudyTask, plan: SeriesPlan, forecasts: Sequence[Forecast], listed: pd.DataFrame
 ) -> tuple[Tables, list[Note]]:
     """A study's own tables, and notes on scores that should not be taken at face value."""
