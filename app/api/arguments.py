@@ -43,7 +43,6 @@ def inputs(**given: Any) -> dict[str, Any]:
 
     A `Dataset` leaves its source, which is listed under `datasets` too, since flags might read it another way.
     """
-
     from chaincast.data import Dataset
     from chaincast.pipelines.validation import as_list
 

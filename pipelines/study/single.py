@@ -58,9 +58,8 @@ def pymc_model(spec: RunSpec, listener: Listener) -> Any:
     (task,), remarks = _fit_tasks(spec, listener)
     _warn(remarks, listener)
     request = task.request
-    return build(
-        Regression.on(Design(task.training_sample, request.terms), request.prior), request.prior, request.switch
-    )
+    regression = Regression.on(Design(task.training_sample, request.terms), request.prior)
+    return build(regression, request.prior, request.switch)
 
 
 def _warn(remarks: list[Note], listener: Listener) -> None:

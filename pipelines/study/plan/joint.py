@@ -48,10 +48,10 @@ def datasets(spec: RunSpec, listener: Listener) -> list[tuple[SeriesSource, Data
     if not 2 <= len(usable) <= MOST_SERIES:
         advice = "Repeat --data or --column, or use --model robust." if len(usable) < 2 else "Choose with --column."
         raise ChaincastError(f"{label} fits from 2 to {MOST_SERIES} series together, not {len(usable)}. {advice}")
-    for each in (each for each in usable if each.frequency != usable[0].frequency):
+    if other := next((each for each in usable if each.frequency != usable[0].frequency), None):
         raise ChaincastError(
-            f"{label} needs one frequency, and {usable[0].name} is {usable[0].frequency} but {each.name} "
-            f"{each.frequency}. Give the finer one an option such as [aggregate=quarterly:mean]."
+            f"{label} needs one frequency, and {usable[0].name} is {usable[0].frequency} but {other.name} "
+            f"{other.frequency}. Give the finer one an option such as [aggregate=quarterly:mean]."
         )
     return list(zip(sources, usable, strict=True))
 

@@ -106,12 +106,10 @@ def _identified(previous: PreviousForecast, plan: SeriesPlan) -> tuple[bool, str
         )
     likeness = pd.concat([previous.values, plan.history], axis=1).dropna().diff().corr("spearman").iloc[0, 1]
     if likeness < _LEAST_LIKENESS or (is_renamed and not likeness >= _LEAST_LIKENESS_IF_RENAMED):
-        cure = (
-            f". If it is the same, give --data the option [name={then.series}]" if likeness >= _LEAST_LIKENESS else ""
-        )
+        cure = f". If it is the same, give --data the option [name={then.series}]"
         return False, (
             f"the earlier forecast is of another series: its {then.series} differs from these data by more than "
-            f"revisions would. So there is no comparison{cure}"
+            f"revisions would. So there is no comparison{cure if likeness >= _LEAST_LIKENESS else ''}"
         )
     if previous.origin > origin:
         raise ChaincastError(f"it was made from {previous.origin}, which is later than this forecast, from {origin}.")

@@ -7,7 +7,7 @@ from itertools import islice
 import numpy as np
 import pandas as pd
 
-from chaincast.data import Origin, Target, format_period
+from chaincast.data import Origin, Target
 from chaincast.data.history import History
 from chaincast.data.quantities import VALUE, Levels, is_due
 from chaincast.data.rivals import Normal, Point, Quantiles, Rival, Sample, Stated, TwoPiece
@@ -43,11 +43,10 @@ def align(rival: Rival, context: SeriesContext, models: Sequence[ModelPlan]) -> 
     description, day = "Past forecasts from elsewhere", history.timing.day
     forecaster = Forecaster(series, rival.name, "rival", description, rival.source, family="rival", day=day)
     counting = rounds.counting(rival.statements, history)
-    centres = {case: centre(statement.forecast) for case, statement in counting.items()}
     forecasts, used, notes = [], [], []
     for origin, target in [(each, target) for each in origins for target in each.targets]:
         statement = counting.get((origin.period, target.horizon))
-        past_errors = _past_errors(centres, history, origin, target.horizon)
+        past_errors = _past_errors(counting, history, origin, target.horizon)
         said = _distribution(statement.forecast, past_errors) if statement else _NO_ROUND
         if isinstance(said, str):
             notes.append(Note(series, "absent", said, rival.name, origin.period, target.period))
@@ -61,45 +60,35 @@ def align(rival: Rival, context: SeriesContext, models: Sequence[ModelPlan]) -> 
             used.append((origin, statement))
     if not forecasts:
         raise ChaincastError(_why_absent(rival, origins, notes))
-    notices = [
-        f"{rival.name}: {notice}" for notice in (*rival.notices, *rounds.notices(rival.statements, counting, history))
-    ]
-    notes += [
-        Note(series, "timing", text, rival.name)
-        for text in rounds.warnings(rival.statements, used, _newest_data(models))
-    ]
+    notices = [*rival.notices, *rounds.notices(rival.statements, counting, history)]
+    warnings = rounds.warnings(rival.statements, used, _newest_data(models))
+    notes += [Note(series, "timing", text, rival.name) for text in warnings]
     if any(isinstance(statement.forecast, Point) for statement in counting.values()):
         notices.append(
-            f"{rival.name}: each point becomes a normal forecast, whose sd is the root mean square of its newest "
+            "each point becomes a normal forecast, whose sd is the root mean square of its newest "
             f"{_MOST_ERRORS} errors that were known by then."
         )
     stated = {case: statement.forecast for case, statement in counting.items()}
     if doubt := doubt_of_units(stated, context.dataset, context.task.quantity):
         notes.append(Note(series, "scale", doubt, rival.name))
-    return AlignedRival(forecaster, tuple(forecasts), tuple(notes), tuple(notices))
-
-
-Case = tuple[pd.Period, int]  # an origin and a horizon
+    return AlignedRival(forecaster, tuple(forecasts), tuple(notes), tuple(f"{rival.name}: {text}" for text in notices))
 
 
 def _newest_data(models: Sequence[ModelPlan]) -> dict[pd.Period, pd.Timestamp]:
     """The day on which the newest data came out that any model saw, by origin."""
-    fits = [fit for model in models for fit in model.fits]
-    sources = [
-        (fit.origin.period, day)
-        for fit in fits
-        for day in (fit.origin.published_on, *(each.published_on for each in fit.predictors))
-    ]
-    return dict(sorted((period, day) for period, day in sources if day is not None))
+    seen = []
+    for fit in (fit for model in models for fit in model.fits):
+        days = fit.origin.published_on, *(each.published_on for each in fit.predictors)
+        seen += [(fit.origin.period, day) for day in days if day is not None]
+    return dict(sorted(seen))
 
 
-def _past_errors(centres: dict[Case, float], history: History, origin: Origin, horizon: int) -> Iterator[float]:
+def _past_errors(counting: rounds.Counting, history: History, origin: Origin, horizon: int) -> Iterator[float]:
     """The rival's errors at this horizon whose outcomes were out by the origin, the newest first."""
-    for earlier in sorted(
-        (period for period, own in centres if own == horizon and period < origin.period), reverse=True
-    ):
+    periods = [period for period, own in counting if own == horizon and period < origin.period]
+    for earlier in sorted(periods, reverse=True):
         if not np.isnan(outcome := history.outcome_known_at(origin, earlier, horizon)):
-            yield centres[earlier, horizon] - outcome
+            yield centre(counting[earlier, horizon].forecast) - outcome
 
 
 def _implied(value: ForecastSummary, levels: Levels, target: Target) -> dict[str, ForecastSummary]:
@@ -138,11 +127,11 @@ def _summary(forecast: Normal | TwoPiece | Quantiles | Sample, outcome: float) -
 
 def _why_absent(rival: Rival, origins: Sequence[Origin], notes: Sequence[Note]) -> str:
     first, last = origins[0].period, origins[-1].period
-    window = format_period(first) if first == last else f"{format_period(first)} to {format_period(last)}"
+    window = str(first) if first == last else f"{first} to {last}"
     within = [each for each in rival.statements if first <= each.origin <= last]
     if not within:
-        rounds = f"{format_period(rival.statements[0].round)} to {format_period(rival.statements[-1].round)}"
-        return f"the rival {rival.name} has no round in the window, {window}: its rounds run from {rounds}."
+        span = f"{rival.statements[0].round} to {rival.statements[-1].round}"
+        return f"the rival {rival.name} has no round in the window, {window}: its rounds run from {span}."
     if not {each.horizon for each in within} & {target.horizon for target in origins[0].targets}:
         horizons = ", ".join(map(str, sorted({each.horizon for each in within})))
         return f"the rival {rival.name} has none of these --horizons in {window}: it has {horizons}."

@@ -70,8 +70,10 @@ def note_of_apart(scenario: Scenario, series: Collection[str]) -> Note | None:
 
 def _series(typed: str | None, names: Sequence[str]) -> str:
     alike = [name for name in names if typed is None or name.lower() == typed.lower()]
-    if typed in names or len(alike) == 1:
-        return str(typed) if typed in names else alike[0]
+    if typed in names:
+        return str(typed)
+    if len(alike) == 1:
+        return alike[0]
     fault = "it names no series" if typed is None else f"there is no series {typed} to forecast"
     raise ChaincastError(f"{fault}.{suggestion(typed or '', names)} This run has {listing(names)}.")
 
