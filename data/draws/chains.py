@@ -95,6 +95,7 @@ def side_by_side(blocks: Sequence[Block]) -> Block:
         rows=None,
         present=None if all(block.present is None for block in blocks) else np.hstack(present),
         weights=_joint_weights(blocks),
+        scalar=all(block.scalar for block in blocks),
         notices=tuple(notice for block in blocks for notice in block.notices),
     )
 

@@ -182,6 +182,12 @@ def test_weights_in_a_file_and_for_the_mixture_too():
     np.testing.assert_allclose([found.sample_weights[0][0], found.mixture_weights[0][0][::-1]], [LOGS, LOGS])
 
 
+def test_a_chain_keeps_its_weights_by_target_after_one_whose_targets_share_theirs():
+    shared = pd.DataFrame({"a": [1.5, 2.5], "b": [3.5, 4.5], ".log_weight": [0.0, 1.0]})
+    own = pd.DataFrame({"target": list("aabb"), "value": [1.5, 2.5, 3.5, 4.5], ".log_weight": [0.5, 1.5, 2.5, 3.5]})
+    assert np.hstack(cases(shared, own).sample_weights).tolist() == [[0, 1, 0.5, 1.5], [0, 1, 2.5, 3.5]]
+
+
 def test_a_column_called_weight_is_a_target_or_a_question():
     frame = FRAME.assign(weight=[1, 2, 4])
     assert cases(frame, outcomes={"a": 1, "b": 2, "weight": 3}).targets == ("a", "b", "weight")
