@@ -11,6 +11,7 @@ from chaincast.data.reading import DateColumn, Indices, Integers, Mask, Table, s
 from chaincast.data.reading.tables.dates import read_dates
 from chaincast.data.rivals.columns import Headings
 from chaincast.data.rivals.dating import Dating
+from chaincast.data.rivals.headings import read_headings
 from chaincast.data.rivals.horizons import counted_from_one, steps_in_column
 from chaincast.data.rivals.options import RivalOptions
 from chaincast.errors import ChaincastError
@@ -50,27 +51,30 @@ class Timer:
         if dating.rounds and dating.targets:
             rounds = self._rounds(dating.rounds, self.rows)
             targets, fits = self._targets(dating.targets, self.rows)
-            if dating.rounds.name in vocabulary.CUTOFF:
-                rounds = self._after_cutoffs(rounds, targets)
+            rounds = self._after_cutoffs(rounds, has_own_period=(targets <= self._origins(rounds)).any())
             horizons = targets - self._origins(rounds) + 1
             self._check_stated_horizons(horizons, fits & (horizons > 0))
         elif dating.rounds:
-            rounds, horizons = self._rounds(dating.rounds, self.rows), self._stated_horizons()
+            rounds = self._rounds(dating.rounds, self.rows)
+            horizons, has_zero = self._stated_horizons()
             if dating.is_presumed and self._are_targets(dating.rounds, self._origins(rounds), horizons):
                 self.notices.clear()
                 self.dating = replace(dating, rounds=None, targets=dating.rounds)
                 return self.long()
+            rounds = self._after_cutoffs(rounds, has_own_period=has_zero or self.options.nowcast is not None)
         else:
             assert dating.targets
             targets, fits = self._targets(dating.targets, self.rows)
-            horizons = self._stated_horizons()
+            horizons, _ = self._stated_horizons()
             rounds = self._periods(targets - horizons + 1)
             self.notices.append("The file has no rounds, so they are worked out from its targets and horizons.")
         return Timing(rounds[:, None], horizons[:, None], fits[:, None])
 
     def horizons_across(self, headings: Headings) -> Timing:
         assert self.dating.rounds
+        has_zero = any(0 in (heading.step, heading.number) for heading in read_headings(self.table.names))
         rounds = self._rounds(self.dating.rounds, self.rows)
+        rounds = self._after_cutoffs(rounds, has_own_period=has_zero or self.options.nowcast is not None)
         return Timing(rounds[:, None], np.array([[heading.step for heading in headings.values()]]), np.array(True))
 
     def dates_across(self, headings: Headings, is_filled: Mask) -> Timing:
@@ -89,6 +93,8 @@ class Timer:
         assert self.dating.rounds
         rounds = self._rounds(self.dating.rounds, self.rows)
         targets, fits = self._targets(across, every)
+        is_due = targets <= self._origins(rounds)[:, None]
+        rounds = self._after_cutoffs(rounds, has_own_period=(is_due & is_filled & fits).any())
         horizons = targets - self._origins(rounds)[:, None] + 1
         if self.dating.is_presumed and _looks_transposed(np.ma.masked_array(horizons, ~(is_filled & fits))):
             raise self._round_or_target(self.dating.rounds)
@@ -160,20 +166,24 @@ class Timer:
         distinct, codes = np.unique(ordinals, return_inverse=True)
         return np.array([self.frequency.period(ordinal) for ordinal in distinct], dtype=object)[codes]
 
-    def _stated_horizons(self) -> Integers:
+    def _stated_horizons(self) -> tuple[Integers, bool]:
+        """The horizons in their column, counted from 1; and whether the file counts them from 0."""
         assert self.dating.horizon is not None
         steps, has_zero = steps_in_column(self.table, self.dating.horizon, self.rows, self.frequency)
         horizons, notices = counted_from_one(steps, has_zero, self.options)
         self.notices += notices
-        return horizons
+        return horizons, has_zero
 
-    def _after_cutoffs(self, cutoffs: Periods, targets: Integers) -> Periods:
-        """The rounds of a back-test: the periods after its cutoffs, unless it forecasts those of the cutoffs too."""
-        last_known = self._origins(cutoffs)
-        if (targets <= last_known).any():
-            return cutoffs
+    def _after_cutoffs(self, rounds: Periods, *, has_own_period: bool | np.bool_) -> Periods:
+        """The rounds of a back-test: the periods after its cutoffs, unless the file has a cutoff's own period too.
+
+        It has that as a target, as horizon 0, or as the horizon that the user gives by nowcast=.
+        """
+        assert self.dating.rounds
+        if has_own_period or self.dating.rounds.name not in vocabulary.CUTOFF:
+            return rounds
         self.notices.append("A cutoff is taken for the last period that was known, and the next for its round.")
-        return self._periods(last_known + 1)
+        return self._periods(self._origins(rounds) + 1)
 
     def _check_stated_horizons(self, horizons: Integers, fits: Mask) -> None:
         """Refuse horizons that contradict the targets beside them. They may count from 0 or 1, but not from both."""

@@ -111,6 +111,25 @@ def test_a_cutoff_in_the_middle_of_a_month_knew_that_month(tmp_path):
 @pytest.mark.parametrize(
     "lines",
     [
+        "cutoff,h,value|2019Q4,1,1|2019Q4,2,2|2020Q1,1,3|2020Q1,2,4",
+        "cutoff,h1,h2|2019Q4,1,2|2020Q1,3,4",
+        "cutoff,2020Q1,2020Q2,2020Q3|2019Q4,1,2,|2020Q1,,3,4",
+        "cutoff,h,value|2020Q1,0,1|2020Q1,1,2|2020Q2,0,3|2020Q2,1,4",
+        "cutoff,0,1|2020Q1,1,2|2020Q2,3,4",
+        "cutoff,2020Q1,2020Q2,2020Q3|2020Q1,1,2,|2020Q2,,3,4",
+    ],
+)
+def test_in_any_layout_the_round_follows_its_cutoff_unless_that_period_is_forecast_too(lines, tmp_path):
+    assert points(read(written(tmp_path, lines))) == TWO_ROUNDS
+
+
+def test_nowcast_counts_from_the_cutoff_itself(tmp_path):
+    assert points(read(written(tmp_path, "cutoff,h,value|2019Q4,1,1"), nowcast=0)) == "2019Q4>2020Q1=1"
+
+
+@pytest.mark.parametrize(
+    "lines",
+    [
         "DATE,gB1,gF0,gF1,GBdate|2016.1,9,1,2,20160120|2016.1,9,3,4,20160320|2016.2,9,5,,20160420",
         "round,meeting,h1,h2|2016Q1,2016-01-20,1,2|2016Q1,2016-03-20,3,4|2016Q2,2016-04-20,5,",
     ],
