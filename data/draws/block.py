@@ -7,7 +7,7 @@ from typing import NamedTuple, Protocol
 import numpy as np
 
 from chaincast.data.draws.choices import Choices
-from chaincast.data.draws.labels import Labels, heading, locate
+from chaincast.data.draws.labels import Labels, element, heading, locate
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading import listing
 from chaincast.errors import ChaincastError
@@ -29,6 +29,7 @@ class Block:
         present: (target, draw), where targets have different numbers of draws. The other values are fillers.
         scalar: Whether it may stand for every target, as a common sd does.
         by_position: Whether its targets had no labels, and took those of the outcomes.
+        source: The file or object that it was read from, as messages call it.
         found_in: Where in the source it was found, and how that was understood.
     """
 
@@ -41,11 +42,14 @@ class Block:
     weights: "Weights | None" = None
     scalar: bool = False
     by_position: bool = False
+    source: str = ""
     found_in: str = ""
     notices: tuple[str, ...] = ()
 
 
 class Weights(NamedTuple):
+    """The weights of a block's draws, under the name of their variable or source."""
+
     name: str
     logarithmic: bool
     block: Block
@@ -60,6 +64,7 @@ class Outcomes:
     found_in: str = ""
     notices: tuple[str, ...] = ()
     fitted: bool = False
+    source: str = ""
 
 
 @dataclass(frozen=True)
@@ -78,10 +83,24 @@ class Query:
     moments: tuple[str, ...] = ()
     constants: bool = False
 
-    def is_wanted(self, names: Sequence[str]) -> list[bool]:
-        """Whether each name is that of an outcome."""
-        among = () if self.wanted.counted else self.wanted.names
-        return [place is not None for place in locate(names, among, date_order=self.options.date_order)]
+    def wanted_among(self, names: Sequence[str]) -> set[str]:
+        """The names that are those of outcomes, in any spelling."""
+        places = locate(names, () if self.wanted.counted else self.wanted.names, date_order=self.options.date_order)
+        return {name for name, place in zip(names, places, strict=True) if place is not None}
+
+    def wants_all(self, names: Sequence[str]) -> bool:
+        return self.wanted_among(names).issuperset(names)
+
+    @property
+    def wanted_variables(self) -> set[str]:
+        """The variables that the outcomes name, as y[1] names y."""
+        return {element(name)[0] for name in self.wanted.names}
+
+    def scorable(self, names: Sequence[str]) -> list[str]:
+        """The names that may hold the sample: not those of means and sds, nor of weights unless an outcome has it."""
+        names = [name for name in names if name not in self.moments and element(name)[0] not in self.moments]
+        wanted = self.wanted_among(names)
+        return [name for name in names if name in wanted or not self.is_weights(name)]
 
     def weights_among(
         self, names: Collection[str], *, parameters: Collection[str] = (), plain: bool = False
@@ -97,8 +116,8 @@ class Query:
             return (given, logarithmic) if isinstance(given, str) and given in names else None
         found = [name for name in names if is_weights(name) and name not in (self.choices.variable, *self.moments)]
         found = [name for name in found if not (name in parameters and name.lower() in _WEIGHTS)]
-        found = [name for name, wanted in zip(found, self.is_wanted(found), strict=True) if not wanted]
-        if not found:
+        wanted = self.wanted_among(found)
+        if not (found := [name for name in found if name not in wanted]):
             return None
         name = found[0]
         is_sure = plain or name.startswith(".") or (heading(name) in _SURE_LOG_WEIGHTS and name not in parameters)

@@ -4,6 +4,7 @@ import hashlib
 from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from itertools import compress
 from typing import Any
 
 import numpy as np
@@ -11,7 +12,7 @@ import numpy as np
 from chaincast.data.draws.block import Block, Outcomes
 from chaincast.data.draws.chains import MEANS, SAMPLE, SDS, WEIGHTS, Chains, by_chain, with_draws
 from chaincast.data.draws.choices import Choices
-from chaincast.data.draws.gathering import Gathered, gather
+from chaincast.data.draws.gathering import gather
 from chaincast.data.draws.labels import Labels, Matching, element, match
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading import fold, listing
@@ -63,14 +64,14 @@ def load_cases(
         raise ChaincastError("--means and --sds go together: the mixture needs both.")
     if not draws and not means:
         raise ChaincastError("there is nothing to score. Give a file of draws, or --means and --sds.")
-    gathered = gather(draws, means, sds, outcomes, choices, options)
-    blocks, observed = _sharing_weights(_paired(gathered.blocks)), gathered.outcomes
+    blocks, observed = gather(draws, means, sds, outcomes, choices, options)
+    blocks = _sharing_weights(_paired(blocks))
     lead = next(iter(blocks.values()))
-    with blaming(gathered.outcomes_source):
+    with blaming(observed.source):
         matching = _matched(lead.targets, observed.targets, choices, options)
     places = _places(lead.targets, observed, matching)
     notices = [notice for block in blocks.values() for notice in block.notices]
-    notices += [*observed.notices, *gathered.notices, *_doubts(lead, observed, places)]
+    notices += [*observed.notices, *_doubts(lead, observed, places)]
     return Cases(
         targets=_names(lead.targets, observed.targets, places),
         outcomes=observed.values[places],
@@ -80,7 +81,7 @@ def load_cases(
         sample_weights=_log_weights(blocks.get(SAMPLE)),
         mixture_weights=_log_weights(blocks.get(MEANS)),
         is_weighted=lead.weights is not None,
-        facts=_facts(gathered, lead, matching),
+        facts=_facts(lead, observed, matching),
         notices=tuple(dict.fromkeys(notices)),
     )
 
@@ -127,25 +128,28 @@ def _matched(targets: Labels, observed: Labels, choices: Choices, options: ReadO
 def _places(targets: Labels, observed: Outcomes, matching: Matching) -> list[int]:
     """The place of each target's outcome. A target without one is an error that says how to match them."""
     known = np.isfinite(observed.values)
-    missing = [
-        name for name, place in zip(targets.names, matching.places, strict=True) if place is None or not known[place]
-    ]
-    named = Counter((place, fold(name)) for name, place in zip(targets.names, matching.places, strict=True))
-    if not missing and (twice := [name for (_, name), count in named.items() if count > 1]):
+    found = list(zip(targets.names, matching.places, strict=True))
+    if missing := [name for name, place in found if place is None or not known[place]]:
+        cure = _cure_for_missing(missing, targets, observed, matching)
+        raise ChaincastError(f"the outcome is missing for {listing(missing)}. {cure}")
+    if twice := [name for (name, _), count in Counter((fold(name), at) for name, at in found).items() if count > 1]:
         raise ChaincastError(f"the draws spell the target {listing(twice)} in several ways. Use one spelling.")
-    if not missing:
-        return [place for place in matching.places if place is not None]
-    present = [name for name, is_known in zip(observed.targets.names, known, strict=True) if is_known]
-    if observed.targets.counted and not observed.targets.keys and None in matching.places:
-        cure = f"The {len(known)} outcomes have no labels, so they fit only as many numbered targets. Name them."
+    return [place for place in matching.places if place is not None]
+
+
+def _cure_for_missing(missing: list[str], targets: Labels, observed: Outcomes, matching: Matching) -> str:
+    labels = observed.targets
+    present = list(compress(labels.names, np.isfinite(observed.values)))
+    if labels.counted and not labels.keys and None in matching.places:
+        cure = f"The {len(labels)} outcomes have no labels, so they fit only as many numbered targets. Name them."
     else:
         cure = f"Outcomes go by name, and there are: {listing(present) or 'none'}."
     (variable, index), (other, other_index) = element(missing[0]), element(present[0] if present else "")
     if index and other_index and variable != other:
         cure += f" To pair '{variable}' with '{other}', give --observed {other}."
-    elif any(map(leaves_order_open, (missing, present, *targets.keys.values(), *observed.targets.keys.values()))):
+    elif any(map(leaves_order_open, (missing, present, *targets.keys.values(), *labels.keys.values()))):
         cure += " Say by --date-order whether days or months come first."
-    raise ChaincastError(f"the outcome is missing for {listing(missing)}. {cure}")
+    return cure
 
 
 def _names(targets: Labels, observed: Labels, places: list[int]) -> tuple[str, ...]:
@@ -157,6 +161,7 @@ def _names(targets: Labels, observed: Labels, places: list[int]) -> tuple[str, .
 
 
 def _doubts(lead: Block, observed: Outcomes, places: list[int]) -> list[str]:
+    """Notices about outcomes that are not used or look made up, and about chains that are copies."""
     doubts, values = [], observed.values[places]
     if unused := sorted(set(range(len(observed.targets))).difference(places)):
         names = listing(observed.targets.names[place] for place in unused)
@@ -170,15 +175,12 @@ def _doubts(lead: Block, observed: Outcomes, places: list[int]) -> list[str]:
     return doubts
 
 
-def _facts(gathered: Gathered, lead: Block, matching: Matching) -> dict[str, str]:
-    def described(source: str, found_in: str) -> str:
-        return f"{source} ({found_in})" if found_in else source
+def _facts(lead: Block, observed: Outcomes, matching: Matching) -> dict[str, str]:
+    def described(read: Block | Outcomes) -> str:
+        return f"{read.source} ({read.found_in})" if read.found_in else read.source
 
-    facts = {
-        "Read from": described(gathered.draws_source, lead.found_in),
-        "Outcomes": described(gathered.outcomes_source, gathered.outcomes.found_in),
-        "Matched by": "position" if lead.by_position else matching.by,
-    }
+    matched_by = "position" if lead.by_position else matching.by
+    facts = {"Read from": described(lead), "Outcomes": described(observed), "Matched by": matched_by}
     if lead.weights is not None:
         facts["Weights"] = lead.weights.name + (", as logarithms" if lead.weights.logarithmic else "")
     return facts

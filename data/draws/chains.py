@@ -96,6 +96,7 @@ def side_by_side(blocks: Sequence[Block]) -> Block:
         present=None if all(block.present is None for block in blocks) else np.hstack(present),
         weights=_joint_weights(blocks),
         scalar=all(block.scalar for block in blocks),
+        source=f"{blocks[0].source} and {len(blocks) - 1} more",
         notices=tuple(notice for block in blocks for notice in block.notices),
     )
 

@@ -4,7 +4,7 @@ import os
 import re
 from collections.abc import Sequence
 from contextlib import ExitStack
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -21,25 +21,9 @@ from chaincast.errors import ChaincastError, blaming
 _VARIABLE = re.compile(r"(\w+/)?\.?[^\W\d][\w:]*(\.\d+)*(\[.+\])?")  # as sigma, sigma.1, .epred or posterior/mu
 
 
-@dataclass(frozen=True, eq=False)
-class Gathered:
-    """The draws, means and sds that were given, with the same targets in the same order, and the outcomes."""
-
-    blocks: dict[str, Block]
-    draws_source: str
-    outcomes: Outcomes
-    outcomes_source: str
-    notices: tuple[str, ...]
-
-
 class _Opened(NamedTuple):
     name: str
     container: Container
-
-
-class _Selected(NamedTuple):
-    name: str
-    block: Block
 
 
 def gather(
@@ -49,8 +33,11 @@ def gather(
     outcomes: Any,
     choices: Choices,
     options: ReadOptions,
-) -> Gathered:
-    """Open all sources and take their draws. The outcomes come first, since their labels say which are wanted."""
+) -> tuple[dict[str, Block], Outcomes]:
+    """The draws, means and sds that were given, by role and with the same targets in one order; and the outcomes.
+
+    The outcomes are read first, since their labels say which draws are wanted.
+    """
     moments = tuple(given[0] for given in (means, sds) if draws and len(given) == 1 and _is_variable(given[0]))
     query = Query(choices, options, moments=moments)
     with ExitStack() as files:
@@ -62,24 +49,24 @@ def gather(
         }
         leading = opened or own_sources.get(MEANS, [])
         headings = {name for _, container in leading for name in container.headings}
-        outcomes_source, observed = _outcomes(outcomes, opened, headings, query, files)
+        observed = _outcomes(outcomes, opened, headings, query, files)
         query = replace(query, wanted=observed.targets)
 
         selected = {SAMPLE: _sample(opened, query)}
         for role, given in ((MEANS, means), (SDS, sds)):
             selected[role] = _moment(given, own_sources.get(role), opened, query)
         selected = {role: chains for role, chains in selected.items() if chains}
-        lead_role, lead = next(iter(selected.items()))
         targets = _targets(selected, query)
         blocks = {role: _joined(chains, targets, role, query) for role, chains in selected.items()}
-        blocks[lead_role] = _with_given_weights(blocks[lead_role], lead_role, query, files)
+        lead = next(iter(blocks))
+        blocks[lead] = _with_given_weights(blocks[lead], lead, query, files)
 
         notices = _unused_options(query, headings | set(observed.targets.keys), leading)
-        for name, container in leading if outcomes is not None else []:
-            with blaming(name):
-                notices += container.doubts(observed, query) if isinstance(container, Inference) else []
-    more = f" and {len(lead) - 1} more" if len(lead) > 1 else ""
-    return Gathered(blocks, lead[0].name + more, observed, outcomes_source, tuple(notices))
+        for name, container in leading:
+            if outcomes is not None and isinstance(container, Inference):
+                with blaming(name):
+                    notices += container.doubts(observed, query)
+    return blocks, replace(observed, notices=(*observed.notices, *notices))
 
 
 def _is_variable(source: object) -> bool:
@@ -99,31 +86,30 @@ def _open(given: Sequence[Any], options: ReadOptions, files: ExitStack) -> list[
     return opened
 
 
-def _outcomes(
-    source: Any, opened: list[_Opened], headings: set[str], query: Query, files: ExitStack
-) -> tuple[str, Outcomes]:
+def _outcomes(source: Any, opened: list[_Opened], headings: set[str], query: Query, files: ExitStack) -> Outcomes:
+    """The outcomes in their own source, or else those that the first source of draws holds."""
     if source is not None:
         name = sources.label(source)
         with blaming(name if sources.is_path(source) else "outcomes"):
-            return name, sources.read_outcomes(source, query, headings, files)
+            return replace(sources.read_outcomes(source, query, headings, files), source=name)
     for name, container in opened[:1]:
         with blaming(name):
             if (observed := container.observed(query)) is not None:
-                return name, observed
+                return replace(observed, source=name)
             if query.choices.observed is not None:
                 raise ChaincastError(f"it has no outcomes called '{query.choices.observed}'. Give --outcomes.")
     raise ChaincastError("there are no outcomes to score against. Give --outcomes, with the columns target,outcome.")
 
 
-def _select(opened: list[_Opened], variable: str | None, query: Query) -> list[_Selected]:
+def _select(opened: list[_Opened], variable: str | None, query: Query) -> list[Block]:
     selected = []
     for name, container in opened:
         with blaming(name):
-            selected.append(_Selected(name, container.select(variable, query)))
+            selected.append(replace(container.select(variable, query), source=name))
     return selected
 
 
-def _sample(opened: list[_Opened], query: Query) -> list[_Selected]:
+def _sample(opened: list[_Opened], query: Query) -> list[Block]:
     try:
         return _select(opened, query.choices.variable, query)
     except NoObviousDrawsError:
@@ -132,7 +118,7 @@ def _sample(opened: list[_Opened], query: Query) -> list[_Selected]:
         return []  # the source was given for its means and sds alone
 
 
-def _moment(given: Sequence[Any], own: list[_Opened] | None, opened: list[_Opened], query: Query) -> list[_Selected]:
+def _moment(given: Sequence[Any], own: list[_Opened] | None, opened: list[_Opened], query: Query) -> list[Block]:
     """The means or the sds: from sources of their own, from a variable among the draws, or from a number."""
     if own is not None:
         return _select(own, None, replace(query, constants=True))
@@ -141,34 +127,31 @@ def _moment(given: Sequence[Any], own: list[_Opened] | None, opened: list[_Opene
     if len(given) > 1:
         raise ChaincastError("--means and --sds take one number each. For one by target, give a table of them.")
     values = [np.full((1, 1), sources.constant(number)) for number in given]
-    return [_Selected("a constant", Block(Labels(("all",)), value, one_chain(1), scalar=True)) for value in values]
+    return [Block(Labels(("all",)), value, one_chain(1), scalar=True, source="a constant") for value in values]
 
 
-def _targets(selected: dict[str, list[_Selected]], query: Query) -> Labels:
+def _targets(selected: dict[str, list[Block]], query: Query) -> Labels:
     """The targets of the sample, or else of the means or sds; or those of the outcomes, if both are constants."""
-    blocks = [chains[0].block for chains in selected.values()]
-    if SAMPLE in selected or all(query.is_wanted(blocks[0].targets.names)):
+    blocks = [chains[0] for chains in selected.values()]
+    if SAMPLE in selected or query.wants_all(blocks[0].targets.names):
         return blocks[0].targets
     return next((block.targets for block in blocks if not block.scalar), query.wanted)
 
 
-def _joined(selected: list[_Selected], targets: Labels, role: str, query: Query) -> Block:
+def _joined(selected: list[Block], targets: Labels, role: str, query: Query) -> Block:
     """All chains in one block, with each value checked while its source is still known."""
     blocks = []
-    for name, block in selected:
-        with blaming(name):
+    for block in selected:
+        with blaming(block.source):
             ordered = with_targets(block, targets, role, query.options.date_order)
             blocks.append(checked(_with_weights(ordered, block.weights, role, query), role))
-    if role != SAMPLE and len(blocks) > 1 and all(_is_same_constant(block, blocks[0]) for block in blocks):
-        return blocks[0]
-    return side_by_side(blocks)
-
-
-def _is_same_constant(block: Block, first: Block) -> bool:
-    return block.values.shape[1] == 1 and np.array_equal(block.values, first.values)
+    joined = side_by_side(blocks)
+    is_constant = all(block.values.shape[1] == 1 and np.array_equal(block.values, blocks[0].values) for block in blocks)
+    return replace(blocks[0], source=joined.source) if is_constant and role != SAMPLE else joined
 
 
 def _with_weights(block: Block, weights: Weights | None, role: str, query: Query) -> Block:
+    """The block with a weight matched to each of its draws. A constant mean or sd has none."""
     if weights is None or (role != SAMPLE and block.values.shape[1] == 1):
         return replace(block, weights=None)
     paired = with_targets(weights.block, block.targets, WEIGHTS, query.options.date_order)

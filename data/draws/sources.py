@@ -51,38 +51,35 @@ def open_draws(source: Any, options: ReadOptions, files: ExitStack) -> Container
     source = _loaded(source, options, files)
     if isinstance(source, Inference):
         return source
-    if isinstance(source, Sheet):
-        return DrawsTable.of_sheet(source, options)
-    if isinstance(source, pd.Series | pd.DataFrame):
-        return DrawsTable(Rows.of_frame(_frame(source), options))
+    if isinstance(source, pd.Series):
+        source = source.to_frame("value" if source.name is None and source.index.nlevels > 1 else source.name or 0)
+    if isinstance(source, Sheet | pd.DataFrame):
+        return DrawsTable(source, options)
     return Arrays(source if isinstance(source, Mapping) else {DRAWS: source})
 
 
 def read_outcomes(source: Any, query: Query, draws_headings: Collection[str], files: ExitStack) -> Outcomes:
-    options, observed = query.options, query.choices.observed
-    from_file = is_path(source)
-    source = _loaded(source, options, files)
+    """The outcomes in a source of their own. A column that the draws have too, by `draws_headings`, holds labels."""
+    is_file = is_path(source)
+    source = _loaded(source, query.options, files)
     if isinstance(source, Inference):
         return source.as_outcomes(query)
-    if isinstance(source, Sheet):
-        return outcomes_in(Rows.of_sheet(source, options), observed, draws_headings)
-    if isinstance(source, pd.DataFrame):
-        return outcomes_in(Rows.of_frame(source, options), observed, draws_headings)
     if isinstance(source, pd.Series):
         return _series_outcomes(source)
-    array = source
     if isinstance(source, Mapping):
-        arrays = [each for each in source.values() if np.ndim(each) and np.size(each) > 1]
-        if not arrays and "targets" not in source and not (from_file and list(source) == [DRAWS]):
+        has_arrays = any(np.size(each) > 1 for each in source.values())
+        if not has_arrays and "targets" not in source and not (is_file and list(source) == [DRAWS]):
             return _named_outcomes(source)
         if (own := Arrays(source).observed(query)) is not None:
             return own
         if len(source) > 1:
             raise ChaincastError(f"it leaves the outcomes open. --observed takes {listing(source)}.")
-        (array,) = source.values()
-    if isinstance(array, np.ndarray) and array.dtype.names:
-        return outcomes_in(Rows.of_frame(pd.DataFrame(np.atleast_1d(array)), options), observed, draws_headings)
-    values = real(array, "outcomes").ravel()
+        (source,) = source.values()
+    if isinstance(source, np.ndarray) and source.dtype.names:
+        source = pd.DataFrame(np.atleast_1d(source))
+    if isinstance(source, Sheet | pd.DataFrame):
+        return outcomes_in(Rows.of(source, query.options), query.choices.observed, draws_headings)
+    values = real(source, "outcomes").ravel()
     return Outcomes(Labels.counting(len(values)), values)
 
 
@@ -95,9 +92,8 @@ def read_weights(source: Any, like: Block, query: Query, files: ExitStack) -> Bl
     if isinstance(source, pd.Series):
         source = source.to_frame("weight")
     if isinstance(source, Sheet | pd.DataFrame):
-        read = Rows.of_sheet if isinstance(source, Sheet) else Rows.of_frame
-        rows = read(source, query.options)
-        block = DrawsTable(rows).select(next(filter(is_weights, rows.names), None), query)
+        table = DrawsTable(source, query.options)
+        block = table.select(next(filter(is_weights, table.rows.names), None), query)
         return replace(block, scalar=len(block.targets) == 1)
     if isinstance(source, Inference) or (isinstance(source, Mapping) and len(source) != 1):
         raise ChaincastError("weights from a source of their own must be one array or one column.")
@@ -159,9 +155,3 @@ def _starts_with(path: Path, signatures: tuple[bytes, ...]) -> bool:
         return False
     with path.open("rb") as file:
         return file.read(4) in signatures
-
-
-def _frame(source: pd.Series | pd.DataFrame) -> pd.DataFrame:
-    if isinstance(source, pd.Series):
-        return source.to_frame("value" if source.name is None and source.index.nlevels > 1 else source.name or 0)
-    return source

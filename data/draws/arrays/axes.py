@@ -22,12 +22,10 @@ def roles(array: np.ndarray, targets: int, order: Roles) -> tuple[Roles, tuple[s
         return order, ()
     if array.ndim == 1:
         return (DRAW,), ()
-    if array.ndim == 2 and shape.count(targets) == 1:
+    if array.ndim == 2 and targets in shape:
+        if shape[0] == shape[1] != 1:
+            raise _open(shape, "which axis holds the targets", "draw,target")
         return ((DRAW, TARGET) if shape[1] == targets else (TARGET, DRAW)), ()
-    if array.ndim == 2 and shape == (1, 1):
-        return (DRAW, TARGET), ()
-    if array.ndim == 2 and shape[0] == targets:
-        raise _open(shape, "which axis holds the targets", "draw,target")
     if array.ndim != 3 or shape[2] != targets:
         raise ChaincastError(
             f"its shape {shape} does not match the {targets} outcomes: it should be (draw, target) or "

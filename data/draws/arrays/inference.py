@@ -11,7 +11,7 @@ from chaincast.data.draws.arrays.groups import OBSERVED, PREDICTIONS, ROOT, Grou
 from chaincast.data.draws.arrays.labelled import draws_left_open, labelled_block, labelled_outcomes, roles_of
 from chaincast.data.draws.block import Block, NoObviousDrawsError, Outcomes, Query, Weights, unknown_variable
 from chaincast.data.draws.choices import DRAW, TARGET
-from chaincast.data.draws.labels import Labels, element, heading
+from chaincast.data.draws.labels import Labels, heading
 from chaincast.data.reading import listing
 from chaincast.errors import ChaincastError
 
@@ -40,6 +40,8 @@ class _Found(NamedTuple):
 
 
 class Inference:
+    """ArviZ's groups of variables, or one of xarray's datasets, as a `Container`."""
+
     def __init__(self, groups: Groups) -> None:
         self._groups = {name: group for name, group in groups.items() if group.data_vars}
 
@@ -68,11 +70,11 @@ class Inference:
         name = choices.observed or str(found.array.name)
         if self._predictive_group(query) == PREDICTIONS or found.group == PREDICTIONS:
             held_out = self._find(name, [_NEW_DATA]) if choices.observed else None
-            if held_out is None or held_out.group == OBSERVED:
-                if OBSERVED in self._groups:
-                    raise ChaincastError(_NOT_FOR_PREDICTIONS)
-                return None
-            return self._outcomes(held_out, query)
+            if held_out is not None and held_out.group != OBSERVED:
+                return self._outcomes(held_out, query)
+            if OBSERVED in self._groups:
+                raise ChaincastError(_NOT_FOR_PREDICTIONS)
+            return None
         observed = self._find(name, [OBSERVED, "constant_data", ROOT] if choices.observed else [OBSERVED])
         if observed is None and (names := self._variables(OBSERVED)):
             raise ChaincastError(
@@ -144,22 +146,19 @@ class Inference:
         if variable is not None:
             groups = ["posterior"] if group is None else [group]
             if (found := self._find(variable, groups)) is None:
-                raise unknown_variable(
-                    variable, self._variables(*groups, *([] if query.choices.group else _PREDICTIVE))
-                )
+                others = () if query.choices.group else _PREDICTIVE
+                raise unknown_variable(variable, self._variables(*groups, *others))
             return found
         if group is None:
             choices = listing(self._variables("posterior"))
             raise NoObviousDrawsError(f"it has no posterior_predictive or predictions. --variable takes {choices}.")
-        spoken_for = {query.choices.observed} if group == ROOT else set()
-        names = [name for name in self._variables(group) if name not in {*query.moments, *spoken_for}]
-        wanted = dict(zip(names, query.is_wanted(names), strict=True))
-        names = [name for name in names if wanted[name] or not query.is_weights(name)]
-        dataset = self._groups[group]
-        scalars = [name for name in names if wanted[name] and TARGET not in roles_of(dataset[name], query).values()]
+        observed = query.choices.observed if group == ROOT else None
+        names = query.scorable([name for name in self._variables(group) if name != observed])
+        dataset, wanted = self._groups[group], query.wanted_among(names)
+        scalars = [name for name in names if name in wanted and TARGET not in roles_of(dataset[name], query).values()]
         if len(scalars) > 1:
             return _Found(group, dataset[scalars].to_dataarray(TARGET, _EACH))
-        for known in ({element(name)[0] for name in query.wanted.names}, self._variables(OBSERVED)):
+        for known in (query.wanted_variables, self._variables(OBSERVED)):
             names = [name for name in names if name in known] or names
         if len(names) != 1:
             cause = "several variables" if names else "no variable left to score"
@@ -203,9 +202,8 @@ class Inference:
         if "/" in name:
             group, _, name = name.partition("/")
             groups = [group]
-        return next(
-            (_Found(group, self._groups[group][name]) for group in groups if name in self._variables(group)), None
-        )
+        found = (_Found(group, self._groups[group][name]) for group in groups if name in self._variables(group))
+        return next(found, None)
 
 
 def _is_merely_numbered(array: Any, dims: Iterable[Hashable]) -> bool:

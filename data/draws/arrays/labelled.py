@@ -28,18 +28,11 @@ def labelled_block(array: Any, query: Query) -> Block:
     array = array.transpose(*others, *sample)
     values, along_chains, along_draws = flattened(_values(array), tuple(roles[dim] for dim in array.dims))
     chain_dim, draw_dim = (next((dim for dim in sample if roles[dim] == role), None) for role in (CHAIN, DRAW))
-    chains = _coordinate(array, chain_dim, along_chains)
-    draws = _coordinate(array, draw_dim, along_draws)
+    chains = _coordinate(array, chain_dim)[along_chains] if chain_dim in array.coords else along_chains
+    draws = _coordinate(array, draw_dim)[along_draws] if draw_dim in array.coords else None
     if draw_dim is not None and all(name in array.coords and array[name].dims == (draw_dim,) for name in (CHAIN, DRAW)):
         chains, draws = (array[name].to_numpy()[along_draws] for name in (CHAIN, DRAW))  # stacked
-    return Block(
-        _labels(array, others),
-        values,
-        ranks(along_chains if chains is None else chains),
-        draws,
-        scalar=not others,
-        found_in=f"variable {array.name}",
-    )
+    return Block(_labels(array, others), values, ranks(chains), draws, scalar=not others)
 
 
 def labelled_outcomes(array: Any, query: Query) -> Outcomes:
@@ -51,21 +44,17 @@ def labelled_outcomes(array: Any, query: Query) -> Outcomes:
     targets = block.targets if has_labels else Labels.counting(array.size)
     if not array.ndim:  # what was selected from a longer array still has its label
         targets = replace(targets, keys=block.targets.keys)
-    return Outcomes(targets, block.values[:, 0], block.found_in)
-
-
-def _usual_role(dim: Hashable, *, is_stacked: bool) -> str:
-    if heading(dim) in _CHAINS:
-        return CHAIN
-    return DRAW if is_stacked or heading(dim) in _DRAWS else TARGET
+    return Outcomes(targets, block.values[:, 0])
 
 
 def roles_of(array: Any, query: Query) -> dict[Hashable, str]:
+    """Whether each dimension holds chains, draws or targets: by --axes, or else by its name."""
     named = {name: role for role, name in query.choices.named_axes.items()}
     stacked = array[DRAW].dims if DRAW in array.coords else ()
     roles: dict[Hashable, str] = {}
     for dim in array.dims:
-        usual = _usual_role(dim, is_stacked=dim in stacked)
+        is_draw = dim in stacked or heading(dim) in _DRAWS
+        usual = CHAIN if heading(dim) in _CHAINS else DRAW if is_draw else TARGET
         roles[dim] = named.get(dim, TARGET if usual in named.values() else usual)
     if DRAW in array.dims and DRAW not in named.values():  # beside it, a `sample` is something that was measured
         roles = {dim: TARGET if role == DRAW and dim != DRAW else role for dim, role in roles.items()}
@@ -103,11 +92,10 @@ def _values(array: Any) -> np.ndarray:
     return real(values, str(array.name))
 
 
-def _coordinate(array: Any, dim: Hashable | None, positions: np.ndarray) -> np.ndarray | None:
-    if dim is None or dim not in array.coords:
-        return None
+def _coordinate(array: Any, dim: Hashable) -> np.ndarray:
+    """The labels along a dimension, as numbers or else as text."""
     labels = array[dim].to_numpy()
-    return (labels if labels.dtype.kind in "iuf" else np.array(_texts(array[dim])))[positions]
+    return labels if labels.dtype.kind in "iuf" else np.array(_texts(array[dim]))
 
 
 def _texts(coordinate: Any) -> list[str]:

@@ -84,16 +84,11 @@ class Arrays:
         if variable is not None and variable not in self._arrays:
             raise unknown_variable(variable, list(self._arrays))
         weights = query.weights_among(self._arrays, plain=DRAWS in self._arrays)
-        spoken_for = {_OUTCOMES, query.choices.observed, *query.moments}
-        rest = [name for name in self._arrays if name not in spoken_for]
-        wanted = query.is_wanted(rest)
-        rest = [name for name, is_target in zip(rest, wanted, strict=True) if is_target or not query.is_weights(name)]
-        if variable is None and not any(wanted):
-            if DRAWS in rest:
-                variable = DRAWS
-            elif len(rest) == 1:
-                variable = rest[0]
-        are_targets = any(wanted) or Labels(tuple(rest)).first_number is not None
+        rest = query.scorable([name for name in self._arrays if name not in (_OUTCOMES, query.choices.observed)])
+        wanted = query.wanted_among(rest)
+        if variable is None and not wanted and (DRAWS in rest or len(rest) == 1):
+            variable = DRAWS if DRAWS in rest else rest[0]
+        are_targets = wanted or Labels(tuple(rest)).first_number is not None
         if variable is None and not are_targets and any(np.ndim(self._arrays[name]) > 1 for name in rest):
             raise NoObviousDrawsError(f"no outcome is named for one of its arrays. --variable takes {listing(rest)}.")
         block = self._one_for_each(rest, query) if variable is None else self._matrix(variable, query)
@@ -121,11 +116,11 @@ class Arrays:
             )
         roles = _sample_roles(arrays[0].shape, query)
         values, chains, _ = axes.flattened(np.stack(arrays), (TARGET, *roles))
-        return Block(
-            Labels(tuple(names)), values, chains, found_in=f"an array for each target, as ({', '.join(roles)})"
-        )
+        found_in = f"an array for each target, as ({', '.join(roles)})"
+        return Block(Labels(tuple(names)), values, chains, found_in=found_in)
 
     def _matrix(self, variable: str, query: Query) -> Block:
+        """The draws in one array for all targets. Without names of their own, those take the outcomes' labels."""
         array, order = np.atleast_1d(real(self._arrays[variable], variable)), query.choices.order
         expected = Labels(self._names) if self._names else query.wanted
         if order and len(order) != array.ndim > 1 and not query.constants:

@@ -124,16 +124,12 @@ def _by_count(own: Labels, count: int) -> Places:
 
 def _by_name(own: Labels, other: Labels, any_variable: bool, date_order: str | None) -> Places:
     """The places of our names among theirs, or of any one key's labels. Keys that disagree are an error."""
-    candidates = {
-        key: labels for key, labels in own.keys.items() if key not in ORIGINS and len(set(labels)) == len(own)
-    }
     by_name = locate(own.names, other.names, any_variable=any_variable, date_order=date_order)
-    complete = {
-        key: places
-        for key, labels in (candidates.items() if len(own.keys) > 1 else ())
-        if not any(element(name)[1] for name in other.names)
-        and None not in (places := locate(labels, other.names, date_order=date_order))
-    }
+    if len(own.keys) < 2 or any(element(name)[1] for name in other.names):
+        return by_name
+    telling = [key for key, labels in own.keys.items() if key not in ORIGINS and len(set(labels)) == len(own)]
+    by_key = {key: locate(own.keys[key], other.names, date_order=date_order) for key in telling}
+    complete = {key: places for key, places in by_key.items() if None not in places}
     if len({tuple(places) for places in complete.values()}) > 1:
         raise ChaincastError(
             f"its labels could be the draws' {listing(complete)}, which pair them differently. "
@@ -184,6 +180,7 @@ def _contains(among: Sequence[str], labels: Sequence[str], date_order: str | Non
 
 
 def _join(own: Keys, other: Keys, links: list[_Link], names: Sequence[str], date_order: str | None) -> Places:
+    """The places of the targets that agree with ours in every linked key. To find several is an error."""
     lines = [comparable(own[link.own], other[link.other], date_order) for link in links]
     ours = list(zip(*(line for line, _ in lines), strict=True))
     theirs = _places(zip(*(line for _, line in lines), strict=True))

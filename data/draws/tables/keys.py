@@ -1,18 +1,18 @@
 """Which columns of a long table label its targets."""
 
 from collections.abc import Sequence
-from itertools import compress
 
 import numpy as np
 import pandas as pd
 
 from chaincast.data.draws.block import Query
 from chaincast.data.draws.tables.rows import OUTPUT_TYPES, VALUES, Numbering, Rows
+from chaincast.data.reading import crossed
 
 
 def key_columns(rows: Rows, numbering: Numbering, outcome_columns: Sequence[int], query: Query) -> list[int]:
     """All columns that could label targets: one too many ends in a question, but one too few pools two targets."""
-    named = {query.choices.variable, *query.moments, *compress(rows.names, query.is_wanted(rows.names))}
+    named = {query.choices.variable, *query.moments, *query.wanted_among(rows.names)}
     candidates = [
         column
         for column in numbering.others
@@ -33,7 +33,7 @@ def key_columns(rows: Rows, numbering: Numbering, outcome_columns: Sequence[int]
         sure = [column for column in keys if column in sure or names_outcomes(rows, column, query)]
     if ids is not None and numbering.repeats:
         sure_or_by_draw = [column for column in keys if column in sure or _follows_the_draw(rows, column, ids)]
-        if _tells_apart(rows.groups(sure_or_by_draw), ids):
+        if pd.Index(crossed(ids, rows.groups(sure_or_by_draw))).is_unique:
             return sure_or_by_draw
     return sure if len(keys) == len(numbering.others) else keys
 
@@ -44,10 +44,11 @@ def names_outcomes(rows: Rows, column: int, query: Query) -> bool:
         return False
     codes, labels = rows.coded(column)
     is_plausible = rows.holds_words(column) or rows.headings[column] == "target" or np.ptp(np.bincount(codes)) == 0
-    return is_plausible and all(query.is_wanted(labels.tolist()))
+    return is_plausible and query.wants_all(labels.tolist())
 
 
 def _same_for_every_draw(rows: Rows, column: int, ids: np.ndarray) -> bool:
+    """Whether each label of a column comes equally often with every draw, as that of a target does."""
     codes, distinct = pd.factorize(rows.columns[column], use_na_sentinel=False)
     draws = ids.max() + 1
     if len(distinct) * draws > len(ids):
@@ -58,9 +59,4 @@ def _same_for_every_draw(rows: Rows, column: int, ids: np.ndarray) -> bool:
 
 def _follows_the_draw(rows: Rows, column: int, ids: np.ndarray) -> bool:
     """Whether each draw has one label in this column, as where each location numbers its own draws."""
-    codes = rows.groups([column])
-    return len(pd.unique(codes * (ids.max() + 1) + ids)) == ids.max() + 1
-
-
-def _tells_apart(targets: np.ndarray, ids: np.ndarray) -> bool:
-    return pd.Index(targets * (ids.max() + 1) + ids).is_unique
+    return bool(crossed(ids, rows.groups([column])).max() == ids.max())

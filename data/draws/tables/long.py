@@ -19,61 +19,54 @@ from chaincast.errors import ChaincastError
 _ABSENT = "", "NA"
 
 
-def is_long(rows: Rows, numbering: Numbering, query: Query) -> bool:
-    """Whether a table is long: each draw comes once for each target, or values stand beside a column of labels."""
-    others = [column for column in numbering.others if not query.is_weights(rows.names[column])]
-    if len(others) < 2:
-        return False
-    if numbering.repeats:
-        return bool(_LongTable(rows, numbering, query).keys)
-    if any(query.is_wanted([rows.names[column] for column in others])):
-        return False
-    if any(rows.headings[column] in VALUES for column in others):
-        return True
-    return any(names_outcomes(rows, column, query) for column in others)
-
-
-def select(rows: Rows, variable: str | None, query: Query) -> Block:
-    table = _LongTable.of(rows, query)
-    name = query.weights_among([*(rows.names[column] for column in table.numbering.others), *table.variables])
-    chosen, column = table.find(variable)
-    block = chosen.block(column)
-    if name is None:
-        return block
-    source, column = table.find(name[0]) if name[0] in table.variables else (chosen, rows.names.index(name[0]))
-    return replace(block, weights=Weights(*name, source.block(column)))
-
-
-def observed(rows: Rows, query: Query) -> Outcomes | None:
-    """The outcomes in a column that repeats each target's outcome beside its draws, if there is one."""
-    table = _LongTable.of(rows, query)
-    if not table.outcome_columns:
-        return None
-    if len(table.outcome_columns) > 1:
-        names = listing(rows.names[column] for column in table.outcome_columns)
-        raise ChaincastError(f"the outcomes may be in {names}. Pick one with --observed.")
-    (column,) = table.outcome_columns
-    chosen, _ = table.find(query.choices.variable or next(iter(query.moments), None))
-    values = chosen.rows.numbers([column])[0]
-    targets, firsts = chosen.targets
-    expected = values[firsts][targets]
-    if (differs := (values != expected) & ~(np.isnan(values) & np.isnan(expected))).any():
-        line, name = chosen.rows.lines[differs.argmax()], rows.names[column]
-        raise ChaincastError(f"'{name}' cannot hold the outcomes, since row {line} gives its target a second value.")
-    return Outcomes(chosen.labels(""), values[firsts], f"column {rows.names[column]}")
-
-
 @dataclass(frozen=True, eq=False)
-class _LongTable:
+class LongTable:
+    """Some rows, read as a long table. Its `keys` are the columns that label the targets."""
+
     rows: Rows
-    numbering: Numbering
     query: Query
 
-    @classmethod
-    def of(cls, rows: Rows, query: Query) -> "_LongTable":
-        return cls(rows, Numbering.of(rows, query), query)
+    def fits(self) -> bool:
+        """Whether the rows are long: each draw comes once for each target, or values stand beside their labels."""
+        rows, query = self.rows, self.query
+        others = [column for column in self.numbering.others if not query.is_weights(rows.names[column])]
+        if len(others) < 2:
+            return False
+        if self.numbering.repeats:
+            return bool(self.keys)
+        if query.wanted_among([rows.names[column] for column in others]):
+            return False
+        has_values = any(rows.headings[column] in VALUES for column in others)
+        return has_values or any(names_outcomes(rows, column, query) for column in others)
 
-    def find(self, variable: str | None) -> tuple["_LongTable", int]:
+    def select(self, variable: str | None) -> Block:
+        """The draws of a variable, or else the obvious ones, with the weights of another variable or column."""
+        names = self.rows.names
+        weights = self.query.weights_among([*(names[column] for column in self.numbering.others), *self.variables])
+        chosen, column = self.find(variable)
+        block = chosen.block(column)
+        if weights is None:
+            return block
+        name, logarithmic = weights
+        source, column = self.find(name) if name in self.variables else (chosen, names.index(name))
+        return replace(block, weights=Weights(name, logarithmic, source.block(column)))
+
+    def observed(self) -> Outcomes | None:
+        """The outcomes in a column that repeats each target's outcome beside its draws, if there is one."""
+        names = [self.rows.names[column] for column in self.outcome_columns]
+        if not names:
+            return None
+        if len(names) > 1:
+            raise ChaincastError(f"the outcomes may be in {listing(names)}. Pick one with --observed.")
+        chosen, _ = self.find(self.query.choices.variable or next(iter(self.query.moments), None))
+        (name,), (values,) = names, chosen.rows.numbers(self.outcome_columns)
+        targets, firsts = chosen.targets
+        if (differs := ~np.isclose(values, values[firsts][targets], rtol=0, atol=0, equal_nan=True)).any():
+            row = chosen.rows.place(int(differs.argmax()))
+            raise ChaincastError(f"'{name}' cannot hold the outcomes, since {row} gives its target a second value.")
+        return Outcomes(chosen.labels(""), values[firsts], f"column {name}")
+
+    def find(self, variable: str | None) -> tuple["LongTable", int]:
         """The rows and the column of a variable, which is a column itself or a label in the column `variable`."""
         if variable is not None and (column := self.rows.called(variable)) is not None:
             return self, column
@@ -85,6 +78,7 @@ class _LongTable:
         return self._only(labels), self._value_column()
 
     def block(self, column: int) -> Block:
+        """The values of a column as draws by target. A target that lacks some gets fillers, and a notice."""
         rows, name = self.rows, self.rows.names[column]
         values = rows.numbers([column])[0]
         targets, _ = self.targets
@@ -126,6 +120,10 @@ class _LongTable:
         return labelled
 
     @cached_property
+    def numbering(self) -> Numbering:
+        return Numbering.of(self.rows, self.query)
+
+    @cached_property
     def variables(self) -> list[str]:
         return [] if self._variable_column is None else self.rows.coded(self._variable_column).labels.tolist()
 
@@ -154,21 +152,18 @@ class _LongTable:
         ]
         return next((column for column in (*rows.headed(*VARIABLES), *pivoted) if rows.holds_words(column)), None)
 
-    def _only(self, variables: Sequence[str]) -> "_LongTable":
+    def _only(self, variables: Sequence[str]) -> "LongTable":
         if self._variable_column is None or len(variables) == len(self.variables):
             return self
         codes, labels = self.rows.coded(self._variable_column)
-        return self.of(self.rows.take(np.isin(labels, variables)[codes]), self.query)
+        return LongTable(self.rows.take(np.isin(labels, variables)[codes]), self.query)
 
     def _obvious_variables(self) -> list[str]:
         """The variables to score: not weights, moments or statistics, and of several those that the outcomes name."""
-        query = self.query
-        rest = [label for label in self.variables if not label.endswith("__") and not query.is_weights(label)]
-        rest = [label for label in rest if element(label)[0] not in query.moments]
+        rest = self.query.scorable([label for label in self.variables if not label.endswith("__")])
         if self.variables and not rest:
             raise NoObviousDrawsError("it has no variable to score.")
-        named = {element(name)[0] for name in query.wanted.names}
-        named.update(*query.wanted.keys.values())
+        named = self.query.wanted_variables.union(*self.query.wanted.keys.values())
         stems = {element(label)[0] for label in rest}
         has_parameters = len(rest) > len(stems) or len(self.keys) > 1 or "lp__" in self.variables
         if len(stems) > 1 and has_parameters:
@@ -186,7 +181,7 @@ class _LongTable:
             and not (rows.holds_words(column) or query.is_weights(rows.names[column]))
             and rows.names[column] not in query.moments
         ]
-        named = {element(name)[0] for name in query.wanted.names}
+        named = query.wanted_variables
         found = [column for column in free if rows.headings[column] in VALUES]
         found = found or [column for column in free if rows.names[column] in named] or free
         # tidybayes has these for the mean of the forecast, whose spread is far too small.

@@ -85,12 +85,10 @@ def _value_column(rows: Rows, columns: list[int], observed: str | None, draws_he
     known = rows.headed(*OBSERVED, *_VAGUE)
     if len(plain := rows.headed("outcome")) == 1:
         return plain[0]
-    if len(known) == 1 and rows.headings[known[0]] in OBSERVED:
+    if len(known) == 1 and (len(columns) == 2 or rows.headings[known[0]] in OBSERVED):
         return known[0]
     labels = {*_LABELS, *draws_headings}
     free = [column for column in numeric if column in known or rows.headings[column] not in labels]
-    if len(columns) == 2 and len(known) == 1:
-        return known[0]
     if len(columns) == 2 and not known and len(free) != 1:
         return columns[1]  # a label, then its outcome
     if len(free) == 1:

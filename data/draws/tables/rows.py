@@ -37,9 +37,11 @@ class Rows(Table):
     levels: dict[str, dict[str, str]] = field(default_factory=dict)
 
     @classmethod
-    def of_sheet(cls, sheet: Sheet, options: ReadOptions) -> "Rows":
-        """The table on a sheet, without its empty columns."""
-        if (table := find_table(sheet, options)) is None:
+    def of(cls, source: Sheet | pd.DataFrame, options: ReadOptions) -> "Rows":
+        """The table in a data frame, or that on a sheet without its empty columns."""
+        if isinstance(source, pd.DataFrame):
+            return cls._of_frame(source, options)
+        if (table := find_table(source, options)) is None:
             raise ChaincastError("it holds no table of numbers.")
         used = [
             (name, line) for name, line in zip(table.names, table.columns, strict=True) if name or (line != "").any()
@@ -48,7 +50,7 @@ class Rows(Table):
         return cls(names, columns, table.lines, options, table.header, table.delimiter, table.notices)
 
     @classmethod
-    def of_frame(cls, frame: pd.DataFrame, options: ReadOptions) -> "Rows":
+    def _of_frame(cls, frame: pd.DataFrame, options: ReadOptions) -> "Rows":
         """The table in a data frame, with the levels of its index as the first columns."""
         index = frame.index
         levels = [index.get_level_values(level) for level in range(index.nlevels)]
@@ -138,7 +140,7 @@ class Numbering:
         others = [column for column in others if not rows.is_row_number(column)]
         return cls(one_chain(len(rows)) if chains is None else ranks(chains), draws, others)
 
-    @property
+    @cached_property
     def ids(self) -> np.ndarray:
         """A number for each pair of chain and draw, rising with both."""
         assert self.draws is not None
@@ -147,6 +149,7 @@ class Numbering:
 
     @property
     def repeats(self) -> bool:
+        """Whether several rows have the same chain and draw."""
         return self.draws is not None and self.ids.max() + 1 < len(self.draws)
 
 
@@ -182,12 +185,8 @@ def _required(rows: Rows, name: str) -> int:
 def _counters(rows: Rows, headings: tuple[str, ...], query: Query) -> list[int]:
     """The columns that number chains or draws. A `draw` may instead hold the value, and a `sample` be a target."""
     columns = [column for column in rows.headed(*headings) if rows.names[column] != query.choices.variable]
-    wanted = query.is_wanted([rows.names[column] for column in columns])
-    return [
-        column
-        for column, is_target in zip(columns, wanted, strict=True)
-        if not is_target and not rows.holds_fractions(column)
-    ]
+    wanted = query.wanted_among([rows.names[column] for column in columns])
+    return [column for column in columns if rows.names[column] not in wanted and not rows.holds_fractions(column)]
 
 
 def _first_filled(rows: Rows, columns: list[int]) -> np.ndarray | None:

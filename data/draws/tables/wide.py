@@ -22,21 +22,24 @@ def by_column(rows: Rows, numbering: Numbering, variable: str | None, query: Que
     if unnamed := [column for column in range(1, len(rows.names)) if not rows.names[column]]:
         raise ChaincastError(f"column {unnamed[0] + 1} has no name in row {rows.header}. Each target needs one.")
     named = [column for column in numbering.others if rows.names[column]]
-    wanted = query.is_wanted([rows.names[column] for column in named])
-    targets = {column for column, is_target in zip(named, wanted, strict=True) if is_target}
+    wanted = query.wanted_among([rows.names[column] for column in named])
+    targets = {column for column in named if rows.names[column] in wanted}
     columns = [column for column in named if column in targets or not rows.holds_words(column)]
     names = [rows.names[column] for column in columns]
     weights = query.weights_among(names, parameters=names if stan else ())
+    notices = []
     if variable is not None:
         chosen = [column for column in columns if variable in (element(rows.names[column])[0], rows.names[column])]
         if not chosen:
             raise unknown_variable(variable, [element(name)[0] for name in names])
-        notices = []
     else:
-        rest = [column for column in columns if not _is_spoken_for(rows.names[column], column in targets, query)]
+        scorable = set(query.scorable(names))
+        rest = [column for column in columns if rows.names[column] in scorable]
         chosen = _observed(rows, rest, query) if stan else _of_observed_variables(rows, rest, targets, query)
-        others = listing(element(rows.names[column])[0] for column in sorted(set(rest).difference(chosen)))
-        notices = [f"These variables have no outcomes, and are not scored: {others}."] if others and not stan else []
+        if not stan and (others := listing(element(rows.names[c])[0] for c in sorted(set(rest).difference(chosen)))):
+            notices.append(f"These variables have no outcomes, and are not scored: {others}.")
+    if numbering.repeats:
+        notices.append("The numbers of the draws repeat. If those are chains, give them a column called chain.")
     block = _block(rows, numbering, chosen)
     return replace(
         block,
@@ -56,7 +59,7 @@ def draws_across(rows: Rows, query: Query) -> list[int]:
         return []
     if numbers != list(range(numbers[0], numbers[0] + len(numbers))):
         return []
-    if all(query.is_wanted([rows.names[column] for column in numbered])):
+    if query.wants_all([rows.names[column] for column in numbered]):
         return []
     labels = _label_columns(rows, list(numbered))
     distinct = set(zip(*map(rows.labels, labels), strict=True))
@@ -64,6 +67,7 @@ def draws_across(rows: Rows, query: Query) -> list[int]:
 
 
 def by_row(rows: Rows, columns: Sequence[int]) -> Block:
+    """The draws in a table with a row for each target, and a draw in each of these `columns`."""
     keys = {rows.headings[column]: rows.labels(column) for column in _label_columns(rows, columns)}
     targets = Labels.keyed(keys, identifying(keys))
     return Block(targets, rows.numbers(columns).T, one_chain(len(columns)), found_in="a row for each target")
@@ -74,17 +78,11 @@ def _label_columns(rows: Rows, draws: Sequence[int]) -> list[int]:
     return [column for column in others if not rows.is_row_number(column) and not rows.holds_fractions(column)]
 
 
-def _is_spoken_for(name: str, is_target: bool, query: Query) -> bool:
-    is_moment = name in query.moments or element(name)[0] in query.moments
-    return is_moment or (query.is_weights(name) and not is_target)
-
-
 def _of_observed_variables(rows: Rows, columns: list[int], targets: set[int], query: Query) -> list[int]:
     """The columns to score: those of variables that have outcomes, as y[1] and y[2] may; or else all."""
     variables = {column: element(rows.names[column]) for column in columns}
     observed = {variable for column, (variable, index) in variables.items() if index and column in targets}
-    by_own_name = {element(name)[0] for name in query.wanted.names}
-    if observed and observed <= by_own_name:
+    if observed and observed <= query.wanted_variables:
         return [column for column in columns if column in targets or variables[column][0] in observed]
     if not columns or (query.moments and targets.isdisjoint(columns) and not query.wanted.counted):
         raise NoObviousDrawsError("it has no column that names a target.")

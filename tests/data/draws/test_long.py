@@ -188,6 +188,12 @@ def test_a_chain_keeps_its_weights_by_target_after_one_whose_targets_share_their
     assert np.hstack(cases(shared, own).sample_weights).tolist() == [[0, 1, 0.5, 1.5], [0, 1, 2.5, 3.5]]
 
 
+def test_repeated_numbers_of_draws_do_not_hide_that_a_variable_is_left_out():
+    frame = pd.DataFrame({"draw": [1, 1, 2], "y_rep[1]": DRAWS[0], "y_rep[2]": DRAWS[1], "mu": DRAWS[0]})
+    notices = " ".join(cases(frame, outcomes=NUMBERED).notices)
+    assert "not scored: 'mu'" in notices and "numbers of the draws repeat" in notices
+
+
 def test_a_column_called_weight_is_a_target_or_a_question():
     frame = FRAME.assign(weight=[1, 2, 4])
     assert cases(frame, outcomes={"a": 1, "b": 2, "weight": 3}).targets == ("a", "b", "weight")
