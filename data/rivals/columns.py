@@ -1,6 +1,7 @@
 """Which columns hold forecasts, and which part of a forecast each holds."""
 
 import math
+from collections.abc import Iterable
 from dataclasses import replace
 
 import numpy as np
@@ -65,7 +66,7 @@ def known_parts(table: Table, headings: Headings) -> Headings:
     unnamed = _having(headings, Part.UNNAMED)
     named = {column: heading for column, heading in headings.items() if column not in unnamed}
     if len({heading.stem for heading in named.values()} - {""}) > 1 and _repeats_a_part(named):
-        raise several_columns(table, list(headings))
+        raise several_columns(table, headings)
     if _having(headings, *CENTRES, Part.QUANTILE, Part.DRAW) or not unnamed:
         return named
     stems = {heading.stem for heading in named.values()}
@@ -75,7 +76,7 @@ def known_parts(table: Table, headings: Headings) -> Headings:
     return {candidates[0]: replace(headings[candidates[0]], part=Part.POINT), **named}
 
 
-def several_columns(table: Table, columns: list[int]) -> ChaincastError:
+def several_columns(table: Table, columns: Iterable[int]) -> ChaincastError:
     return ChaincastError(
         f"{_titles(table, columns)} may be several forecasters or variables. Choose with column=NAME, "
         "or say what they are with form=normal, form=interval, form=draws or quantiles=5+50+95. "
@@ -96,8 +97,8 @@ def _are_probabilities(table: Table, columns: list[int]) -> bool:
     return bool((np.abs(sums - sums.round().clip(1, most)) <= 0.015).mean() >= 0.9)  # each bin is rounded
 
 
-def _titles(table: Table, columns: list[int]) -> str:
-    return listing(table.key(column) for column in columns)
+def _titles(table: Table, columns: Iterable[int]) -> str:
+    return listing(map(table.key, columns))
 
 
 def _having(headings: Headings, *parts: Part) -> list[int]:
@@ -143,7 +144,7 @@ def _as_told(table: Table, headings: Headings, options: RivalOptions, is_long: b
         if len(options.quantiles) != len(headings):
             raise ChaincastError(
                 f"quantiles= gives {len(options.quantiles)} levels for the {len(headings)} columns "
-                f"{_titles(table, list(headings))}. Choose the columns with column=A+B."
+                f"{_titles(table, headings)}. Choose the columns with column=A+B."
             )
         return {c: Heading(Part.QUANTILE, level) for c, level in zip(headings, options.quantiles, strict=True)}
     if options.form == "draws" and not _having(headings, Part.DRAW):
@@ -159,10 +160,9 @@ def _as_told(table: Table, headings: Headings, options: RivalOptions, is_long: b
 
 def _with_numbered_columns(table: Table, headings: Headings, options: RivalOptions, is_long: bool) -> Headings:
     """Headings that differ only by a number, settled: 5, 50 and 95 are quantiles, and V1 to V1000 are draws."""
-    plain = [headings[column] for column in _having(headings, Part.UNNAMED, Part.POINT)]
-    numbers = [heading.number for heading in plain if heading.number is not None]
-    numbered = [column for column in _having(headings, Part.UNNAMED, Part.POINT) if headings[column].number is not None]
-    stems = {headings[column].stem for column in numbered}
+    plain = _having(headings, Part.UNNAMED, Part.POINT)
+    numbered = {column: number for column in plain if (number := headings[column].number) is not None}
+    numbers, stems = list(numbered.values()), {headings[column].stem for column in numbered}
     if len(numbered) < 2 or len(stems) > 1:
         return headings
     may_be_levels = stems <= {"", "x"} and 0 < min(numbers) < 50 < max(numbers) < 100
@@ -173,7 +173,7 @@ def _with_numbered_columns(table: Table, headings: Headings, options: RivalOptio
         )
     is_symmetric = sorted(numbers) == sorted(100 - number for number in numbers)
     if may_be_levels and (is_long or is_symmetric or options.form == "quantiles"):
-        return headings | {c: Heading(Part.QUANTILE, n / 100) for c, n in zip(numbered, numbers, strict=True)}
+        return headings | {column: Heading(Part.QUANTILE, number / 100) for column, number in numbered.items()}
     if is_long and counts_up and len(numbered) >= _FEWEST_DRAWS and stems <= {"", "v", "x", "d", "s", "y"}:
         return headings | {column: Heading(Part.DRAW) for column in numbered}
     return headings

@@ -16,8 +16,6 @@ NO_ROUNDS = (
     "it has no rounds. Add a column 'round' with the period or date in which each forecast was made, "
     "or name the one that has them with round=COLUMN."
 )
-
-
 _MOSTLY = 0.9  # of the days of rounds lie in the periods that name them; a meeting may fall just outside
 
 

@@ -59,7 +59,7 @@ def without_duplicates(
         return entries[np.sort(firsts)], False
     pair = entries[[firsts[codes[clashes[0]]], clashes[0]]]
     if pair.rows[0] == pair.rows[1] and table.names[pair.columns[0]] != table.names[pair.columns[1]]:
-        raise several_columns(table, list(pair.columns))
+        raise several_columns(table, pair.columns)
     if keep is None:
         raise _clash(pair, entries, table, spare, subject)
 
@@ -73,7 +73,7 @@ def without_duplicates(
 
 def _clash(pair: Entries, entries: Entries, table: Table, spare: list[int], subject: str) -> ChaincastError:
     """The error for two different values of one forecast, with the option that most likely settles it."""
-    first, second = (table.place(row, column) for row, column in zip(pair.rows, pair.columns, strict=True))
+    first, second = pair.place(table, 0), pair.place(table, 1)
     cause = f"{first} and {second} give different forecasts {subject}: {pair.values[0]:g} and {pair.values[1]:g}."
     for column in spare:
         one, other = table.cells[pair.rows, column]

@@ -48,6 +48,10 @@ class Entries:
     def of(self, *parts: Part) -> "Entries":
         return self[(self.parts[:, None] == parts).any(axis=1)]
 
+    def place(self, table: Table, at: int = 0) -> str:
+        """The cell of one entry, as a sentence names it."""
+        return table.place(self.rows[at], self.columns[at])
+
     def by_forecast(self) -> Iterator["Entries"]:
         """The entries of each round and horizon, oldest round first."""
         codes, rounds = pd.factorize(self.rounds)
@@ -148,8 +152,8 @@ def _parts(headings: Headings, row_parts: RowParts, shape: tuple[int, ...]) -> t
     of_columns = np.array([heading.part for heading in headings.values()])
     parts = np.broadcast_to(of_columns if row_parts.parts is None else row_parts.parts[:, None], shape)
     levels = np.array([heading.level for heading in headings.values()])
-    takes_its_row_s = np.isnan(levels) & np.isin(parts, (Part.LOWER, Part.UPPER, Part.QUANTILE))
-    levels = np.where(takes_its_row_s, row_parts.levels[:, None], levels)
+    has_level_by_row = np.isnan(levels) & np.isin(parts, (Part.LOWER, Part.UPPER, Part.QUANTILE))
+    levels = np.where(has_level_by_row, row_parts.levels[:, None], levels)
 
     # Draws without numbers are told apart by their columns or, where a forecast has only one, by their rows.
     draws = row_parts.draws

@@ -37,7 +37,7 @@ def in_form(entries: Entries, table: Table, options: RivalOptions) -> Entries:
     is_open = is_bound & np.isnan(entries.levels)
     if options.level is None:
         if is_open.any():
-            place = _place(table, entries[is_open])
+            place = entries[is_open].place(table)
             raise ChaincastError(f"the interval in {place} has no level. Give its coverage, as in level=90.")
         return entries
     if not is_bound.any():
@@ -66,19 +66,15 @@ def forecast_of(entries: Entries, table: Table, form: str | None) -> tuple[State
         return Normal(float(centre.values[0]), _sd(spread, table)), entries.of(centre.parts[0], spread.parts[0])
     point = entries.of(*CENTRES) or quantiles[quantiles.levels == 0.5]
     if len(set(point.values)) > 1:
-        first, second = (_place(table, point[[at]]) for at in (0, -1))
+        first, second = point.place(table), point.place(table, -1)
         raise ChaincastError(f"{first} and {second} are different points. Choose one with column=NAME or where=.")
     return (Point(float(point.values[0])), point) if point else None
-
-
-def _place(table: Table, entries: Entries) -> str:
-    return table.place(entries.rows[0], entries.columns[0])
 
 
 def _sample(draws: Entries, table: Table) -> Sample:
     if np.ptp(draws.values) == 0:
         count = "is its forecast's only draw" if len(draws) == 1 else "and the other draws of its forecast are the same"
-        raise ChaincastError(f"{_place(table, draws)} {count}, which makes no distribution.")
+        raise ChaincastError(f"{draws.place(table)} {count}, which makes no distribution.")
     return Sample(draws.values)
 
 
@@ -86,7 +82,7 @@ def _sd(spread: Entries, table: Table) -> float:
     value, is_variance = float(spread.values[0]), spread.parts[0] == Part.VARIANCE
     if value <= 0:
         noun = "a variance" if is_variance else "an sd"
-        raise ChaincastError(f"{_place(table, spread)} holds {value:g}, but {noun} must be positive.")
+        raise ChaincastError(f"{spread.place(table)} holds {value:g}, but {noun} must be positive.")
     return math.sqrt(value) if is_variance else value
 
 
@@ -106,7 +102,7 @@ def _fan(entries: Entries, table: Table) -> tuple[TwoPiece, Entries] | None:
     sigma, difference = _sd(spread, table), shift * math.sqrt(math.pi / 2)
     if mean and abs(peak + shift - mean.values[0]) > max(_ROUNDING, sigma / 4):
         raise ChaincastError(
-            f"{_place(table, skew)} holds {shift:g}, but a fan chart's skew is its mean less its mode, which is "
+            f"{skew.place(table)} holds {shift:g}, but a fan chart's skew is its mean less its mode, which is "
             f"{mean.values[0] - peak:g} here. Leave out the skew or the mean, with column= or where=."
         )
     product = sigma**2 * (1 + math.sqrt(1 + 2 * (difference / sigma) ** 2)) / 2
@@ -121,10 +117,8 @@ def _as_quantiles(entries: Entries, table: Table) -> Entries:
     is_part = [entries.parts == part for part in (Part.QUANTILE, Part.LOWER, Part.UPPER)]
     levels = np.select(is_part, [entries.levels, tail, 1 - tail], np.nan).round(12)
     # A mean or a mode is no quantile, and may lie outside an interval. Inside, it is the best guess of the median.
-    lowest, highest = (
-        entries.values[levels < 0.5].max(initial=-np.inf),
-        entries.values[levels > 0.5].min(initial=np.inf),
-    )
+    lowest = entries.values[levels < 0.5].max(initial=-np.inf)
+    highest = entries.values[levels > 0.5].min(initial=np.inf)
     is_inside = (lowest < entries.values) & (entries.values < highest)
     for part in _medians(entries):
         if 0.5 not in levels:
@@ -133,7 +127,7 @@ def _as_quantiles(entries: Entries, table: Table) -> Entries:
     quantiles = replace(entries, levels=levels)[inside[np.argsort(levels[inside], kind="stable")]]
     is_repeat = np.diff(quantiles.levels, prepend=-1) == 0
     if (clashes := np.flatnonzero(is_repeat & (np.diff(quantiles.values, prepend=0) != 0))).size:
-        first, second = (_place(table, quantiles[[at]]) for at in (clashes[0] - 1, clashes[0]))
+        first, second = quantiles.place(table, clashes[0] - 1), quantiles.place(table, clashes[0])
         raise ChaincastError(f"{first} and {second} give different values for one quantile.")
     return quantiles[~is_repeat]
 
@@ -143,15 +137,14 @@ def _medians(entries: Entries) -> tuple[Part, ...]:
     if entries.of(*_BOUNDS):
         return Part.MEDIAN, Part.POINT, Part.MEAN, Part.MODE
     levels = entries.of(Part.QUANTILE).levels
-    return (
-        (Part.MEDIAN, Part.POINT, Part.MODE) if len(levels) == 2 and math.isclose(levels.sum(), 1) else (Part.MEDIAN,)
-    )
+    is_interval = len(levels) == 2 and math.isclose(levels.sum(), 1)
+    return (Part.MEDIAN, Part.POINT, Part.MODE) if is_interval else (Part.MEDIAN,)
 
 
 def _quantiles(quantiles: Entries, table: Table) -> Quantiles:
     def described(at: int) -> str:
         level, value = quantiles.levels[at], quantiles.values[at]
-        return f"{value:g} at {100 * level:g}% ({_place(table, quantiles[[at]])})"
+        return f"{value:g} at {100 * level:g}% ({quantiles.place(table, at)})"
 
     if (falls := np.flatnonzero(np.diff(quantiles.values) < 0)).size:
         raise ChaincastError(f"the quantiles cross: {described(falls[0])} lies above {described(falls[0] + 1)}.")

@@ -133,10 +133,10 @@ def _label(table: Table, row: int, statistic: int | None, level: int | None) -> 
 
 
 def _check_level(table: Table, row: int, column: int, label: str, meaning: Heading, statistic: int | None) -> None:
-    is_quantile = re.fullmatch(r"quantile( -?\d.*)?", fold(label)) or (
-        statistic is None and meaning.part is Part.UNNAMED
-    )
-    if (is_quantile or meaning.part is Part.QUANTILE) and not (0 <= meaning.level <= 1 and " -" not in label):
+    """Refuse a row that must hold a quantile, and has no level from 0 to 1."""
+    is_quantile = meaning.part is Part.QUANTILE or (statistic is None and meaning.part is Part.UNNAMED)
+    is_quantile |= re.fullmatch(r"quantile( -?\d.*)?", fold(label)) is not None
+    if is_quantile and not (0 <= meaning.level <= 1 and " -" not in label):
         raise ChaincastError(
             f"{table.place(row, column)} holds {text(table.cells[row, column])!r}, "
             "not the level of a quantile such as 0.05 or 5%."

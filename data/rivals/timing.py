@@ -71,6 +71,7 @@ class Timer:
         return Timing(rounds[:, None], horizons[:, None], fits[:, None])
 
     def horizons_across(self, headings: Headings) -> Timing:
+        """The timing of a table with a round in each row and a horizon in each heading."""
         assert self.dating.rounds
         has_zero = any(0 in (heading.step, heading.number) for heading in read_headings(self.table.names))
         rounds = self._rounds(self.dating.rounds, self.rows)
@@ -79,12 +80,10 @@ class Timer:
 
     def dates_across(self, headings: Headings, is_filled: Mask) -> Timing:
         """The timing of a table whose headings are targets, or rounds if its rows are the targets."""
-        columns = list(headings)
+        columns = tuple(headings)
         labels = np.array([heading.target for heading in headings.values()], dtype=object)
         timeline = read_dates(labels, self.options.reading.date_order, expected=True)
-        across = DateColumn(
-            "", tuple(columns), labels, timeline, lambda index: f"the heading of column {columns[index] + 1}"
-        )
+        across = DateColumn("", columns, labels, timeline, lambda index: f"the heading of column {columns[index] + 1}")
         every = np.arange(len(columns))
         if self.dating.targets:
             rounds = self._rounds(across, every)
@@ -93,8 +92,8 @@ class Timer:
         assert self.dating.rounds
         rounds = self._rounds(self.dating.rounds, self.rows)
         targets, fits = self._targets(across, every)
-        is_due = targets <= self._origins(rounds)[:, None]
-        rounds = self._after_cutoffs(rounds, has_own_period=(is_due & is_filled & fits).any())
+        is_known = targets <= self._origins(rounds)[:, None]
+        rounds = self._after_cutoffs(rounds, has_own_period=(is_known & is_filled & fits).any())
         horizons = targets - self._origins(rounds)[:, None] + 1
         if self.dating.is_presumed and _looks_transposed(np.ma.masked_array(horizons, ~(is_filled & fits))):
             raise self._round_or_target(self.dating.rounds)
