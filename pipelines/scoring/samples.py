@@ -19,15 +19,15 @@ _FEWEST_REPEATS = 3  # a tie or two among a handful of draws shows nothing
 
 
 def sample_draws(cases: Cases, chains: slice = ALL) -> Draws:
-    return Draws(sample=_side_by_side(cases.sample[chains]), weights=weights(cases.sample_weights[chains]))
+    return Draws(sample=_side_by_side(cases.sample[chains]), weights=_weights(cases.sample_weights[chains]))
 
 
 def mixture_draws(cases: Cases, chains: slice = ALL) -> Draws:
     means, sds = _side_by_side(cases.means[chains]), _side_by_side(cases.sds[chains])
-    return Draws(means, sds, weights=weights(cases.mixture_weights[chains]))
+    return Draws(means, sds, weights=_weights(cases.mixture_weights[chains]))
 
 
-def weights(logarithms: Sequence[np.ndarray]) -> np.ndarray | None:
+def _weights(logarithms: Sequence[np.ndarray]) -> np.ndarray | None:
     """The draws' weights, with 1 for each target's heaviest so that none overflows; NaN where none has any."""
     if not logarithms:
         return None
@@ -38,19 +38,16 @@ def weights(logarithms: Sequence[np.ndarray]) -> np.ndarray | None:
 
 def effective_draws(cases: Cases) -> float | None:
     """Kish's effective number of draws, of the target that has the fewest; None if they are not weighted."""
-    shares = weights(cases.mixture_weights or cases.sample_weights) if cases.is_weighted else None
+    shares = _weights(cases.mixture_weights or cases.sample_weights) if cases.is_weighted else None
     return None if shares is None else float((shares.sum(axis=1) ** 2 / np.square(shares).sum(axis=1)).min())
 
 
 def all_equal(draws: Draws) -> np.ndarray:
     """For each target, whether its sample has no spread."""
     assert draws.sample is not None
-    if draws.weights is None:
-        return np.ptp(draws.sample, axis=1) == 0
-    counted = draws.weights > 0
-    return draws.sample.min(axis=1, where=counted, initial=np.inf) == draws.sample.max(
-        axis=1, where=counted, initial=-np.inf
-    )
+    counted = True if draws.weights is None else draws.weights > 0
+    lowest = draws.sample.min(axis=1, where=counted, initial=np.inf)
+    return lowest == draws.sample.max(axis=1, where=counted, initial=-np.inf)
 
 
 def targets_with_atoms(cases: Cases) -> tuple[str, ...]:

@@ -32,6 +32,8 @@ Cell = tuple[int, int, str, str]  # draws, thinning, approximation, rule
 
 @dataclass(frozen=True)
 class Scenario:
+    """A design with its parameters: the persistence `alpha` and the `n` of Fox and West's chain, if it uses that."""
+
     design: str
     alpha: float | None = None
     n: float | None = None
@@ -63,7 +65,7 @@ def compute(batch: Batch) -> dict[str, Any]:
 
 
 def by_cell(stored: dict[str, Any]) -> Iterator[tuple[Cell, np.ndarray]]:
-    """The reverse of `compute`."""
+    """Each cell with its divergences, from the form in which `compute` stores them."""
     values = np.frombuffer(base64.b64decode(stored["values"]), "<f8").reshape(len(stored["cells"]), -1)
     return zip(map(tuple, stored["cells"]), values, strict=True)
 
@@ -83,8 +85,9 @@ def _divergences(batch: Batch) -> dict[Cell, np.ndarray]:
 
 
 def _measure(name: str, forecast: Forecast, truth: StudentT, thinning_study: bool) -> Iterator[tuple[str, np.ndarray]]:
+    """An approximation's divergence from the truth under each rule that the design reports."""
     for rule, divergence in (("logs", logs_divergence), ("crps", crps_divergence)):
-        if (name, rule) in _THINNED_PAIRS if thinning_study else defined(name, rule):
+        if defined(name, rule) and (not thinning_study or (name, rule) in _THINNED_PAIRS):
             yield rule, divergence(forecast, truth)
     if not thinning_study:
         by_level = quantile_divergence(forecast, truth, np.array(_LEVELS)[:, None])

@@ -31,19 +31,17 @@ _COLUMNS = ["design", "alpha", "n", "draws", "thinning", "approximation", "rule"
 
 def run(settings: SimulationSettings, destination: Destination, workers: Workers, listener: Listener) -> StoredResults:
     dataset = load_default() if "crps" in settings.design else None
-    sources = (
-        [Provenance(dataset.name, dataset.fingerprint, {}, {"Series": dataset.name, "Origin": crps_check.ORIGIN})]
-        if dataset
-        else []
-    )
-    notices = list(dataset.notices) if dataset else []
+    sources, notices = [], []
+    if dataset:
+        facts = {"Series": dataset.name, "Origin": crps_check.ORIGIN}
+        sources, notices = [Provenance(dataset.name, dataset.fingerprint, {}, facts)], list(dataset.notices)
     manifest = Manifest("simulate", vars(settings), {}, sources, {d: DESIGNS[d] for d in settings.design}, notices)
     with (
         workers.open(_bytes_needed(settings), listener) as executor,
         claim(destination, manifest, ["summary", "crps_check", "crps_timing"]) as folder,
     ):
-        batches, chains, tables = _batches(settings), [], {}
-        rows = _percentiles(_scenarios(settings), _finished(compute, batches, executor, folder, listener))
+        batches, chains, tables = list(_batches(settings)), [], {}
+        rows = _percentiles(_finished(compute, batches, executor, folder, listener))
         if dataset:
             chains = list(crps_check.chains(dataset, settings.replicates_of("crps"), settings.seed))
             tables = _crps_tables(_finished(crps_check.compare, chains, executor, folder, listener))
@@ -54,14 +52,12 @@ def run(settings: SimulationSettings, destination: Destination, workers: Workers
     return StoredResults.open(folder.path)
 
 
-def _scenarios(settings: SimulationSettings) -> list[Scenario]:
-    scenarios = []
+def _scenarios(settings: SimulationSettings) -> Iterator[Scenario]:
     for design in settings.design:
         if design == "normal":
-            scenarios.append(Scenario(design))
+            yield Scenario(design)
         elif design != "crps":
-            scenarios += [Scenario(design, alpha, n) for n, alpha in product(settings.n, settings.alphas_of(design))]
-    return scenarios
+            yield from (Scenario(design, alpha, n) for n, alpha in product(settings.n, settings.alphas_of(design)))
 
 
 def _bytes_needed(settings: SimulationSettings) -> int:
@@ -70,13 +66,11 @@ def _bytes_needed(settings: SimulationSettings) -> int:
     return _BYTES_PER_BATCH + kept + chains
 
 
-def _batches(settings: SimulationSettings) -> list[Batch]:
-    return [
-        Batch(scenario, settings.seed, replicates[first : first + _BATCH])
-        for scenario in _scenarios(settings)
-        for replicates in [range(settings.replicates_of(scenario.design))]
-        for first in replicates[::_BATCH]
-    ]
+def _batches(settings: SimulationSettings) -> Iterator[Batch]:
+    for scenario in _scenarios(settings):
+        replicates = range(settings.replicates_of(scenario.design))
+        for first in replicates[::_BATCH]:
+            yield Batch(scenario, settings.seed, replicates[first : first + _BATCH])
 
 
 def _finished(
@@ -93,18 +87,13 @@ def _finished(
     return ((unit, folder.unit(unit.key)) for unit in units)
 
 
-def _percentiles(
-    scenarios: list[Scenario], batches: Iterable[tuple[Batch, dict[str, Any]]]
-) -> list[tuple[object, ...]]:
-    found: dict[Scenario, dict[Cell, list[np.ndarray]]] = {scenario: defaultdict(list) for scenario in scenarios}
+def _percentiles(batches: Iterable[tuple[Batch, dict[str, Any]]]) -> list[tuple[object, ...]]:
+    """A row of the summary for each scenario and cell, from the divergences of all its batches."""
+    found = defaultdict(list)
     for batch, result in batches:
         for cell, values in by_cell(result):
-            found[batch.scenario][cell].append(values)
-    return [
-        _row(scenario, cell, np.concatenate(parts))
-        for scenario, cells in found.items()
-        for cell, parts in cells.items()
-    ]
+            found[batch.scenario, cell].append(values)
+    return [_row(scenario, cell, np.concatenate(parts)) for (scenario, cell), parts in found.items()]
 
 
 def _row(scenario: Scenario, cell: Cell, values: np.ndarray) -> tuple[object, ...]:
@@ -112,7 +101,7 @@ def _row(scenario: Scenario, cell: Cell, values: np.ndarray) -> tuple[object, ..
 
 
 def _crps_tables(chains: Iterable[tuple[crps_check.Chain, dict[str, Any]]]) -> dict[str, pd.DataFrame]:
-    """Times differ from run to run, so they have a file of their own."""
+    """The exact and numerical scores in one table, and their times, which differ from run to run, in another."""
     table = pd.DataFrame(sorted(row for _, result in chains for row in result["rows"]), columns=crps_check.COLUMNS)
     check = table[crps_check.COLUMNS[:4]].assign(error=(table.numerical - table.exact).abs())
     return {"crps_check": check, "crps_timing": table.drop(columns=["exact", "numerical"])}
