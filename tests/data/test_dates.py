@@ -1,3 +1,4 @@
+import pandas as pd
 import pytest
 
 from chaincast.errors import ChaincastError
@@ -110,6 +111,30 @@ def test_series_that_are_named_like_months_or_quarters_stay_series(read, layout,
 @pytest.mark.parametrize("labels", ["Februar 2020|März 2020", "février 2020|mars 2020"])
 def test_month_names_survive_any_code_page(read, labels, encoding):
     assert list(newest(read(table(labels).encode(encoding)))) == ["2020-02", "2020-03"]
+
+
+def in_utc(days, zone, suffix="Z"):
+    """Each day's month as its value, dated by the day's local midnight in UTC."""
+    moments = days.tz_localize(zone).tz_convert("UTC")
+    rows = (f"{moment:%Y-%m-%dT%H:%M:%S}{suffix},{day.month}\n" for day, moment in zip(days, moments, strict=True))
+    return "date,x\n" + "".join(rows)
+
+
+@pytest.mark.parametrize("suffix", ["Z", "+00:00"])
+@pytest.mark.parametrize("pace", ["MS", "ME", "D"])
+def test_a_european_midnight_in_utc_stays_in_its_month(read, pace, suffix):
+    content = in_utc(pd.date_range("2020-01-01", "2020-04-30", freq=pace), "Europe/Berlin", suffix)
+    assert newest(read(content, aggregate="monthly:mean")) == {f"2020-0{month}": month for month in range(1, 5)}
+
+
+def test_a_month_that_depends_on_the_time_zone_gets_a_notice(read):
+    dataset = read(in_utc(pd.date_range("2020-01-01", periods=4, freq="MS"), "Asia/Tokyo"))
+    assert "2019-12-31T15:00:00Z is read as the day 2019-12-31" in dataset.notices[0]
+
+
+def test_a_serial_date_that_ends_in_2999_ends_a_value(read):
+    rows = "2017-01-01,1,42900,42999\n2017-02-01,2,42900,2958465\n2017-03-01,3,42930,\n2017-04-01,4,43000,\n"
+    assert list(newest(read(f"date,value,realtime_start,realtime_end\n{rows}"))) == ["2017-02", "2017-03", "2017-04"]
 
 
 def test_two_digit_years_run_on_across_the_century(read):

@@ -4,6 +4,7 @@ A label is cut into words and numbers, and each gets a letter for its role; `_SH
 something. What only the neighbouring cells can settle, such as day or month first, is left open for `timelines`.
 """
 
+import calendar
 import datetime as dt
 import re
 from collections.abc import Callable
@@ -52,7 +53,8 @@ _ISO_DAY = re.compile(r"([12]\d{3})-(\d\d)-(\d\d)(?: 00:00:00)?")
 _TOKEN = re.compile(r"\d+|[a-z?]+")
 _DECIMAL = re.compile(r"\d+[.,]\d+( ?[a-z]{1,3})?")
 _TIME_OF_DAY = re.compile(r"(?<=\d)[t ]\d\d?:\d\d(:\d\d(\.\d+)?)?( ?[ap]m)? ?(z|utc|[-+]\d\d(:?\d\d)?)?$")
-_MIDNIGHT_IN_EUROPE = re.compile(r"t2[123]:00(:00(\.0+)?)?z$")  # a local date, written in UTC on the evening before
+IN_UTC = r"(:00(\.0+)?)? ?(z|utc|\+00(:?00)?)$"  # what follows the minutes
+_MIDNIGHT_IN_EUROPE = re.compile(f"[t ]2[123]:00{IN_UTC}")  # a local date, written in UTC on the evening before
 _REMARK = re.compile(r"( ?[(\[][^()\[\]]*[)\]]| ?[*†]+| \d\))+$")
 # 1996/4-6 is a quarter. Without its year it needs the final point, or it might be a band of ages or maturities.
 _NUMBERED_MONTHS = re.compile(r"(?:([12]\d{3})/ ?|(?=.*\.$))(\d\d?)- ?(\d\d?)\.?")
@@ -142,13 +144,21 @@ def _parse_label(cell: str) -> Stamp | None:
     if fixed := _parse_fixed_form(label):
         return fixed
     date = _TIME_OF_DAY.sub("", label)
-    stamp = _parse_words(date) if "(q" in date or _MONTHS_IN_BRACKETS.search(date) else None
-    stamp = stamp or _parse_words(_REMARK.sub("", date) if "(q" not in date else "") or _parse_words(date)
-    if stamp and stamp.day and _MIDNIGHT_IN_EUROPE.search(label) and stamp.day >= 28:
-        return Stamp(stamp.year + stamp.month // 12, stamp.month % 12 + 1, 1, 1)
+    bare = date if "(q" in date else _REMARK.sub("", date)  # brackets that hold a quarter or its months are no remark
+    stamp = (
+        (_parse_words(date) if _MONTHS_IN_BRACKETS.search(date) else None) or _parse_words(bare) or _parse_words(date)
+    )
+    if stamp and stamp.day and not stamp.open and _MIDNIGHT_IN_EUROPE.search(label):
+        return _day_after(stamp)
     if stamp and stamp.day and "." in date and stamp.month <= 12:
         return stamp._replace(open=False)  # wherever dates are written with points, the day comes first
     return stamp
+
+
+def _day_after(stamp: Stamp) -> Stamp:
+    if stamp.day < calendar.monthrange(stamp.year, stamp.month)[1]:
+        return stamp._replace(day=stamp.day + 1)
+    return Stamp(stamp.year + stamp.month // 12, stamp.month % 12 + 1, 1, 1)
 
 
 def _parse_fixed_form(label: str) -> Stamp | None:

@@ -7,7 +7,7 @@ import numpy as np
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind
 from chaincast.data.reading.cells.sheets import Indices, fold, listing, text
-from chaincast.data.reading.dates.labels import part_of_year
+from chaincast.data.reading.dates.labels import IN_UTC, part_of_year
 from chaincast.data.reading.dates.serials import FIRST_YEAR
 from chaincast.data.reading.layout.stacks import is_title, without_dates
 from chaincast.data.reading.layout.tables import Header, PeriodTable
@@ -15,6 +15,7 @@ from chaincast.data.reading.tables.finding import check_fields
 from chaincast.errors import ChaincastError
 
 _MISTYPED_DATE = re.compile(r"\d[-\d/.: ]{3,}\w{0,3}|.{0,9}\b[12]\d{3}.{0,4}|[12]\d{3} \S+")
+_LATE_AT_MONTH_END = re.compile(rf"-(2[89]|3[01])[t ][12]\d:[03]0{IN_UTC}")  # midnight somewhere east of Greenwich
 _YEAR = re.compile(r"(?<!\d)[12]\d{3}(?!\d)")
 
 
@@ -24,7 +25,8 @@ def check_table(header: Header, values: Indices) -> list[str]:
     if table.sheet.delimiter in (",", " ") and not table.transposed and not table.offset and len(headed) > 1:
         check_fields(table.sheet, table.rows, header.rows, headed[-1] + 1, values[-1] + 1)
     _check_one_header(header, values)
-    return [*table.axis.notices, *_check_undated(table, values), *_subtitle_notices(header), *_release_notices(table)]
+    about_dates = [*_release_notices(table), *_time_zone_notices(table)]
+    return [*table.axis.notices, *_check_undated(table, values), *_subtitle_notices(header), *about_dates]
 
 
 def _subtitle_notices(header: Header) -> list[str]:
@@ -63,6 +65,15 @@ def _release_notices(table: PeriodTable) -> list[str]:
         return []
     first = text(table.axis.labels[table.rows[0]])
     return [f"Dates such as {first} look like days of release. Each value is put in the period in which its date lies."]
+
+
+def _time_zone_notices(table: PeriodTable) -> list[str]:
+    """A notice if the first value's month depends on a time zone, which the file does not give."""
+    label = text(table.axis.labels[table.rows[0]])
+    if not _LATE_AT_MONTH_END.search(label.lower()):
+        return []
+    day = table.periods[table.rows[0]].first_days
+    return [f"The time {label} is read as the day {day}. If it stands for another, write the dates without times."]
 
 
 def _check_one_header(header: Header, values: Indices) -> None:

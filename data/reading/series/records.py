@@ -20,7 +20,8 @@ from chaincast.data.reading.questions import Choice, question
 from chaincast.data.reading.series.found import Validity
 from chaincast.errors import ChaincastError
 
-_FOR_EVER = re.compile(r"9999|2999|^2958465$|^[a-z]+$", re.IGNORECASE)  # 2958465 is 9999-12-31 as a serial date
+# The year 9999 or 2999, or a word. As serial dates, 2958465 is 9999-12-31, but 42999 is a day in 2017.
+_FOR_EVER = re.compile(r"^(?![1-7]\d{4}$).*[29]999|^2958465$|^[a-z]+$", re.IGNORECASE)
 
 
 def find_validity(
