@@ -11,7 +11,7 @@ import pandas as pd
 from numpy.typing import NDArray
 
 from chaincast.data.reading.cells.sheets import Grid, fold, text
-from chaincast.data.reading.questions import Choice, question
+from chaincast.data.reading.questions import question
 from chaincast.errors import ChaincastError
 
 
@@ -138,11 +138,9 @@ def _mark_of_doubtful(flat: Grid, neighbours: Iterable[object], delimiter: str, 
     passes_a_thousand = example[1] == "." and any(len(number) == 3 for number in digits.values())
     if "." in example and delimiter != ";" and not passes_a_thousand:
         return "point"
-    raise question(
-        f"{locate(list(flat).index(doubtful))} holds {example}, and nothing in the file shows whether that is a "
-        "decimal fraction or thousands.",
-        [Choice("--decimal", mark, f"reads it as {_to_float(example, mark):g}", mark) for mark in _DIGITS],
-    )
+    place = locate(list(flat).index(doubtful))
+    doubt = f"{place} holds {example}, and nothing in the file shows whether that is a decimal fraction or thousands."
+    raise question(doubt, "--decimal", {mark: f"reads it as {_to_float(example, mark):g}" for mark in _DIGITS})
 
 
 def _convert(flat: Grid, mark: str) -> NDArray[np.float64]:

@@ -13,10 +13,15 @@ import pandas as pd
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.dates.labels import FINANCIAL_YEAR, NUMBERED, SPLIT_YEAR
 from chaincast.data.reading.dates.timelines import Integers, Timeline
-from chaincast.data.reading.questions import Choice, decide, question
+from chaincast.data.reading.questions import question
 from chaincast.errors import ChaincastError
 
-_USUAL_STARTS = {4: "India, Japan, Britain and Canada", 7: "Australia and Pakistan", 10: "the US government"}
+_USUAL_STARTS = {
+    4: "April, as in India, Japan, Britain and Canada",
+    7: "July, as in Australia and Pakistan",
+    10: "October, as in the US government",
+    1: "January: they are calendar years",
+}
 
 
 def on_calendar(periods: Timeline, options: ReadOptions) -> tuple[Timeline, list[str]]:
@@ -68,16 +73,11 @@ def _starts_that_fit(months: Integers, length: int) -> list[int]:
 
 
 def _start_shown(months: Integers, starts: list[int]) -> int:
+    """The first month of the year, if all `starts` that fit put the periods in the same place; or else a question."""
+    if len({tuple(_from_start(months, start)) for start in starts}) == 1:
+        return starts[-1]
     doubt = "its years are financial years, and it does not show when they start. Give --year-start MONTH, such as:"
-    if not starts:
-        usual = [
-            Choice("--year-start", n, f"{calendar.month_name[n]}, as in {who}", n) for n, who in _USUAL_STARTS.items()
-        ]
-        raise question(doubt, [*usual, Choice("--year-start", 1, "January: they are calendar years", 1)])
-    choices = [Choice("--year-start", start, calendar.month_name[start], start) for start in reversed(starts)]
-    return decide(
-        doubt, choices, lambda one, other: np.array_equal(_from_start(months, one), _from_start(months, other))
-    )
+    raise question(doubt, "--year-start", {n: calendar.month_name[n] for n in reversed(starts)} or _USUAL_STARTS)
 
 
 def _named_after_end(notation: int, options: ReadOptions) -> bool:
@@ -86,8 +86,6 @@ def _named_after_end(notation: int, options: ReadOptions) -> bool:
         return False
     if options.year_named or (options.year_start and not notation & FINANCIAL_YEAR):
         return options.year_named == "end"
-    raise question(
-        "its years do not start in January, and one number names each.",
-        [Choice("--year-named", end, f"the year 2022 {end}s in 2022", end) for end in ("start", "end")],
-        "If they are calendar years after all, give --year-start 1.",
-    )
+    doubt = "its years do not start in January, and one number names each."
+    choices = {end: f"the year 2022 {end}s in 2022" for end in ("start", "end")}
+    raise question(doubt, "--year-named", choices, "If they are calendar years after all, give --year-start 1.")

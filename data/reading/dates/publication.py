@@ -24,9 +24,9 @@ def in_fitting_order(vintages: Timeline, newest: Integers) -> Timeline:
     2019Q4,1.2,1.1                 before the quarter that it reports was over.
     2020Q1,,-0.6
     """
-    fitting = [reading for reading in vintages.readings if _soon_after(reading.outcome, newest)]
-    fitting = fitting or [reading for reading in vintages.readings if _project_ahead(reading.outcome, newest)]
-    in_sequence = [reading for reading in fitting if (_gains(reading.outcome, newest) >= 0).all()]
+    fitting = {order: dates for order, dates in vintages.readings.items() if _soon_after(dates, newest)}
+    fitting = fitting or {order: dates for order, dates in vintages.readings.items() if _project_ahead(dates, newest)}
+    in_sequence = {order: dates for order, dates in fitting.items() if (_gains(dates, newest) >= 0).all()}
     return Timeline.one_of(vintages.doubt, in_sequence or fitting) if fitting else vintages
 
 

@@ -3,7 +3,7 @@
 import datetime as dt
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 import numpy as np
@@ -15,7 +15,7 @@ from chaincast.data.reading.cells.sheets import Grid, Mask, text
 from chaincast.data.reading.dates import serials
 from chaincast.data.reading.dates.labels import FINANCIAL_YEAR, NO_YEAR, NUMBERED, SPLIT_YEAR, Stamp, parse_date
 from chaincast.data.reading.dates.translation import in_english, look_like_foreign_dates
-from chaincast.data.reading.questions import Choice, Question, decide
+from chaincast.data.reading.questions import question
 
 Integers = NDArray[np.int64]
 Stamps = list[Stamp | None]
@@ -45,7 +45,7 @@ class Timeline:
     days: Integers
     notations: Integers
     doubt: str = ""
-    readings: tuple[Choice["Timeline"], ...] = ()
+    readings: dict[str, "Timeline"] = field(default_factory=dict)
 
     @classmethod
     def of(cls, stamps: Sequence[Stamp | None]) -> "Timeline":
@@ -54,12 +54,13 @@ class Timeline:
         return cls(months, lengths, days, notations)
 
     @classmethod
-    def one_of(cls, doubt: str, readings: Sequence[Choice["Timeline"]]) -> "Timeline":
-        first = readings[0].outcome
-        return replace(first, doubt=doubt, readings=tuple(readings)) if len(readings) > 1 else first
+    def one_of(cls, doubt: str, readings: dict[str, "Timeline"]) -> "Timeline":
+        """The first of some readings, by --date-order; with the doubt, if there are several."""
+        first, *others = readings.values()
+        return replace(first, doubt=doubt, readings=readings) if others else first
 
     def __getitem__(self, which: Any) -> "Timeline":
-        readings = tuple(replace(reading, outcome=reading.outcome[which]) for reading in self.readings)
+        readings = {order: dates[which] for order, dates in self.readings.items()}
         fields = self.months[which], self.lengths[which], self.days[which], self.notations[which]
         return Timeline(*fields, self.doubt, readings)
 
@@ -120,11 +121,11 @@ class Timeline:
         return bool(in_step.mean() < _NEARLY_ALL)
 
     def settled(self) -> "Timeline":
-        if self.readings:
-            return decide(self.doubt, self.readings, lambda one, other: np.array_equal(one.keys, other.keys))
-        if self.doubt:
-            raise Question(self.doubt)
-        return self
+        """These dates, unless they are in doubt: then the user is asked. Readings that agree leave no doubt."""
+        agree = [np.array_equal(self.keys, dates.keys) for dates in self.readings.values()]
+        if self.doubt and not (agree and all(agree)):
+            raise question(self.doubt, "--date-order", {order: _ORDER_NAMES[order] for order in self.readings})
+        return replace(self, doubt="", readings={})
 
 
 def read_timeline(line: Grid, date_order: str | None = None, *, evenly_spaced: bool = True) -> Timeline:
@@ -154,22 +155,22 @@ def plain_number(cell: object) -> float | None:
 
 def _six_digit_readings(
     cells: Grid, stamps: Stamps, numbers: dict[int, float], date_order: str | None, evenly_spaced: bool
-) -> list[Choice[Timeline]]:
+) -> dict[str, Timeline]:
     """Each order in which numbers such as 082919 are dates. A spreadsheet drops the zero of some, but not of all."""
     if not all(n < 1e6 and n % 1 == 0 for n in numbers.values()):
-        return []
+        return {}
     widths = {len(text(cells[i])) for i in numbers}
     if 6 not in widths or not widths <= {5, 6}:
-        return []
+        return {}
     if all(n // 10_000 in (18, 19, 20) and serials.year_month(n) for n in numbers.values()) and date_order != "ymd":
-        return []  # 201004 is April 2010, as statistical offices write it
-    readings = []
+        return {}  # 201004 is April 2010, as statistical offices write it
+    readings = {}
     for order, scheme in serials.SIX_DIGIT_ORDERS.items():
         found = [scheme(numbers[i]) if i in numbers else stamp for i, stamp in enumerate(stamps)]
         if date_order in (None, order) and all(found[i] for i in numbers):
             timeline = Timeline.of(_with_centuries(found))
             if not evenly_spaced or _like_periods(timeline[list(numbers)]):
-                readings.append(Choice("--date-order", order, _ORDER_NAMES[order], timeline))
+                readings[order] = timeline
     return readings
 
 
@@ -267,8 +268,7 @@ def _in_date_order(cells: Grid, day_first: Stamps, date_order: str | None) -> Ti
     if len(possible) > 1 and (order := _telling_order(possible["dmy"][unsettled], possible["mdy"][unsettled])):
         return possible[order]
     example = next((text(cells[i]) for i in unsettled if day_first[i] != month_first[i]), "")
-    readings = [Choice("--date-order", order, _ORDER_NAMES[order], dates) for order, dates in possible.items()]
-    return Timeline.one_of(f"dates such as {example} may have the day or the month first.", readings)
+    return Timeline.one_of(f"dates such as {example} may have the day or the month first.", possible)
 
 
 def _telling_order(day_first: Timeline, month_first: Timeline) -> str | None:

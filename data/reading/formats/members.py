@@ -1,20 +1,20 @@
 """The sheets of a workbook and the files of an archive or folder, each read only when it is wanted."""
 
 import fnmatch
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import PurePosixPath
 from typing import TypeVar
 
-from chaincast.data.reading.cells.sheets import Sheet, fold, words_in
+from chaincast.data.reading.cells.sheets import Sheet, fold, text, words_in
 from chaincast.data.reading.formats import archives
 from chaincast.data.reading.formats.decoding import NotDataError, decode
 from chaincast.data.reading.formats.delimited import delimited_sheet
 from chaincast.data.reading.formats.frames import is_stata, parquet_sheet, stata_sheet
 from chaincast.data.reading.formats.json_records import json_sheets
 from chaincast.data.reading.formats.workbooks import is_workbook, workbook_sheets
-from chaincast.data.reading.questions import Choice, question
+from chaincast.data.reading.questions import question
 from chaincast.errors import ChaincastError
 
 _MOST_LAYERS = 3  # a gzip of a zip of a workbook
@@ -99,14 +99,14 @@ def _sheets_of_table(content: bytes, encoding: str | None) -> list[Sheet]:
         return [parquet_sheet(content)]
     if is_stata(content):
         return [stata_sheet(content)]
-    text, notices = decode(content, encoding)
-    opening = text[:2000].lstrip().lower()
+    decoded, notices = decode(content, encoding)
+    opening = decoded[:2000].lstrip().lower()
     if opening.startswith(("<!doctype html", "<html", "<head", "<body", "<table")) or "<html" in opening[:500]:
         raise NotDataError("it is a web page (HTML), not a data file. Download the file that the page links to.")
     if opening.startswith("<?xml"):
         raise NotDataError("it is XML, which chaincast does not read. Download CSV, Excel or JSON instead.")
-    sheets = json_sheets(text)
-    return [replace(sheet, notices=notices) for sheet in ([delimited_sheet(text)] if sheets is None else sheets)]
+    sheets = json_sheets(decoded)
+    return [replace(sheet, notices=notices) for sheet in ([delimited_sheet(decoded)] if sheets is None else sheets)]
 
 
 def _called(wanted: str, candidates: list[Named]) -> list[Named]:
@@ -126,11 +126,13 @@ def _called_in_part(wanted: str, sheets: list[Sheet]) -> list[Sheet]:
     if fitting := [sheet for sheet in sheets if words and words <= set(words_in(sheet.name))]:
         return [replace(s, notices=(*s.notices, f"--sheet {wanted} is taken for '{s.name}'.")) for s in fitting]
     named = [sheet for sheet in sheets if fold(wanted) in fold(sheet.name)] or [sheet for sheet in sheets if sheet.name]
-    raise question(f"it has no sheet '{wanted}'.", [*map(sheet_choice, named)], "" if named else "Drop --sheet.")
+    raise question(f"it has no sheet '{wanted}'.", "--sheet", sheet_titles(named), "" if named else "Drop --sheet.")
 
 
-def sheet_choice(sheet: Sheet) -> Choice[Sheet]:
-    """A sheet with its title, if one of its first rows is a line of text."""
-    lines = ([cell for cell in row if cell != ""] for row in sheet.cells[:5])
-    title = next((line[0] for line in lines if len(line) == 1 and isinstance(line[0], str)), "")
-    return Choice("--sheet", sheet.name, " ".join(title.split()), sheet)
+def sheet_titles(sheets: Iterable[Sheet]) -> dict[str, str]:
+    """The title of each sheet by its name: the first of its top rows that is a line of text, if any is."""
+    titles = {}
+    for sheet in sheets:
+        lines = (row[row != ""] for row in sheet.cells[:5])
+        titles[sheet.name] = next((text(line[0]) for line in lines if len(line) == 1 and isinstance(line[0], str)), "")
+    return titles

@@ -47,6 +47,11 @@ class Axis:
         return next((text(cell) for cell in self.headings[::-1] if cell != ""), "")
 
     @property
+    def name(self) -> str:
+        """The axis as --periods names it."""
+        return self.heading or f"line {self.columns[0] + 1}"
+
+    @property
     def headed_as_periods(self) -> bool:
         return len(self.columns) > 1 or self.headed_as_financial or vocabulary.PERIOD.among(self.headings)
 

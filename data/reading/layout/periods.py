@@ -11,7 +11,7 @@ from chaincast.data.reading.cells.sheets import Mask, fold, text
 from chaincast.data.reading.dates.labels import SIX_DIGITS
 from chaincast.data.reading.dates.publication import Shape, shape_of
 from chaincast.data.reading.layout.axes import Axis
-from chaincast.data.reading.questions import Choice, question
+from chaincast.data.reading.questions import question
 
 ROUNDS_OR_HISTORY = "it may hold rounds of forecasts, or vintages of history. Which dates are the periods?"
 
@@ -19,7 +19,7 @@ ROUNDS_OR_HISTORY = "it may hold rounds of forecasts, or vintages of history. Wh
 def period_axis(axes: list[Axis], asked: str | None) -> Axis | None:
     """The line of dates that holds the periods. Each rule drops those that the file speaks against, but not all."""
     if asked not in (None, "down", "across"):
-        named = [axis for axis in axes if fold(asked) in (fold(axis.heading), fold(_choice(axis).value))]
+        named = [axis for axis in axes if fold(asked) == fold(axis.name)]
         return max(named, key=lambda axis: len(axis.columns), default=None)
     finest = [axis for axis in axes if not any(_summarises(axis, other) for other in axes)]
     longest = max((len(axis.rows) for axis in finest), default=0)
@@ -80,18 +80,19 @@ def _earlier_or_later(earlier: Axis, later: Axis) -> Axis:
     if not both.any() or (second.days.all() and second.on_scattered_days()):
         return earlier
     pairs = pd.DataFrame({"first": first.keys, "second": second.keys}).drop_duplicates().index
+    choices = {earlier.name: earlier, later.name: later}
     if len(pairs) > max(first.distinct(), second.distinct()):  # each date of one line meets several of the other
         shape = shape_of(first[pairs], second[pairs])
-        return _history_or_rounds(earlier, later, shape, earlier.heading, [_choice(earlier), _choice(later)])
+        return _history_or_rounds(earlier, later, shape, earlier.heading, choices)
     step = np.diff(np.unique(first.months)).min(initial=12)
     same_periods = (second.months - first.months < step).all()
     said_so = earlier.headed_as_periods or earlier.heading in vocabulary.PERIOD_START
     if same_periods or said_so or (_publishes(later, earlier) and not later.headed_as_periods):
         return earlier
-    return _in_doubt(earlier, "two lines of dates could be the periods.", [_choice(earlier), _choice(later)])
+    return _in_doubt(earlier, "two lines of dates could be the periods.", choices)
 
 
-def _history_or_rounds(earlier: Axis, later: Axis, shape: Shape, heading: str, choices: list[Choice[Axis]]) -> Axis:
+def _history_or_rounds(earlier: Axis, later: Axis, shape: Shape, heading: str, choices: dict[str, Axis]) -> Axis:
     """The periods of history or of rounds. The earlier dates' `heading` settles an open shape, but no plain one.
 
     Survey,2021,2022     Under "Period" the rows would be history, and under "Date" the user is asked.
@@ -110,7 +111,7 @@ def _unless_dates_of_events(axis: Axis) -> Axis:
     """The only axis, put in doubt if its dates may be those of an update beside periods in an unknown spelling."""
     if axis.heading in vocabulary.BOOKKEEPING or (axis.headed_as_other_dates and axis.timeline.on_scattered_days()):
         doubt = f"its only dates are under '{axis.heading}', which does not sound like periods. If they are, say so:"
-        return _in_doubt(axis, doubt, [_choice(axis)])
+        return _in_doubt(axis, doubt, {axis.name: axis})
     return axis
 
 
@@ -136,10 +137,9 @@ def down_or_across(down: Axis, across: Axis, numeric: Mask) -> tuple[Axis, bool]
     earlier, later = (across, down) if column_is_later else (down, across)
     in_rows, in_columns = down.timeline[rows], across.timeline[columns]
     shape = shape_of(in_columns, in_rows) if column_is_later else shape_of(in_rows, in_columns)
-    choices = [replace(_choice(down), value="down"), replace(_choice(across), value="across")]
     # "Report date" above a column of vintages says nothing against history.
     heading = "" if column_is_later and shape != "rounds" else down.heading
-    chosen = _history_or_rounds(earlier, later, shape, heading, choices)
+    chosen = _history_or_rounds(earlier, later, shape, heading, {"down": down, "across": across})
     return chosen, chosen.labels is across.labels
 
 
@@ -151,11 +151,8 @@ def _row_outweighs_column(down: Axis, across: Axis) -> bool:
     return len(across.rows) * (1 + across.written_as_dates) > len(down.rows) * (1 + down.written_as_dates)
 
 
-def _choice(axis: Axis) -> Choice[Axis]:
-    first, last = map(text, axis.labels[axis.rows[[0, -1]]])
-    return Choice("--periods", axis.heading or f"line {axis.columns[0] + 1}", f"{first} to {last}", axis)
-
-
-def _in_doubt(axis: Axis, doubt: str, choices: list[Choice[Axis]]) -> Axis:
+def _in_doubt(axis: Axis, doubt: str, choices: dict[str, Axis]) -> Axis:
     """An axis with a question, which waits until one of its series is wanted: the sheet may be mere contents."""
-    return replace(axis, timeline=replace(axis.timeline, doubt=str(question(doubt, choices)), readings=()))
+    spans = {name: " to ".join(map(text, each.labels[each.rows[[0, -1]]])) for name, each in choices.items()}
+    asked = str(question(doubt, "--periods", spans))
+    return replace(axis, timeline=replace(axis.timeline, doubt=asked, readings={}))

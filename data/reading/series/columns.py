@@ -12,7 +12,7 @@ from chaincast.data.reading.dates.timelines import Timeline, plain_number
 from chaincast.data.reading.dates.translation import in_english, may_name_parts_of_year
 from chaincast.data.reading.layout.axes import are_parts_of_year
 from chaincast.data.reading.layout.tables import Header
-from chaincast.data.reading.questions import Choice, question
+from chaincast.data.reading.questions import question
 from chaincast.data.reading.series.found import ColumnGroup
 from chaincast.data.reading.series.matrices import vintage_matrices
 
@@ -103,8 +103,7 @@ def _numbered_parts(
         return [], ()
     if header.table.transposed and caption and caption not in vocabulary.PERIOD and unit_called(caption) != "month":
         meanings = {"monthly": "the months of one series", "annual": "twelve annual series"}
-        choices = [Choice("--frequency", answer, meaning, answer) for answer, meaning in meanings.items()]
-        raise question(f"the numbers 1 to 12 under '{caption}' can be read in two ways.", choices)
+        raise question(f"the numbers 1 to 12 under '{caption}' can be read in two ways.", "--frequency", meanings)
     return parts, ("The headings 1 to 12 are read as months; --frequency annual reads them as twelve series.",)
 
 

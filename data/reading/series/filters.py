@@ -9,7 +9,7 @@ import pandas as pd
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.sheets import Indices, fold, listing, text
-from chaincast.data.reading.questions import Choice, question
+from chaincast.data.reading.questions import question
 from chaincast.data.reading.series.found import FoundSeries
 from chaincast.data.reading.tables.table import selected_labels, spellings
 from chaincast.errors import ChaincastError
@@ -35,7 +35,7 @@ def filtered(listed: list[FoundSeries], options: ReadOptions) -> list[FoundSerie
         if not (wanted := selected_labels(offered, values, options.date_order)):
             alike = [value for value in offered if fold(values[0]) in fold(value)] or offered
             doubt = f"nothing has {key}={values[0]}.{suggestion(values[0], offered)}"
-            raise NotListedError(str(question(doubt, [Choice("--where", f"{key}={each}", "", each) for each in alike])))
+            raise NotListedError(str(question(doubt, "--where", {f"{key}={each}": "" for each in alike})))
         listed = [
             series if codes is None else replace(series, rows=series.rows[np.isin(labels, list(wanted))[codes]])
             for series, codes, labels in labelled

@@ -12,7 +12,7 @@ from chaincast.data.reading.cells.numbers import Kind
 from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, text
 from chaincast.data.reading.dates.timelines import Timeline, spacing
 from chaincast.data.reading.layout.tables import PeriodTable
-from chaincast.data.reading.questions import Choice, decide
+from chaincast.data.reading.questions import question
 from chaincast.errors import ChaincastError
 
 _SUPPORTED = "chaincast reads monthly, quarterly and annual series"
@@ -139,7 +139,9 @@ def choose_frequency(periods: Timeline, asked: str | None) -> tuple[Frequency, i
         raise ChaincastError(f"it has {names} values but no {asked} ones; --aggregate makes coarser ones.")
     if len({frequency for frequency, _ in fitting}) < len(fitting):
         raise ChaincastError("its periods are spelt partly as dates and partly as quarters or years; use one spelling.")
-    return decide(f"it holds {names} values.", [Choice("--frequency", fit[0], "", fit) for fit in fitting])
+    if len(fitting) > 1:
+        raise question(f"it holds {names} values.", "--frequency", {frequency: "" for frequency, _ in fitting})
+    return fitting[0]
 
 
 def _check_not_halves(periods: Timeline) -> None:

@@ -16,7 +16,7 @@ from chaincast.data.reading.dates.publication import in_fitting_order, published
 from chaincast.data.reading.dates.timelines import Timeline
 from chaincast.data.reading.layout.periods import ROUNDS_OR_HISTORY
 from chaincast.data.reading.layout.tables import PeriodTable
-from chaincast.data.reading.questions import Choice, question
+from chaincast.data.reading.questions import question
 from chaincast.data.reading.series.found import Validity
 from chaincast.errors import ChaincastError
 
@@ -74,8 +74,7 @@ def _check_not_targets(table: PeriodTable, dates: Timeline, heading: str) -> Non
     """
     periods, later = table.periods[table.rows], dates[table.rows]
     if (later.lengths == 12).all() and (periods.lengths < 12).all() and shape_of(periods, later) != "history":
-        lines = table.axis.heading or f"line {table.axis.columns[0] + 1}", heading
-        raise question(ROUNDS_OR_HISTORY, [Choice("--periods", line, "", line) for line in lines])
+        raise question(ROUNDS_OR_HISTORY, "--periods", {table.axis.name: "", heading: ""})
 
 
 def _dates(table: PeriodTable, column: int, heading: str, date_order: str | None) -> tuple[Timeline, Grid]:

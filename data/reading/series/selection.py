@@ -7,10 +7,10 @@ from dataclasses import dataclass, replace
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.sheets import Sheet, fold, listing, words_in
-from chaincast.data.reading.formats.members import sheet_choice
+from chaincast.data.reading.formats.members import sheet_titles
 from chaincast.data.reading.layout.finding import find_tables
 from chaincast.data.reading.layout.tables import PeriodTable
-from chaincast.data.reading.questions import Choice, Question, decide, question
+from chaincast.data.reading.questions import Question, question
 from chaincast.data.reading.series.catalogue import list_series
 from chaincast.data.reading.series.filters import NotListedError, filtered, suggestion
 from chaincast.data.reading.series.found import FoundSeries, frequencies
@@ -19,6 +19,7 @@ from chaincast.errors import ChaincastError
 
 _FEW_PERIODS = 8  # a sheet with fewer, beside one with four times as many, is a page of notes or contents
 _LETTER = re.compile(r"[^\W\d_]")
+SEVERAL_PLACES = "there are data in several places."
 _NO_TABLE = (
     "found no table of periods and numbers. It needs two or more periods in a column or a row, spelt like 1996Q2, "
     "1996-04, Apr 1996, 1996 or as dates, with numbers beside them."
@@ -70,12 +71,13 @@ def _select(contents: list[SheetContents], options: ReadOptions, *, by_part: boo
     # Unless the options single a sheet out, one that failed might be the one that was meant.
     singled_out = options.columns or options.where or options.frequency
     if found and (singled_out or not failures):
-        choices = [sheet_choice(sheet) for sheet in found]
-        return found[decide("there are data in several places.", choices)]
+        if len(found) > 1:
+            raise question(SEVERAL_PLACES, "--sheet", sheet_titles(found))
+        return next(iter(found.values()))
     if len(contents) == 1 or (singled_out and len(faults) == 1 and isinstance(faults[0], Question)):
         raise (faults or failures)[0]
     in_first = "" if found else f"As for the first, {failures[0]}"
-    asked = question("there are data in several places.", [sheet_choice(each.sheet) for each in contents], in_first)
+    asked = question(SEVERAL_PLACES, "--sheet", sheet_titles(each.sheet for each in contents), in_first)
     raise asked if found or len(faults) == len(failures) else NotListedError(str(asked))
 
 
@@ -160,18 +162,19 @@ def _which_of(listed: list[FoundSeries], doubt: str) -> Question:
     """A question with a line for each series, saying what sets it apart, and then the keys that narrow them."""
     said = [series.descriptions() for series in listed]
     common = set(said[0]).intersection(*said) if len(listed) > 1 else set()
-    choices = []
+    titles = {}
     for series, descriptions in zip(listed, said, strict=True):
         own = [each for each in descriptions if each not in common and each not in series.name and _LETTER.search(each)]
         longest, *shorter = sorted(own, key=len, reverse=True) or [""]
-        title = " | ".join([longest, *(each for each in shorter if each not in longest)][:2])
-        choices.append(Choice("--column", series.name, title, series))
+        titles[series.name] = " | ".join([longest, *(each for each in shorter if each not in longest)][:2])
     values = defaultdict(list)
     for series in listed:
         for key, value in series.keys:
             values[key].append(value)
     keys = [f"  {key} is one of {listing(found)}" for key, found in values.items() if key and len(set(found)) > 1]
-    return question(doubt, choices, "\n".join(["Or narrow them with --where KEY=VALUE:", *keys]) if keys else "")
+    return question(
+        doubt, "--column", titles, "\n".join(["Or narrow them with --where KEY=VALUE:", *keys]) if keys else ""
+    )
 
 
 def _called(name: str, listed: list[FoundSeries], by_part: bool) -> FoundSeries:

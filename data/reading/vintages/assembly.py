@@ -17,7 +17,7 @@ from chaincast.data.reading.cells.sheets import Indices, listing, text
 from chaincast.data.reading.dates.financial_years import on_calendar
 from chaincast.data.reading.dates.labels import NUMBERED
 from chaincast.data.reading.dates.timelines import Timeline, plain_number
-from chaincast.data.reading.questions import Choice, question
+from chaincast.data.reading.questions import question
 from chaincast.data.reading.series.found import FoundSeries, Observations, choose_frequency, observations
 from chaincast.data.reading.vintages.sequence import VintageOrder, in_order, projection_notices, snapshots
 from chaincast.data.vintages import ONLY_VINTAGE, Vintages
@@ -157,7 +157,8 @@ def _one_per_slot(
         raise question(
             f"the period {text(table.axis.labels[entries.rows[pair[0]]])} has two values: {values[pair[0]]:.15g} in "
             f"{places[0]} and {values[pair[1]]:.15g} in {places[1]}.",
-            [Choice("--duplicates", which, f"keeps the {which} in the file", which) for which in ("first", "last")],
+            "--duplicates",
+            {which: f"keeps the {which} in the file" for which in ("first", "last")},
             "If they belong to different series, tell those apart with --where KEY=VALUE, or by a title above each.",
         )
     return order[leads]

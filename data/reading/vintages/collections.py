@@ -19,10 +19,10 @@ from chaincast.data.reading.dates.dated_names import partition, split_base_years
 from chaincast.data.reading.dates.publication import in_fitting_order, published_in_time, repeat_each_other
 from chaincast.data.reading.dates.timelines import Timeline
 from chaincast.data.reading.formats.members import Member, read_members
-from chaincast.data.reading.questions import Choice, question
+from chaincast.data.reading.questions import question
 from chaincast.data.reading.series.filters import NotListedError
 from chaincast.data.reading.series.found import FoundSeries
-from chaincast.data.reading.series.selection import SheetContents, list_contents, select, takes_all
+from chaincast.data.reading.series.selection import SEVERAL_PLACES, SheetContents, list_contents, select, takes_all
 from chaincast.data.reading.vintages.assembly import Progress, SelectedSeries, assemble
 from chaincast.data.reading.vintages.sequence import first_months, in_order, projection_notices
 from chaincast.data.vintages import ONLY_VINTAGE, Vintages
@@ -59,8 +59,8 @@ class Collection:
         patterns, keys = self.patterns[places], self.dates.keys[places]
         distinct, changes = pd.unique(patterns), patterns[1:] != patterns[:-1]
         if changes.sum() > len(distinct) or (changes & (np.diff(keys) == 0)).any():
-            choices = [Choice("--sheet", each, f"{(patterns == each).sum()} of them", each) for each in distinct]
-            raise question("it holds several sets of vintages.", choices)
+            choices = {each: f"{(patterns == each).sum()} of them" for each in distinct}
+            raise question("it holds several sets of vintages.", "--sheet", choices)
         return [f"The names {listing(distinct, 4)} are read as one set of vintages."] if len(distinct) > 1 else []
 
 
@@ -189,12 +189,9 @@ def read_collection(
         if not request.found:
             raise request.absence or ChaincastError("none of its dated parts holds a table of periods and numbers.")
     found = {name: each for request in requests for name, each in request.found.items()}
-    if (
-        not options.columns
-        and len(with_data) > 1
-        and all(len(each.vintages) == 1 and not each.fault for each in found.values())
-    ):
-        raise question("there are data in several places.", [Choice("--sheet", name, "", name) for name in with_data])
+    none_recurs = all(len(each.vintages) == 1 and not each.fault for each in found.values())
+    if none_recurs and not options.columns and len(with_data) > 1:
+        raise question(SEVERAL_PLACES, "--sheet", dict.fromkeys(with_data, ""))
     return [
         SelectedSeries(name, each.description, each.transform_code, partial(_joined, each, collection))
         for name, each in found.items()
@@ -257,5 +254,5 @@ def _dates_of_vintages(singles: list[Vintages], names: list[str], dates: Timelin
     if repeat_each_other(spans) and one_frequency and published_in_time(dates, newest):
         return dates.settled()
     titles = [f"{each.frequency}, {each.periods[0]} to {each.periods[-1]}" for each in singles]
-    choices = [Choice("--sheet", name, title, name) for name, title in zip(names, titles, strict=True)]
-    raise question("there are data in several places, whose names have dates but which are not vintages.", choices)
+    doubt = "there are data in several places, whose names have dates but which are not vintages."
+    raise question(doubt, "--sheet", dict(zip(names, titles, strict=True)))
