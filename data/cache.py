@@ -18,6 +18,7 @@ def folders() -> list[Path]:
 
 
 def find(name: str) -> Path | None:
+    """The cached copy of a file, if there is one."""
     return next((folder / name for folder in folders() if os.path.isfile(folder / name)), None)
 
 

@@ -7,7 +7,7 @@ import pandas as pd
 from chaincast.data.history import History, Release
 from chaincast.data.periods import format_period, format_periods
 from chaincast.data.quantities import VALUE
-from chaincast.data.timing import Timing, part_of
+from chaincast.data.timing import Timing
 from chaincast.data.transforms import TRANSFORMS
 from chaincast.data.vintages import Vintages
 from chaincast.data.window import MIN_TRAINING
@@ -65,7 +65,7 @@ class Dataset:
     @property
     def real_time(self) -> bool:
         """Whether the data show how the series was revised."""
-        return len(self.published.labels) > 1
+        return self.published.real_time
 
     @property
     def fingerprint(self) -> str:
@@ -87,7 +87,7 @@ class Dataset:
         if timing.as_of is None:
             return self
         part = timing.cut(self.published)
-        return replace(self, published=part_of(self.published, *part), transformed=part_of(self.transformed, *part))
+        return replace(self, published=self.published.part(*part), transformed=self.transformed.part(*part))
 
     def describe(self) -> list[tuple[str, str]]:
         """What was understood, as (heading, text)."""

@@ -12,7 +12,7 @@ TOTAL_SECONDS = 300.0  # for all tries together, so that a server that trickles 
 
 
 class UnavailableError(ChaincastError):
-    """The data could not be had, as opposed to not understood."""
+    """A download failed or is switched off, so a cached copy or another dataset may stand in."""
 
 
 def download(url: str) -> bytes:
@@ -32,20 +32,13 @@ def download(url: str) -> bytes:
 
     # A socket's timeout starts anew with every byte, so only another thread can keep the time for the whole.
     threading.Thread(target=work, name="chaincast-download", daemon=True).start()
+    deadline = time.monotonic() + TOTAL_SECONDS
     try:
-        if not _is_done_within(content, TOTAL_SECONDS):
-            raise UnavailableError(f"the download took more than {TOTAL_SECONDS:g} seconds.")
+        while not wait([content], timeout=0.1).done:  # on Windows, Ctrl-C cannot break into a long wait
+            if time.monotonic() >= deadline:
+                raise UnavailableError(f"the download took more than {TOTAL_SECONDS:g} seconds.")
         return content.result()
     except transfer.TransferError as error:
         raise UnavailableError(f"the download failed: {error}.") from error
     finally:
         abandoned.set()
-
-
-def _is_done_within(content: Future[bytes], seconds: float) -> bool:
-    """Whether a download ends in time. The waits are short, since on Windows Ctrl-C cannot break into one."""
-    deadline = time.monotonic() + seconds
-    while time.monotonic() < deadline:
-        if wait([content], timeout=0.1).done:
-            return True
-    return False

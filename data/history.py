@@ -37,7 +37,7 @@ class History:
     @cached_property
     def vintage_at(self) -> dict[int, int]:
         """Each origin's own vintage: the first to end just before it."""
-        if not self._real_time:
+        if not self.published.real_time:
             return dict.fromkeys(range(int(self._held[:, 0].argmax()) + 1, len(self._held) + 1), 0)
         newest, first_to_end_there = np.unique(self._newest_rows, return_index=True)
         return dict(zip((newest + 1).tolist(), first_to_end_there.tolist(), strict=True))
@@ -69,7 +69,7 @@ class History:
         return self._outcome_vintage(row) is not None
 
     def scorable_rows(self, horizon: int = 1, lags: int = 1, least: int = MIN_TRAINING) -> list[int]:
-        """The origins with at `least` so many training values, and with an outcome at this horizon."""
+        """The origins with at `least` this many training values, and with an outcome at this horizon."""
         trained = (row for row, vintage in self.vintage_at.items() if self._held[:row, vintage].sum() >= least)
         return [row for row in trained if self.has_outcome(row + horizon - 1) and not self.obstacle(row, lags)]
 
@@ -107,9 +107,9 @@ class History:
         horizons, newest = [target.horizon for target in other.targets], int(self._newest_rows[-1]) + 1
         if self._days is not None and other.date is not None and not self.timing.newest:
             vintage = int((self._days <= other.date).sum()) - 1
-            return (
-                None if vintage < 0 else self._cut(int(self._newest_rows[vintage]) + 1, vintage, other.date, horizons)
-            )
+            if vintage < 0:
+                return None
+            return self._cut(int(self._newest_rows[vintage]) + 1, vintage, other.date, horizons)
         row = newest if self.timing.newest else min(self.row(other.period), newest)
         return None if self.obstacle(row, lags=0) else self.origin(row, horizons)
 
@@ -158,14 +158,9 @@ class History:
             return self.transformed
         published = self.published
         newest = Levels(published.values[:, -1], published.periods[-1], self.transform)
-        excluded = published.periods.isin(self.excluded)[:, None]
-        return replace(
-            published, values=np.where(excluded, np.nan, newest.of_vintages(self.quantity, published.values))
-        )
-
-    @property
-    def _real_time(self) -> bool:
-        return len(self.published.labels) > 1
+        values = newest.of_vintages(self.quantity, published.values)
+        values[published.periods.isin(self.excluded)] = np.nan
+        return replace(published, values=values)
 
     @cached_property
     def _held(self) -> NDArray[np.bool_]:
@@ -183,7 +178,7 @@ class History:
         """The vintage that holds a period's outcome. Under `latest`, that is the newest up to `known_by`."""
         out = slice(None if known_by is None else known_by + 1)
         holders = np.flatnonzero(np.isfinite(self.figures.values[row, out])).tolist() if row < len(self._held) else []
-        release = len(holders) if self.release == "latest" or not self._real_time else self.release
+        release = len(holders) if self.release == "latest" or not self.published.real_time else self.release
         return holders[release - 1] if 1 <= release <= len(holders) else None
 
     def _chained(self, level: float, holder: int, row: int, vintage: int) -> float:
@@ -196,6 +191,6 @@ class History:
         if not shared.size:
             return np.nan
         link = shared[-1]
-        return float(
-            level * (own[link] / later[link]) if np.nanmin(own) > 0 < later[link] else level + (own[link] - later[link])
-        )
+        if np.nanmin(own) > 0 and later[link] > 0:
+            return float(level * (own[link] / later[link]))
+        return float(level + (own[link] - later[link]))

@@ -10,7 +10,7 @@ from chaincast.data import aggregation, sources, transforms
 from chaincast.data.dataset import Dataset
 from chaincast.data.downloads import UnavailableError
 from chaincast.data.options import ReadOptions
-from chaincast.data.periods import format_period, format_periods
+from chaincast.data.periods import Frequency, format_period, format_periods
 from chaincast.data.reading import Progress, SelectedSeries, series_in
 from chaincast.data.reading.vintages.collections import find_collection
 from chaincast.data.sources import Given, Source, label_of, open_source
@@ -113,7 +113,7 @@ def _dataset(series: SelectedSeries, given: Given, source: Source, options: Read
 
 def _paper_window(name: str, published: Vintages) -> tuple[pd.Period, pd.Period] | None:
     """The paper's origins, if the vintages hold them. The workbook grows each quarter, so no hash can identify it."""
-    if name.upper() != "ROUTPUT" or str(published.frequency) != "quarterly" or len(published.labels) < 2:
+    if name.upper() != "ROUTPUT" or published.frequency is not Frequency.QUARTERLY or not published.real_time:
         raise ChaincastError(
             f"{sources.US_GDP_WORKBOOK}.xlsx holds {name!r}, not the quarterly vintages of ROUTPUT; "
             "replace the copy in CHAINCAST_DATA_DIR, or use --refresh."

@@ -9,6 +9,8 @@ from numpy.typing import NDArray
 
 from chaincast.errors import ChaincastError
 
+_MOST_RUNS = 6  # of consecutive periods, in one sentence
+
 
 class Frequency(Enum):
     """A frequency; its value is the number of months in one period."""
@@ -46,16 +48,11 @@ def format_period(period: pd.Period) -> str:
     return str(period)
 
 
-def format_periods(periods: pd.PeriodIndex, most: int = 6) -> str:
+def format_periods(periods: pd.PeriodIndex) -> str:
     """Sorted periods for a sentence, neighbours joined: ``2000Q3, 2004Q1 to 2004Q4``."""
-    breaks = np.flatnonzero(np.diff(periods.asi8) > 1)
-    runs = [
-        format_period(periods[first])
-        if first == last
-        else f"{format_period(periods[first])} to {format_period(periods[last])}"
-        for first, last in zip([0, *(breaks + 1)], [*breaks, len(periods) - 1], strict=True)
-    ]
-    return ", ".join(runs[:most]) + (f" and {len(runs) - most} more" if len(runs) > most else "")
+    consecutive = np.split(np.arange(len(periods)), np.flatnonzero(np.diff(periods.asi8) > 1) + 1)
+    runs = [" to ".join(map(format_period, periods[run[[0, -1]]].unique())) for run in consecutive]
+    return ", ".join(runs[:_MOST_RUNS]) + (f" and {len(runs) - _MOST_RUNS} more" if len(runs) > _MOST_RUNS else "")
 
 
 _TYPED = {

@@ -1,6 +1,6 @@
 """Another series as it stood on the date of a forecast, lined up with the series to forecast."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -18,6 +18,7 @@ from chaincast.errors import ChaincastError
 _STALEST_MONTHS, _STALEST_PERIODS = 12, 2
 # Fewer rows cannot fit even the smallest regression with a predictor.
 _LEAST_ROWS = 8
+_NEWEST = slice(-1, None)  # of the vintages
 
 
 class LackingError(ChaincastError):
@@ -86,16 +87,14 @@ class Predictor:
             return self._lined_up(origin, published)
         if self.is_dated_at(origin):
             return self._lined_up(origin, self._vintages_out_by(origin))
-        own_months = published.frequency.value
-        known = _last_months(published.periods) < _first_month(origin.period) + self.ahead * own_months
+        first_unknown = _first_month(origin.period) + self.ahead * published.frequency.value
         if self.released and origin.date is not None:
             is_out = origin.date.day >= min(self.released, origin.date.days_in_month)
-            known = _last_months(published.periods) < origin.date.to_period("M").ordinal - (not is_out)
-        if not known.any():
+            first_unknown = origin.date.to_period("M").ordinal - (not is_out)
+        known = int((_last_months(published.periods) < first_unknown).sum())
+        if not known:
             raise LackingError(f"the predictor {self.name} starts later, in {format_period(published.periods[0])}")
-        return self._lined_up(
-            origin, Vintages(published.periods[known], published.labels[-1:], published.values[known, -1:])
-        )
+        return self._lined_up(origin, published.part(slice(known), _NEWEST))
 
     @cached_property
     def _dates(self) -> pd.DatetimeIndex | None:
@@ -110,7 +109,7 @@ class Predictor:
         usual_months = int(np.ceil(max(1, np.median(np.diff(dates.to_period("M").asi8)))))
         if origin.date >= dates[-1] + pd.DateOffset(months=usual_months):  # its next vintage was due
             raise LackingError(f"the predictor {self.name} ends too early: its last vintage is {published.labels[-1]}")
-        return replace(published, labels=published.labels[:count], values=published.values[:, :count])
+        return published.part(columns=slice(count))
 
     def _lined_up(self, origin: Origin, known: Vintages) -> AlignedPredictor:
         transform, series = self._transformed(known)
@@ -126,7 +125,7 @@ class Predictor:
         return aligned
 
     def _transformed(self, known: Vintages) -> tuple[str, pd.Series]:
-        newest = replace(known, labels=known.labels[-1:], values=known.values[:, -1:])
+        newest = known.part(columns=_NEWEST)
         if np.isfinite(newest.values).sum() < _LEAST_ROWS:
             raise LackingError(f"the predictor {self.name} has fewer than {_LEAST_ROWS} values by then")
         name, _ = transforms.choose(self.transform, known, self.dataset.transform_code, self.dataset.description)

@@ -1,6 +1,6 @@
 """The day on which a forecast is made, and the data as they stood on a past day."""
 
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
@@ -46,7 +46,7 @@ class Timing:
         """The periods and the vintages that were out by `as_of`. Without dates, a period is out once it has ended."""
         assert self.as_of is not None
         days, ended = published.published_on(self.released), published.periods.end_time < self.as_of
-        if len(published.labels) == 1:
+        if not published.real_time:
             count, rows, first = int(ended.any()), int(ended.sum()), f"period, {published.periods[0]}, has ended"
         else:
             out = ended[published.newest_rows()] if days is None else days <= self.as_of
@@ -55,9 +55,3 @@ class Timing:
         if not count:
             raise ChaincastError(f"--as-of {self.as_of.date()} is before the series' first {first}.")
         return slice(rows), slice(count)
-
-
-def part_of(vintages: Vintages, rows: slice, columns: slice) -> Vintages:
-    return replace(
-        vintages, periods=vintages.periods[rows], labels=vintages.labels[columns], values=vintages.values[rows, columns]
-    )

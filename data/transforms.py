@@ -17,6 +17,7 @@ Values = NDArray[np.float64]
 
 
 def lagged(values: Values, lag: int = 1) -> Values:
+    """The values `lag` periods earlier; NaN before the first."""
     shifted = np.full_like(values, np.nan)
     shifted[lag:] = values[:-lag]
     return shifted
@@ -93,7 +94,7 @@ def apply(name: str, published: Vintages) -> Vintages:
 def _require_positive(name: str, published: Vintages) -> None:
     rows, columns = np.nonzero(published.values <= 0)
     if rows.size:
-        vintage = f" in the vintage {published.labels[columns[0]]}" if len(published.labels) > 1 else ""
+        vintage = f" in the vintage {published.labels[columns[0]]}" if published.real_time else ""
         raise ChaincastError(
             f"the transform {name!r} takes logs, but the value for {format_period(published.periods[rows[0]])} is "
             f"{published.values[rows[0], columns[0]]:g}{vintage}; use --transform diff or --transform none."
@@ -114,8 +115,8 @@ def choose(asked: str, published: Vintages, code: int | None, description: str =
 
 
 def _known_at_the_outset(published: Vintages) -> pd.Series:
-    """What the first default origin knows. Judging on later values would let the future shape its forecast."""
-    if len(published.labels) == 1:
+    """The series as the first default origin knows it. Later values would let the future shape its forecast."""
+    if not published.real_time:
         series = published.series()
         cut = max(MIN_TRAINING, series.count() - MOST_ORIGINS)
         return series.loc[: series.dropna().index[:cut][-1]]
@@ -124,7 +125,7 @@ def _known_at_the_outset(published: Vintages) -> pd.Series:
 
 
 def _judge(series: pd.Series, per_year: int) -> tuple[str, str]:
-    """Ranks and signs decide, so that a few wild values cannot."""
+    """The transform that suits a series, and why. Ranks and signs decide, so that a few wild values cannot."""
     held = series.dropna()
     if (held <= 0).any():
         return "none", "has zero or negative values, as a rate or a change does"

@@ -39,6 +39,15 @@ class Vintages:
     def frequency(self) -> Frequency:
         return Frequency.of(self.periods)
 
+    @property
+    def real_time(self) -> bool:
+        """Whether there are several vintages, which show how the series was revised."""
+        return len(self.labels) > 1
+
+    def part(self, rows: slice = slice(None), columns: slice = slice(None)) -> "Vintages":
+        """A run of the periods, in a run of the vintages."""
+        return Vintages(self.periods[rows], self.labels[columns], self.values[rows, columns])
+
     def trimmed(self) -> "Vintages":
         """The same values, without empty vintages and without empty periods at either end."""
         held = np.isfinite(self.values)
@@ -56,7 +65,7 @@ class Vintages:
         A month stands for that `day` or its last, and a quarter for its middle month, as at the Philadelphia Fed.
         A vintage that is named after its own newest period, as those of the ONS are, came out on an unknown later day.
         """
-        if len(self.labels) == 1 or not all(map(_CALENDAR_LABEL.fullmatch, self.labels)):
+        if not self.real_time or not all(map(_CALENDAR_LABEL.fullmatch, self.labels)):
             return None
         dates = [pd.Period(label) for label in self.labels]
         newest = self.periods[self.newest_rows()]
