@@ -112,7 +112,7 @@ def open_source(given: Given, options: ReadOptions) -> Source:
     """Fetch a source and list its members, of which `options` may pick some. None is read yet."""
     if isinstance(given, pd.Series | pd.DataFrame):
         name = given.name if isinstance(given, pd.Series) and isinstance(given.name, str) else None
-        return Source(name, [Member("", partial(list, [frame_sheet(given)]))])
+        return Source(name, [Member.of("", frame_sheet(given))])
     path = Path(os.path.expanduser(given))
     if given not in NAMED_DATASETS and os.fspath(given) and os.path.isdir(path):
         with system_failures(known=str(path)):

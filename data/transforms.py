@@ -6,14 +6,11 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from chaincast.data.periods import format_period
-from chaincast.data.vintages import Vintages
+from chaincast.data.vintages import Values, Vintages
 from chaincast.data.window import MIN_TRAINING, MOST_ORIGINS
 from chaincast.errors import ChaincastError
-
-Values = NDArray[np.float64]
 
 
 def lagged(values: Values, lag: int = 1) -> Values:

@@ -10,6 +10,8 @@ from numpy.typing import NDArray
 
 from chaincast.data.periods import Frequency, format_period
 
+Values = NDArray[np.float64]
+
 ONLY_VINTAGE = "latest"  # the label of a series that comes without a history of revisions
 _CALENDAR_LABEL = re.compile(r"\d{4}(Q[1-4]|-\d\d|-\d\d-\d\d)")  # a year alone is too coarse to date anything
 
@@ -26,7 +28,7 @@ class Vintages:
 
     periods: pd.PeriodIndex
     labels: tuple[str, ...]
-    values: NDArray[np.float64]
+    values: Values
 
     def __post_init__(self) -> None:
         if self.values.shape != (len(self.periods), len(self.labels)) or (np.diff(self.periods.asi8) != 1).any():

@@ -10,7 +10,7 @@ Each stage is a folder, and imports only from those above it in this list:
     series     the series of a table, and the user's choice among them
     vintages   the cells of a series to `Vintages`
 
-Wherever a file can be read in two ways, a stage turns to `questions`.
+Wherever a file can be read in two ways, a stage asks through `questions`.
 """
 
 from functools import partial
@@ -42,7 +42,7 @@ def series_in(
         return read_collection(collection, sheet, options, name, progress)
     sheets = read_members(members, sheet)
     # The vintages may lie deeper, as the sheets of a workbook in an archive.
-    if collection := find_collection([Member(s.name, partial(list, [s])) for s in sheets], options.date_order):
+    if collection := find_collection([Member.of(each.name, each) for each in sheets], options.date_order):
         return read_collection(collection, None, options, name, progress)
     contents = list_contents(sheets, options, name)
     if collection := find_stacked_vintages(contents, options.date_order):

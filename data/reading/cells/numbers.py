@@ -58,6 +58,7 @@ def classify(cells: Grid) -> NDArray[np.int8]:
 
 
 def kind_of(cell: object) -> Kind:
+    """Whether a cell holds a number, a mark for missing, or anything else."""
     if isinstance(cell, float):
         return Kind.MISSING if math.isnan(cell) else Kind.NUMBER
     if not isinstance(cell, str):

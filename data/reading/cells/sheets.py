@@ -27,15 +27,16 @@ class Sheet:
     delimiter: str = ""  # of the text that it was read from, if it was
     fields: tuple[int, ...] = ()  # how many each row of that text had
     notices: tuple[str, ...] = ()
-    source_rows: Indices | None = None  # in a part of a sheet, the row of the whole that each row came from
+    part_lines: Indices | None = None  # the `lines` of a sheet that is part of another
+
+    @property
+    def lines(self) -> Indices:
+        """The number of each row in the user's editor."""
+        return np.arange(1, len(self.cells) + 1) if self.part_lines is None else self.part_lines
 
     def part(self, rows: Indices) -> "Sheet":
         fields = tuple(self.fields[row] for row in rows) if self.fields else ()
-        return replace(self, cells=self.cells[rows], fields=fields, source_rows=rows)
-
-    def row_number(self, row: int) -> int:
-        """A row's number in the user's editor."""
-        return 1 + (row if self.source_rows is None else int(self.source_rows[row]))
+        return replace(self, cells=self.cells[rows], fields=fields, part_lines=self.lines[rows])
 
 
 def grid(rows: Sequence[Sequence[Any]]) -> Grid:
@@ -64,6 +65,7 @@ def fold(cell: object) -> str:
 
 
 def words_in(name: object) -> list[str]:
+    """The words and numbers in a name, folded."""
     return re.findall(r"[^\W_]+", fold(name))
 
 

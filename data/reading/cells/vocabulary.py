@@ -1,4 +1,4 @@
-"""Headings that say what a column is for, in SDMX and the larger languages. Shape comes first."""
+"""Headings that say what a column is for, in SDMX and the larger languages. Most files are read without them."""
 
 import re
 from collections.abc import Iterable

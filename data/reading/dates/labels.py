@@ -136,9 +136,8 @@ def _parse_label(cell: str) -> Stamp | None:
         return _day(*map(int, iso.groups()))
     label = fold(cell if cell.isascii() else _MISREAD.sub("?", _SUPERSCRIPT.sub("", cell))).lstrip("=").strip("\"'")
     if not label.isascii():
-        label = _JAPANESE_QUARTER.sub(
-            r"\1/\2-\3", _JAPANESE_YEAR.sub(lambda year: f"{year[1]}-{int(year[1]) + 1} ", label)
-        ).strip()
+        label = _JAPANESE_YEAR.sub(lambda year: f"{year[1]}-{int(year[1]) + 1} ", label)
+        label = _JAPANESE_QUARTER.sub(r"\1/\2-\3", label).strip()
     if _DECIMAL.fullmatch(label):
         return None
     if fixed := _parse_fixed_form(label):
@@ -206,6 +205,7 @@ def _second_of_split_year(shape: str, roles: list[tuple[str, int]], *, financial
 
 
 def _role(token: str) -> tuple[str, int]:
+    """A word's or number's letter in `_SHAPES`, and its value. "!" is for one that is no part of a date."""
     if token in _WORDS:
         return _WORDS[token]
     if not token.isdecimal():

@@ -43,7 +43,7 @@ def dictionaries() -> list[dict[Phrase, str]]:
 
 
 def unit_called(heading: object) -> str | None:
-    """ "month" or "quarter", if that is what a heading means in some language."""
+    """The unit, ``month`` or ``quarter``, that a heading names in some language; None if it names neither."""
     words = phrase(str(heading))
     meanings = {dictionary.get(words) for dictionary in dictionaries()} & {"month", "quarter"}
     return meanings.pop() if len(meanings) == 1 else None

@@ -6,7 +6,6 @@ from typing import Literal
 import numpy as np
 import pandas as pd
 
-from chaincast.data.reading.cells.sheets import Mask
 from chaincast.data.reading.dates.labels import SIX_DIGITS
 from chaincast.data.reading.dates.timelines import Integers, Timeline
 
@@ -66,15 +65,15 @@ def shape_of(earlier: Timeline, later: Timeline) -> Shape:
     return "history" if 2 * gained >= max(np.ptp(later.months), 1) else "either"
 
 
-def newest_months(held: Mask, months: Integers) -> Integers:
-    """For each column of a (period, vintage) mask, the newest month that it holds; 0 if none."""
-    newest: Integers = np.where(held, months[:, None], 0).max(axis=0)
-    return newest
+def as_vintages(dates: Timeline, spans: list[tuple[int, int]]) -> Timeline | None:
+    """The dates of some parts of a source, given the first and last month of each; None if they are not vintages.
 
-
-def repeat_each_other(spans: list[tuple[int, int]]) -> bool:
-    """Whether most parts, given by their first and last month, overlap the next. Tables for each year do not."""
-    return bool(np.mean([later[0] <= earlier[1] for earlier, later in pairwise(sorted(spans))]) >= 0.5)
+    Vintages end by their dates, and most overlap the next. Tables for each year do not.
+    """
+    newest = np.array([last for _, last in spans])
+    dates = in_fitting_order(dates, newest)
+    overlaps = [later[0] <= earlier[1] for earlier, later in pairwise(sorted(spans))]
+    return dates if np.mean(overlaps) >= 0.5 and published_in_time(dates, newest) else None
 
 
 def _soon_after(vintages: Timeline, newest: Integers, outlook: int = 0) -> bool:

@@ -19,9 +19,8 @@ def year(number: float) -> Stamp | None:
 
 def spreadsheet_serial(number: float) -> Stamp | None:
     """A count of days since 1900 as a date, as a spreadsheet's cell shows once its format is lost."""
-    return (
-        parse_date(_SPREADSHEET_EPOCH + dt.timedelta(number)) if 0 < number < _MOST_DAYS and number % 1 == 0 else None
-    )
+    is_day = 0 < number < _MOST_DAYS and number % 1 == 0
+    return parse_date(_SPREADSHEET_EPOCH + dt.timedelta(number)) if is_day else None
 
 
 def year_month_day(number: float) -> Stamp | None:
@@ -35,7 +34,7 @@ def year_month(number: float) -> Stamp | None:
     return _part_of_year(*divmod(number, 100), length=1)
 
 
-def six_digits(order: str) -> Scheme:
+def _six_digits(order: str) -> Scheme:
     """The scheme for 960401, 010496 or 040196, in the order ymd, dmy or mdy. The year keeps its two digits."""
 
     def scheme(number: float) -> Stamp | None:
@@ -77,7 +76,7 @@ def _unix_time(per_second: int) -> Scheme:
     return scheme
 
 
-SIX_DIGIT_ORDERS = {order: six_digits(order) for order in ("dmy", "mdy", "ymd")}
+SIX_DIGIT_ORDERS = {order: _six_digits(order) for order in ("dmy", "mdy", "ymd")}
 _SCHEMES: tuple[Scheme, ...] = (
     year,
     year_month_day,
@@ -97,8 +96,5 @@ _SCHEMES: tuple[Scheme, ...] = (
 def schemes_for(numbers: list[float]) -> list[Scheme]:
     """The schemes that are worth trying on all of `numbers`, judged on a few."""
     sample = numbers[:: max(1, len(numbers) // 4)]
-    return [scheme for scheme in _SCHEMES if scheme(sample[0]) or scheme(sample[-1]) if _misses(scheme, sample) <= 1]
-
-
-def _misses(scheme: Scheme, numbers: list[float]) -> int:
-    return sum(scheme(number) is None for number in numbers)
+    fit_an_end = (scheme for scheme in _SCHEMES if scheme(sample[0]) or scheme(sample[-1]))
+    return [scheme for scheme in fit_an_end if sum(scheme(number) is None for number in sample) <= 1]

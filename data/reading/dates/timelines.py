@@ -78,6 +78,10 @@ class Timeline:
         """Each day, or the first day of each period."""
         return (self.months - 1970 * 12).astype("datetime64[M]").astype("datetime64[D]") + (self.days - 1).clip(0)
 
+    def without(self, cells: Mask) -> "Timeline":
+        """The same line, in which these cells are no dates."""
+        return replace(self, lengths=np.where(cells, 0, self.lengths))
+
     def period(self, index: int) -> pd.Period:
         """One date, as a day, month, quarter or year."""
         return pd.Period(str(self[index].first_days), "D" if self.days[index] else Frequency(self.lengths[index]).code)
@@ -99,6 +103,7 @@ class Timeline:
         return "daily" if np.median(np.diff(days).astype(int)) < 5 else "weekly"
 
     def distinct(self) -> int:
+        """How many different dates there are."""
         return len(pd.unique(self.keys[self.dated]))
 
     def repeats(self) -> bool:
@@ -148,6 +153,7 @@ def spacing(months: Integers) -> int:
 
 
 def plain_number(cell: object) -> float | None:
+    """A cell's value if it is a bare number, without grouping or flags, as a date or a code would be."""
     if isinstance(cell, str):
         return float(cell.replace(",", ".")) if _PLAIN_NUMBER.fullmatch(cell) else None
     return float(cell) if isinstance(cell, float | int) and abs(cell) < 1e15 else None
@@ -175,6 +181,7 @@ def _six_digit_readings(
 
 
 def _with_plain_numbers(stamps: Stamps, numbers: dict[int, float], evenly_spaced: bool) -> Stamps:
+    """The stamps, with the plain `numbers` at their places read as dates where they can be."""
     if not numbers:
         return stamps
     found = _read_as_dates(list(numbers.values()), evenly_spaced)
@@ -211,6 +218,7 @@ def _like_periods(timeline: Timeline) -> bool:
 
 
 def may_be_split_year(stamp: Stamp) -> bool:
+    """Whether a label such as 2011-12 may be a financial year."""
     return stamp.open and not stamp.day and stamp.month == (stamp.year + 1) % 100
 
 
@@ -272,6 +280,7 @@ def _in_date_order(cells: Grid, day_first: Stamps, date_order: str | None) -> Ti
 
 
 def _telling_order(day_first: Timeline, month_first: Timeline) -> str | None:
+    """The order that the dates' spacing shows, if it shows one."""
     years = day_first.months // 12
     if (day_first.keys == month_first.keys).all() or (day_first.regular() and len(set(years)) == len(years)):
         return "dmy"  # both orders give the same periods
@@ -293,10 +302,9 @@ def _with_years_carried(timeline: Timeline, line: Grid) -> Timeline:
     yearless = timeline.months // 12 == NO_YEAR
     named = np.maximum.accumulate(np.where(timeline.dated & ~yearless, np.arange(len(line)), -1))
     months = np.where(yearless, timeline.months[named] // 12 * 12 + timeline.months % 12, timeline.months)
-    lengths = np.where(yearless & (named < 0), 0, timeline.lengths)
     notations = timeline.notations | np.where(yearless, timeline.notations[named] & (SPLIT_YEAR | FINANCIAL_YEAR), 0)
-    carried = replace(timeline, months=months, lengths=lengths, notations=notations)
-    rows = np.flatnonzero(carried.dated & (lengths == lengths[yearless].max()))
+    carried = replace(timeline, months=months, notations=notations).without(yearless & (named < 0))
+    rows = np.flatnonzero(carried.dated & (carried.lengths == carried.lengths[yearless].max()))
     steps = np.diff(months[rows])[yearless[rows][1:] & (np.diff(named[rows]) == 0)]
     if (steps >= 0).all() or (steps <= 0).all() or (notations & SPLIT_YEAR).any():
         return carried

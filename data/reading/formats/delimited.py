@@ -48,15 +48,15 @@ def _delimiter(lines: list[str]) -> str:
     scores = {delimiter: sum(_legible(line, delimiter) for line in sample) for delimiter in _DELIMITERS}
     # Spaces split titles, dates and remarks too, so they must be in most lines, and win clearly.
     spaced = 2 * sum(" " in line for line in sample) > sum(map(bool, sample))
-    headed_without = any(all(mark in line for line in sample if line) for mark in ",;|") and " " not in "".join(
-        sample[:1]
-    )
+    has_other_mark = any(all(mark in line for line in sample if line) for mark in ",;|")
+    headed_without = has_other_mark and " " not in "".join(sample[:1])
     scores[" "] = scores[" "] // 2 if spaced and not (scores["\t"] or headed_without) else 0
     best = max(scores, key=scores.__getitem__)
     return best if scores[best] else ","
 
 
 def _legible(line: str, delimiter: str) -> int:
+    """How many characters of a line are in numbers and dates, if it is split at this delimiter."""
     cells = [cell.strip() for cell in next(_reader([line], delimiter=delimiter), [])]
     return sum(len(cell) for cell in cells if _is_datum(cell)) if len(cells) > 1 else 0
 

@@ -14,7 +14,7 @@ from chaincast.data.reading.formats.json_cubes import Record, cube_tables
 from chaincast.errors import ChaincastError
 
 _OPENING = re.compile(r'\s*(//.*\s+)?(\{\s*["}]|\[\s*[-\[\]{"\d])')
-_SPACE = re.compile(r"\s*")
+_NOT_SPACE = re.compile(r"\S")
 _UNIX_MILLISECONDS = re.compile(r"-?\d{9,13}|0")
 
 
@@ -36,10 +36,8 @@ def _parse(text: str) -> Any:
     """The JSON document in a text, or the list of several that follow each other."""
     decoder, documents, position = json.JSONDecoder(parse_int=float, strict=False), [], 0
     try:
-        while space := _SPACE.match(text, position):
-            if space.end() == len(text):
-                break
-            document, position = decoder.raw_decode(text, space.end())
+        while opening := _NOT_SPACE.search(text, position):
+            document, position = decoder.raw_decode(text, opening.start())
             documents.append(document)
     except json.JSONDecodeError as error:
         raise ChaincastError(f"it is not valid JSON: {error}.") from error
@@ -141,16 +139,14 @@ def _from_columns(node: dict[str, Any]) -> list[Record]:
         lists = {key: list(column.values()) for key, column in node.items()}
     length = max(map(len, lists.values()), default=0)
     columns = {key: values for key, values in lists.items() if len(values) == length}
-    if length < 2 or len(columns) < 2 or any(_holds_records(value, length) for value in node.values()):
+    has_longer_list = any(isinstance(value, list) and len(value) > length for value in node.values())  # of records
+    if length < 2 or len(columns) < 2 or has_longer_list:
         return []
     return [dict(zip(columns, row, strict=True)) for row in zip(*columns.values(), strict=True)]
 
 
-def _holds_records(node: Any, more_than: int) -> bool:
-    return isinstance(node, list) and len(node) > more_than
-
-
 def _is_dated(node: Any) -> bool:
+    """Whether a node is an object whose keys are dates."""
     keys = node if isinstance(node, dict) else ()
     return len(keys) > 1 and all(parse_date(key) or _UNIX_MILLISECONDS.fullmatch(key) for key in keys)
 

@@ -27,6 +27,11 @@ class Member:
     name: str
     read: Callable[[], list[Sheet]]
 
+    @classmethod
+    def of(cls, name: str, sheet: Sheet) -> "Member":
+        """A member that has been read already."""
+        return cls(name, lambda: [sheet])
+
 
 Named = TypeVar("Named", Member, Sheet)
 
@@ -42,6 +47,7 @@ def read_sheets(content: bytes, *, encoding: str | None = None, wanted: str | No
 
 
 def members_of(content: bytes, encoding: str | None) -> list[Member]:
+    """The sheets of a workbook or the files of an archive. Any other file is one member, without a name."""
     return _members(content, encoding, archives.Allowance(), _MOST_LAYERS)
 
 

@@ -106,8 +106,7 @@ def _trimmed(axis: Axis, has_number: Mask) -> Axis:
         above = slice(with_numbers[0])
         interruptions = np.flatnonzero(~dated[above] & (axis.labels[above] != ""))
         start = interruptions[-1] if interruptions.size else 0
-    lengths = np.where(np.arange(len(dated)) < start, 0, axis.timeline.lengths)
-    return replace(axis, timeline=replace(axis.timeline, lengths=lengths))
+    return replace(axis, timeline=axis.timeline.without(np.arange(len(dated)) < start))
 
 
 def _probes(line: Grid) -> Grid:
@@ -162,6 +161,7 @@ def _may_be_foreign_parts(line: Grid, probes: Grid, years: Grid) -> bool:
 
 
 def _joined(years: Grid, parts: Grid, marker: str) -> Grid:
+    """Each year and its part as one label, with the `marker` before a numbered part."""
     # A quarter of the rows without their year is no accident. Such a year may stand beside its annual average,
     # and must still reach the months below.
     written_once = np.mean(years[parts != ""] == "") > 0.25

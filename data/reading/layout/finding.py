@@ -1,6 +1,5 @@
 """Finding the tables of a sheet, among titles and footnotes."""
 
-from contextlib import suppress
 from dataclasses import replace
 from itertools import pairwise
 
@@ -44,17 +43,18 @@ def _with_dates_joined(sheet: Sheet, options: ReadOptions) -> Sheet:
     headings = (vocabulary.unit_and_stem(str(cell)) for cell in sheet.cells[:_TITLE_ROWS, :KEY_COLUMNS].flat)
     if not any((unit == "year" and stem) or (unit == "day" and options.aggregate) for unit, stem in headings):
         return sheet
-    cells = sheet.cells.copy()
-    with suppress(ChaincastError):  # the checks on a series' table name the fault
-        if (table := find_table(replace(sheet, source_rows=None), options)) and not vocabulary.FINANCIAL_YEAR.among(
-            table.names
-        ):
-            rows = np.r_[table.header, table.lines] - 1
-            for dates in split_dates_in(table):
-                is_plain = len(dates.columns) == 2 and dates.name in ("date", table.names[dates.columns[0]])
-                if dates.timeline.dated.all() and not is_plain:
-                    cells[np.ix_(rows, dates.columns)] = ""
-                    cells[rows, dates.columns[0]] = [f"{dates.name} date".removeprefix("date "), *dates.labels]
+    try:
+        table = find_table(replace(sheet, part_lines=None), options)
+    except ChaincastError:  # the checks on a series' table name the fault
+        return sheet
+    if not table or vocabulary.FINANCIAL_YEAR.among(table.names):
+        return sheet
+    cells, rows = sheet.cells.copy(), np.r_[table.header, table.lines] - 1
+    for dates in split_dates_in(table):
+        is_plain = len(dates.columns) == 2 and dates.name in ("date", table.names[dates.columns[0]])
+        if dates.timeline.dated.all() and not is_plain:
+            cells[np.ix_(rows, dates.columns)] = ""
+            cells[rows, dates.columns[0]] = [f"{dates.name} date".removeprefix("date "), *dates.labels]
     return replace(sheet, cells=cells)
 
 
@@ -71,6 +71,7 @@ def _tables_under_dated_names(sheet: Sheet, options: ReadOptions) -> list[Period
 
 
 def _tables(sheet: Sheet, options: ReadOptions) -> list[PeriodTable]:
+    """The one table of a sheet, turned so that its periods run down, or the tables that stand side by side."""
     cells, kinds = sheet.cells, classify(sheet.cells)
     numeric = kinds == Kind.NUMBER
     columns = find_axes(cells, numeric, options) if options.periods != "across" else []

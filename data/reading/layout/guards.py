@@ -40,11 +40,10 @@ def _subtitle_notices(header: Header) -> list[str]:
     if table.transposed or table.repeats > 1:
         return []
     known = {without_dates(cell) for cell in header.cells.ravel()}
-    inner = np.setdiff1d(np.arange(table.rows[0], table.rows[-1]), table.rows, assume_unique=True)
-    for row in inner[~(table.kinds[inner] == Kind.NUMBER).any(axis=1)]:
+    for row in table.breaks[~table.numeric[table.breaks].any(axis=1)]:
         for cell in table.cells[row][table.kinds[row] == Kind.OTHER][:1]:
             if is_title(text(cell)) and without_dates(cell) not in known and cell not in vocabulary.SUMMARY:
-                place = f"{listing([text(cell)[:60]])} in row {table.sheet.row_number(row)}"
+                place = f"{listing([text(cell)[:60]])} in row {table.sheet.lines[row]}"
                 return [f"The values above and below {place} are read as one series."]
     return []
 
@@ -80,8 +79,7 @@ def _check_one_header(header: Header, values: Indices) -> None:
     """Refuse a second row of other headings, under which the columns have changed their meaning."""
     table = header.table
     known = {tuple(map(fold, line)) for line in header.cells[:, values]}
-    inner = np.setdiff1d(np.arange(table.rows[0], table.rows[-1]), table.rows, assume_unique=True)
-    for row in inner[(table.kinds[np.ix_(inner, values)] == Kind.OTHER).all(axis=1)]:
+    for row in table.breaks[(table.kinds[np.ix_(table.breaks, values)] == Kind.OTHER).all(axis=1)]:
         if table.axis.labels[row] in vocabulary.PERIOD and tuple(map(fold, table.cells[row, values])) not in known:
             raise ChaincastError(
                 f"another table, with other headings, starts in {table.locate(row, table.axis.columns[0])}. "
@@ -93,7 +91,7 @@ def _check_undated(table: PeriodTable, values: Indices) -> list[str]:
     """Refuse numbers without a period; but give a notice for totals and for those outside the table."""
     undated = np.flatnonzero(~table.periods.dated)
     passed_over, ancient = [], []
-    for row in undated[(table.kinds[np.ix_(undated, values)] == Kind.NUMBER).any(axis=1)]:
+    for row in undated[table.numeric[np.ix_(undated, values)].any(axis=1)]:
         label = text(table.axis.labels[row])
         if _is_ancient_year(table, row, label):
             ancient.append(label)

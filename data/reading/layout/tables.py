@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, kind_of
-from chaincast.data.reading.cells.sheets import Grid, Indices, Sheet, filled_down, text
+from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, Sheet, filled_down, text
 from chaincast.data.reading.dates.timelines import Timeline, plain_number
 from chaincast.data.reading.layout.axes import Axis
 
@@ -34,6 +34,16 @@ class PeriodTable:
         return self.axis.timeline
 
     @cached_property
+    def numeric(self) -> Mask:
+        """Which cells hold numbers."""
+        return np.equal(self.kinds, Kind.NUMBER)
+
+    @cached_property
+    def breaks(self) -> Indices:
+        """The rows without a period between the first period and the last."""
+        return self.rows[0] + np.flatnonzero(~self.periods.dated[self.rows[0] : self.rows[-1]])
+
+    @cached_property
     def repeats(self) -> int:
         """How many rows the most frequent period has; more than one in long records."""
         return int(np.unique(self.periods.keys[self.rows], return_counts=True)[1].max())
@@ -41,41 +51,34 @@ class PeriodTable:
     @property
     def span(self) -> tuple[int, int]:
         """The first and the last month that has a number beside it."""
-        months = self.periods.months[self.rows[(self.kinds[self.rows] == Kind.NUMBER).any(axis=1)]]
+        months = self.periods.months[self.rows[self.numeric[self.rows].any(axis=1)]]
         return int(months.min()), int(months.max())
-
-    def header_rows(self) -> Indices:
-        """The rows that describe the columns. Where periods ran across, keys may stand on either side of them."""
-        rows = np.arange(len(self.cells))
-        return rows[(rows < self.rows[0]) | (self.transposed & (rows > self.rows[-1]))]
 
     def locate(self, row: int, column: int) -> str:
         """A cell's place as the user sees it."""
         row, column = (column + self.offset, row) if self.transposed else (row, column + self.offset)
-        return f"row {self.sheet.row_number(row)}, column {column + 1}" + (
-            f" of '{self.sheet.name}'" if self.sheet.name else ""
-        )
+        of_sheet = f" of '{self.sheet.name}'" if self.sheet.name else ""
+        return f"row {self.sheet.lines[row]}, column {column + 1}{of_sheet}"
 
 
 class Header:
-    """The header rows of a table."""
+    """The rows that describe a table's columns. Where periods ran across, keys may stand on either side of them."""
 
     def __init__(self, table: PeriodTable) -> None:
         self.table = table
-        rows = table.header_rows()
+        rows = np.arange(len(table.cells))
+        rows = rows[(rows < table.rows[0]) | (table.transposed & (rows > table.rows[-1]))]
         self.rows = rows[(table.cells[rows] != "").any(axis=1)]
         self.cells = table.cells[self.rows]
         # The cell above the periods says what a header row is: "Unit", "Country Code", or just "Date".
         self.captions = [text(caption) for caption in self.cells[:, table.axis.columns[0]]]
-        self.by_merit = self._ranked()
+        self.by_merit = self._ranked()  # places among `rows`, the likeliest to name the columns first
 
     def heading(self, column: int) -> str:
         """The likeliest name of a column. Left of the periods only the best row counts, since titles start there."""
-        rows = self.by_merit[:1] if column < self.table.axis.columns[0] and self._is_plain() else self.by_merit
+        is_plain = bool(self.by_merit) and self.captions[self.by_merit[0]] in vocabulary.PERIOD
+        rows = self.by_merit[:1] if is_plain and column < self.table.axis.columns[0] else self.by_merit
         return next((text(cell) for cell in self.cells[rows, column] if cell != ""), "")
-
-    def _is_plain(self) -> bool:
-        return bool(self.by_merit) and self.captions[self.by_merit[0]] in vocabulary.PERIOD
 
     def names(self, columns: Indices) -> list[str]:
         """The best row that tells the columns apart, or else as many rows together as it takes."""
@@ -101,6 +104,7 @@ class Header:
         return tuple(label for label in labels if label[1])
 
     def transform_code(self, column: int) -> int | None:
+        """The code that a row such as FRED-MD's "Transform:" gives a column."""
         for caption, cell in zip(self.captions, self.cells[:, column], strict=True):
             if (code := plain_number(cell)) and caption in vocabulary.TRANSFORM_CODE:
                 return int(code)

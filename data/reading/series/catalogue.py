@@ -24,9 +24,7 @@ def list_series(table: PeriodTable, options: ReadOptions) -> list[FoundSeries]:
     groups = group_columns(header, values, options)
     return [
         FoundSeries(
-            name=_titled(
-                table, _name(group, list(keys.values()), alone=len(groups) == 1) or _name_in_rows(table, rows, headings)
-            ),
+            name=_name(table, rows, group, list(keys.values()), headings, alone=len(groups) == 1),
             table=table,
             rows=rows,
             group=group,
@@ -41,17 +39,15 @@ def list_series(table: PeriodTable, options: ReadOptions) -> list[FoundSeries]:
     ]
 
 
-def _titled(table: PeriodTable, name: str) -> str:
-    return ", ".join(filter(None, (table.title, name)))
+def _name(
+    table: PeriodTable, rows: Indices, group: ColumnGroup, keys: list[str], headings: dict[int, str], *, alone: bool
+) -> str:
+    """A series' name: its table's title, its keys, and its heading, unless that adds nothing or only says "value".
 
-
-def _name(group: ColumnGroup, keys: list[str], *, alone: bool) -> str:
-    """The keys and the heading, unless the heading adds nothing to them or only says "value"."""
+    Without keys or a heading, it is what a column such as "series" repeats in every row.
+    """
     idle = alone and (keys or group.name in vocabulary.VALUE or group.name in vocabulary.VINTAGE)
-    return ", ".join(filter(None, keys if idle else [*keys, group.name]))
-
-
-def _name_in_rows(table: PeriodTable, rows: Indices, headings: dict[int, str]) -> str:
-    """The name that a column such as "series" repeats in every row."""
+    own = ", ".join(filter(None, keys if idle else [*keys, group.name]))
     lines = (table.cells[rows, column] for column, heading in headings.items() if heading in vocabulary.NAME)
-    return next((text(line[0]) for line in lines if (line == line[0]).all()), "")
+    own = own or next((text(line[0]) for line in lines if (line == line[0]).all()), "")
+    return ", ".join(filter(None, (table.title, own)))

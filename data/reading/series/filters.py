@@ -20,6 +20,7 @@ class NotListedError(ChaincastError):
 
 
 def suggestion(typed: str, names: list[str]) -> str:
+    """A sentence that offers the name closest to a mistyped one, if any is close."""
     spelling = {fold(name): name for name in names}
     close = difflib.get_close_matches(fold(typed), spelling, n=1)
     return f" Did you mean '{spelling[close[0]]}'?" if close else ""

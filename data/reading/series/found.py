@@ -1,10 +1,9 @@
 """Where one series lies in a table, and the period of each of its cells. Its values are not parsed until wanted."""
 
-from collections.abc import Mapping
-from dataclasses import dataclass
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass, replace
 
 import numpy as np
-import pandas as pd
 
 from chaincast.data.periods import Frequency
 from chaincast.data.reading.cells import vocabulary
@@ -51,7 +50,7 @@ class Validity:
     start: Timeline
     stages: Grid | None = None
     end: Timeline | None = None
-    withdrawals: Indices | None = None
+    withdrawals: Sequence[int] = ()
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,10 +81,14 @@ class FoundSeries:
         return [each for each in dict.fromkeys(said) if each]
 
     def description(self) -> str:
+        """The name and the `descriptions` as one text, to be searched."""
         return " ".join([self.name, *self.descriptions()])
 
+    def with_notice(self, notice: str) -> "FoundSeries":
+        return replace(self, notices=(*self.notices, notice))
+
     def has_numbers(self) -> bool:
-        return bool((self.table.kinds[np.ix_(self.rows, self.group.columns)] == Kind.NUMBER).any())
+        return bool(self.table.numeric[np.ix_(self.rows, self.group.columns)].any())
 
 
 @dataclass(frozen=True)
@@ -102,11 +105,11 @@ class Observations:
 
 def frequencies(series: FoundSeries) -> list[Frequency]:
     """The frequencies at which a series has values."""
-    periods = observations(series, with_missing=False).periods
-    return [_spacing(periods, length) for length in np.unique(periods.lengths)]
+    return [frequency for frequency, _ in _offered(observations(series, with_missing=False).periods)]
 
 
 def observations(series: FoundSeries, *, with_missing: bool) -> Observations:
+    """The cells of a series, `with_missing` ones or without."""
     kinds = series.table.kinds[np.ix_(series.rows, series.group.columns)]
     among_rows, places = np.nonzero((kinds != Kind.MISSING) | with_missing)
     rows = series.rows[among_rows]
@@ -117,9 +120,10 @@ def observations(series: FoundSeries, *, with_missing: bool) -> Observations:
     return Observations(rows, places, periods)
 
 
-def _spacing(periods: Timeline, length: int) -> Frequency:
-    """The frequency of labels of one length. 1996Q2 states its own; days and months show it by their spacing."""
-    return Frequency(spacing(periods.months[periods.lengths == 1]) if length == 1 else length)
+def _offered(periods: Timeline) -> list[tuple[Frequency, int]]:
+    """The frequency of each length of label. 1996Q2 states its own; days and months show it by their spacing."""
+    lengths = np.unique(periods.lengths).tolist()
+    return [(Frequency(spacing(periods.months[periods.lengths == 1]) if n == 1 else n), n) for n in lengths]
 
 
 def choose_frequency(periods: Timeline, asked: str | None) -> tuple[Frequency, int]:
@@ -129,7 +133,7 @@ def choose_frequency(periods: Timeline, asked: str | None) -> tuple[Frequency, i
             "it has several dates a month, as daily or weekly data do. Turn them into coarser values with "
             "--aggregate monthly:mean; quarterly and annual, and sum and last, may be given too."
         )
-    offered = [(_spacing(periods, length), int(length)) for length in np.sort(pd.unique(periods.lengths))]
+    offered = _offered(periods)
     fitting = [(frequency, length) for frequency, length in offered if asked in (None, str(frequency))]
     names = " and ".join(str(frequency) for frequency, _ in offered)
     if len(fitting) == 1 or len(offered) == 1:
@@ -147,12 +151,12 @@ def choose_frequency(periods: Timeline, asked: str | None) -> tuple[Frequency, i
 def _check_not_halves(periods: Timeline) -> None:
     """Refuse 2020-1, 2020-2, 2021-1 and 2021-2, which are half-years and not two months or quarters of each year."""
     parts = periods.months % 12 // periods.lengths
-    if not periods.days.any() and set(pd.unique(parts)) == {0, 1} and periods.distinct() > 4:
+    if not periods.days.any() and set(np.unique(parts)) == {0, 1} and periods.distinct() > 4:
         raise ChaincastError(f"each year has only its periods 1 and 2, as half-yearly data do; {_SUPPORTED}.")
 
 
 def _check_spacing(periods: Timeline, frequency: Frequency, length: int) -> None:
     """Refuse periods such as half-years or decades, which would leave most of the series empty."""
-    steps = np.diff(np.sort(pd.unique(periods.months[periods.lengths == length])))
+    steps = np.diff(np.unique(periods.months[periods.lengths == length]))
     if steps.size > 2 and steps.min() > frequency.value:
         raise ChaincastError(f"its periods are {steps.min()} months or more apart; {_SUPPORTED}.")

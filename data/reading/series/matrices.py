@@ -10,10 +10,9 @@ from collections import defaultdict
 import numpy as np
 
 from chaincast.data.reading.cells import vocabulary
-from chaincast.data.reading.cells.numbers import Kind
 from chaincast.data.reading.cells.sheets import Grid, Indices, filled_down, fold, listing, text
 from chaincast.data.reading.dates.dated_names import split_base_years, split_dates, split_stages
-from chaincast.data.reading.dates.publication import in_fitting_order, newest_months, published_in_time
+from chaincast.data.reading.dates.publication import in_fitting_order, published_in_time
 from chaincast.data.reading.dates.timelines import Integers, Timeline
 from chaincast.data.reading.layout.tables import Header, PeriodTable, tells_apart
 from chaincast.data.reading.series.found import ColumnGroup
@@ -29,9 +28,8 @@ def vintage_matrices(header: Header, columns: Indices, date_order: str | None) -
         stems, vintages = split_dates(_unmerged(header.cells[row, columns], others), date_order)
         if vintages.distinct() < 2:
             continue
-        newest = newest_months(
-            table.kinds[np.ix_(table.rows, columns)] == Kind.NUMBER, table.periods.months[table.rows]
-        )
+        held = table.numeric[np.ix_(table.rows, columns)]
+        newest = np.where(held, table.periods.months[table.rows, None], 0).max(axis=0)  # 0 for an empty column
         vintages = in_fitting_order(vintages, newest)
         names, stages = _names_and_stages(table, columns, stems, others, vintages)
         groups = defaultdict(list)
@@ -92,20 +90,20 @@ def _names_and_stages(
             return np.array([text(cell) for cell in line], dtype=object), stages
     for line in [afters, *map(filled_down, others)]:
         words, stage = split_stages(line)
-        stages = _joined(stages, stage)
-        if len(_twins(_joined(names, words), stages, vintages)) < len(twins := _twins(names, stages, vintages)):
+        stages = _concatenated(stages, stage)
+        if len(_twins(_concatenated(names, words), stages, vintages)) < len(twins := _twins(names, stages, vintages)):
             if _mostly_unrevised(table, columns, twins):
-                stages = _joined(stages, words)
+                stages = _concatenated(stages, words)
             else:
-                names = _joined(names, words)
+                names = _concatenated(names, words)
     # A new base year is the odd second release of a date. Two base years at every date are two series.
-    bases, twins = _joined(bases, later_bases), _twins(names, stages, vintages)
+    bases, twins = _concatenated(bases, later_bases), _twins(names, stages, vintages)
     if 2 * len(twins) >= vintages.dated.sum():
-        return _joined(names, bases), stages
-    return names, _joined(stages, bases) if twins else stages
+        return _concatenated(names, bases), stages
+    return names, _concatenated(stages, bases) if twins else stages
 
 
-def _joined(first: Grid, second: Grid) -> Grid:
+def _concatenated(first: Grid, second: Grid) -> Grid:
     return np.array([f"{one} {other}".strip() for one, other in zip(first, second, strict=True)], dtype=object)
 
 
@@ -120,7 +118,7 @@ def _twins(names: Grid, stages: Grid, vintages: Timeline) -> list[tuple[int, int
 def _mostly_unrevised(table: PeriodTable, columns: Indices, twins: list[tuple[int, int]]) -> bool:
     """Whether twins are releases of one series, whatever they are called: two series seldom share a value but 0."""
     earlier, later = (np.ix_(table.rows, columns[list(side)]) for side in zip(*twins, strict=True))
-    both = (table.kinds[earlier] == Kind.NUMBER) & (table.kinds[later] == Kind.NUMBER)
+    both = table.numeric[earlier] & table.numeric[later]
     same = table.cells[earlier][both][table.cells[earlier][both] == table.cells[later][both]]
     return 2 * sum(bool(text(cell).strip("0.,")) for cell in same) > both.sum()
 

@@ -57,12 +57,14 @@ def find_validity(
     start = dated[likely[0]]
     # A row with an end, but no start and no value, takes effect on that end.
     withdraws = end.dated & ~start.dated & (table.kinds[:, values] == Kind.MISSING).all(axis=1)
-    taken = {
-        field: np.where(withdraws, getattr(end, field), getattr(start, field))
-        for field in ("months", "lengths", "days")
-    }
-    start = _require_dates(table, likely[0], replace(start, **taken), table.rows)
-    return Validity(start, None, end, np.flatnonzero(withdraws)), [*likely, *ends]
+    start = replace(
+        start,
+        months=np.where(withdraws, end.months, start.months),
+        lengths=np.where(withdraws, end.lengths, start.lengths),
+        days=np.where(withdraws, end.days, start.days),
+    )
+    _require_dates(table, likely[0], start, table.rows)
+    return Validity(start, None, end, np.flatnonzero(withdraws).tolist()), [*likely, *ends]
 
 
 def _check_not_targets(table: PeriodTable, dates: Timeline, heading: str) -> None:
@@ -86,16 +88,12 @@ def _dates(table: PeriodTable, column: int, heading: str, date_order: str | None
     stems, dates = split_dates(np.append(distinct, ""), date_order)
     if not dates.dated.any():
         return dates[everywhere], distinct
-    if dates.readings or (dates.notations & SIX_DIGITS).any():
-        newest = np.zeros(len(stems), dtype=np.int64)
-        np.maximum.at(newest, codes, table.periods.months[table.rows])
-        dates = in_fitting_order(dates, newest)
-        if (
-            (dates.notations & SIX_DIGITS).any()
-            and heading not in vocabulary.VINTAGE
-            and not published_in_time(dates, newest)
-        ):
-            return Timeline.of([]), distinct
+    newest = np.zeros(len(stems), dtype=np.int64)
+    np.maximum.at(newest, codes, table.periods.months[table.rows])
+    dates = in_fitting_order(dates, newest)
+    may_be_codes = (dates.notations & SIX_DIGITS).any() and heading not in vocabulary.VINTAGE
+    if may_be_codes and not published_in_time(dates, newest):
+        return Timeline.of([]), distinct
     return dates[everywhere], split_base_years(after for _, after in stems)[0][everywhere]
 
 
@@ -158,13 +156,12 @@ def split_by_keys(
     if validity and validity.stages is not None:
         vintages = vintages * len(vintages) + _codes(validity.stages[table.rows])
     # A withdrawal has an action of its own and blank attributes, which make no second series.
-    stated = ~np.isin(table.rows, validity.withdrawals if validity and validity.withdrawals is not None else [])
+    stated = ~np.isin(table.rows, validity.withdrawals if validity else [])
     keys = _fewest_keys(crossed(periods, vintages)[stated], {column: code[stated] for column, code in codes.items()})
     series = crossed(np.zeros_like(periods), *(codes[key] for key in keys))
     for column, code in codes.items() if validity else ():
-        if headings[column] not in vocabulary.STAGE and _alternates_between_vintages(
-            code[stated], series[stated], vintages[stated]
-        ):
+        is_stage = headings[column] in vocabulary.STAGE
+        if not is_stage and _alternates_between_vintages(code[stated], series[stated], vintages[stated]):
             keys, series = sorted([*keys, column]), crossed(series, code)
     order = np.argsort(series, kind="stable")
     groups = np.split(order, np.flatnonzero(np.diff(series[order])) + 1)
@@ -218,4 +215,5 @@ def _written_out(table: PeriodTable, column: int) -> Grid:
 
 
 def _count(codes: Indices) -> int:
+    """How many different codes there are, given that they count from 0."""
     return int(codes.max()) + 1

@@ -82,6 +82,7 @@ def _select(contents: list[SheetContents], options: ReadOptions, *, by_part: boo
 
 
 def _data_sheets(sheets: list[Sheet], options: ReadOptions) -> list[tuple[Sheet, list[PeriodTable]]]:
+    """The sheets that hold data, with their tables."""
     found = [(sheet, tables) for sheet in sheets if (tables := find_tables(sheet, options))]
     if not found and options.periods:
         raise ChaincastError(f"--periods {options.periods} names no dates here. Without it, a question lists them.")
@@ -106,16 +107,12 @@ def _named(listed: list[FoundSeries], default_name: str) -> list[FoundSeries]:
             name = f"{stem} ({taken[stem]})"
         taken[name] = 1
         # The first keeps the bare name, so whoever asks for it would never hear of the others.
-        shared = (_namesake_notice(series, sharing[name]),) if sharing[name] > 1 and name == stem else ()
-        named.append(replace(series, name=name, notices=(*series.notices, *shared)))
+        if name == stem and sharing[name] > 1:
+            start = series.table.locate(series.rows[0], series.group.columns[0])
+            notice = f"This is the first, from {start}; the next is '{name} (2)'."
+            series = series.with_notice(f"{sharing[name]} series are called '{name}'. {notice}")
+        named.append(replace(series, name=name))
     return named
-
-
-def _namesake_notice(series: FoundSeries, count: int) -> str:
-    start = series.table.locate(series.rows[0], series.group.columns[0])
-    return (
-        f"{count} series are called '{series.name}'. This is the first, from {start}; the next is '{series.name} (2)'."
-    )
 
 
 def _by_position(series: FoundSeries, default_name: str) -> str:
@@ -125,6 +122,7 @@ def _by_position(series: FoundSeries, default_name: str) -> str:
 
 
 def _pick(contents: SheetContents, options: ReadOptions, by_part: bool) -> list[FoundSeries]:
+    """The series that `options` pick on one sheet."""
     if not contents.series:
         raise contents.fault or ChaincastError(_NO_TABLE)
     listed = filtered(contents.series, options)
@@ -149,9 +147,7 @@ def _the_value(choices: list[FoundSeries]) -> FoundSeries:
         raise _which_of(choices, f"it holds {len(choices)} series. Choose one, or take each with --column all.")
     (chosen,) = declared
     others = listing((series.name for series in choices if series is not chosen), 4)
-    return replace(
-        chosen, notices=(*chosen.notices, f"The column '{chosen.name}' is read; --column takes {others} too.")
-    )
+    return chosen.with_notice(f"The column '{chosen.name}' is read; --column takes {others} too.")
 
 
 def _of_frequency(listed: list[FoundSeries], options: ReadOptions) -> list[FoundSeries]:
@@ -203,4 +199,4 @@ def _taken_for(name: str, series: FoundSeries) -> FoundSeries:
     """A series with a notice that part of a name found it, since "GDP" may find the GDP deflator."""
     title = max(series.descriptions(), key=lambda each: len(set(words_in(name)) & set(words_in(each))), default="")
     notice = f"--column {name} is taken for '{series.name}'" + ("." if title in series.name else f" ({title}).")
-    return replace(series, notices=(*series.notices, notice))
+    return series.with_notice(notice)

@@ -50,15 +50,14 @@ def read_dates(line: Grid, date_order: str | None, *, expected: bool) -> Timelin
     timeline = read_timeline(line, date_order, evenly_spaced=not expected)
     # As a spreadsheet's day numbers, horizons and most values fall early in the twentieth century; 0 is Unix's epoch.
     is_early = (timeline.months < 1930 * 12) | ((timeline.months == 1970 * 12) & (timeline.days == 1))
-    is_small_number = is_early & (timeline.days > 0) & (classify(line) == Kind.NUMBER)
-    return replace(timeline, lengths=np.where(is_small_number, 0, timeline.lengths))
+    return timeline.without(is_early & (timeline.days > 0) & (classify(line) == Kind.NUMBER))
 
 
 def date_column(table: Table, column: int, *, expected: bool) -> DateColumn:
-    timeline = read_dates(table.columns[column], table.options.date_order, expected=expected)
-    return DateColumn(
-        table.names[column], (column,), table.columns[column], timeline, partial(table.place, column=column)
-    )
+    """One column of a table, read as dates."""
+    labels = table.columns[column]
+    timeline = read_dates(labels, table.options.date_order, expected=expected)
+    return DateColumn(table.names[column], (column,), labels, timeline, partial(table.place, column=column))
 
 
 def with_dates(table: Table, named: Collection[int] = ()) -> tuple[Table, list[DateColumn]]:
@@ -98,6 +97,7 @@ def split_dates_in(table: Table) -> list[DateColumn]:
 
 
 def _joined(cells: tuple[object, ...], marker: str) -> str:
+    """A year and its parts as one label, with the `marker` before a numbered part; empty if a part is."""
     year, *parts = (text(cell).removesuffix(".0") for cell in cells)
     return " ".join([year, *(marker + part if part.isdecimal() else part for part in parts)]) if all(parts) else ""
 

@@ -62,9 +62,8 @@ def find_table(sheet: Sheet, options: ReadOptions) -> Table | None:
     names = _names(cells[header], cells[body[:_TOP_ROWS]])
     if sheet.fields and header.size:
         names = _aligned(names, sheet, header, body)
-    lines = body + 1 if sheet.source_rows is None else sheet.source_rows[body] + 1
-    header_line = sheet.row_number(header[-1]) if header.size else 0
-    return Table(names, tuple(cells[body].T), lines, options, header_line, sheet.delimiter, sheet.notices)
+    header_line = int(sheet.lines[header[-1]]) if header.size else 0
+    return Table(names, tuple(cells[body].T), sheet.lines[body], options, header_line, sheet.delimiter, sheet.notices)
 
 
 def sections(sheet: Sheet, *, always: bool) -> list[Sheet]:
@@ -185,8 +184,8 @@ def check_fields(sheet: Sheet, rows: Indices, header: Indices, headed: int, used
     is_beyond = (classify(sheet.cells[rows, headed:used]) == Kind.NUMBER).any(axis=1)
     cure = "Give each column a heading, and put quotation marks round a number that holds the delimiter."
     for row in rows[is_beyond]:
-        place, count = f"row {sheet.row_number(row)}", f"{fields[row]} cells under {headed} headings"
+        place, count = f"row {sheet.lines[row]}", f"{fields[row]} cells under {headed} headings"
         raise ChaincastError(f"{place}, column {headed + 1} lies beyond the last heading: {place} has {count}. {cure}")
     for row in rows[is_longer]:
         if _SPLIT_NUMBER.search(",".join(sheet.cells[row])):
-            raise ChaincastError(f"row {sheet.row_number(row)} has more fields than the header. {cure}")
+            raise ChaincastError(f"row {sheet.lines[row]} has more fields than the header. {cure}")

@@ -6,7 +6,6 @@ from dataclasses import dataclass, replace
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from chaincast.data import aggregation, limits
 from chaincast.data.options import ReadOptions
@@ -20,10 +19,9 @@ from chaincast.data.reading.dates.timelines import Timeline, plain_number
 from chaincast.data.reading.questions import question
 from chaincast.data.reading.series.found import FoundSeries, Observations, choose_frequency, observations
 from chaincast.data.reading.vintages.sequence import VintageOrder, in_order, projection_notices, snapshots
-from chaincast.data.vintages import ONLY_VINTAGE, Vintages
+from chaincast.data.vintages import ONLY_VINTAGE, Values, Vintages
 from chaincast.errors import ChaincastError
 
-Values = NDArray[np.float64]
 Progress = Callable[[int, int], None]  # called with how many members are read, and how many there are
 
 _SENTINELS = (-99.99, -999.0, -999.9, -999.99, -9999.0, -99999.0)  # what older files write for a missing value
@@ -133,9 +131,8 @@ def _vintage_order(series: FoundSeries, entries: Observations) -> VintageOrder |
         order = in_order(series.group.vintages.settled()[used], None if stages is None else stages[used])
         return replace(order, places=order.places[places])
     if validity := series.validity:
-        return in_order(
-            validity.start.settled()[entries.rows], None if validity.stages is None else validity.stages[entries.rows]
-        )
+        stages = validity.stages
+        return in_order(validity.start.settled()[entries.rows], None if stages is None else stages[entries.rows])
     return None
 
 
@@ -143,9 +140,9 @@ def _one_per_slot(
     series: FoundSeries, entries: Observations, slots: Indices, values: Values, rule: str | None
 ) -> Indices:
     """The entries to keep. A repeated value is harmless; of two different ones the user must choose."""
-    if np.bincount(slots).max() == 1:
-        return np.arange(len(slots))
     in_file = np.arange(len(slots))
+    if np.bincount(slots).max() == 1:
+        return in_file
     order = np.lexsort((-in_file if rule == "last" else in_file, np.isnan(values), slots))
     leads = np.diff(slots[order], prepend=-1) != 0
     winners = order[leads][np.cumsum(leads) - 1]
@@ -184,10 +181,8 @@ def _dash_notices(series: FoundSeries) -> list[str]:
         return []
     own = np.ix_(series.rows, series.group.columns)
     dashes = sum(cell in _DASHES for cell in series.table.cells[own][series.table.kinds[own] == Kind.MISSING])
-    if not dashes:
-        return []
     block = np.ix_(series.table.rows, series.siblings)
-    if not set(series.table.cells[block][series.table.kinds[block] == Kind.MISSING]) & _POINTS:
+    if not dashes or _POINTS.isdisjoint(series.table.cells[block][series.table.kinds[block] == Kind.MISSING]):
         return []
     return [
         f"A dash is read as missing ({dashes} in this series). The file also marks missing values with points, so the "
@@ -201,13 +196,10 @@ def _splice_notices(series: FoundSeries, rows: Indices) -> list[str]:
         return []
     in_time = np.unique(rows)
     in_time = in_time[np.argsort(series.table.periods.months[in_time], kind="stable")]
-    notices = []
     for column, heading in series.descriptors.items():
         codes, distinct = pd.factorize(series.table.cells[in_time, column])
         in_blocks = 1 < len(distinct) <= len(codes) / 2 and (np.diff(codes) >= 0).all() and "" not in distinct
         if in_blocks and heading and not any(heading in aside for aside in (vocabulary.FLAG, vocabulary.PERIOD)):
-            notices.append(
-                f"Rows with {heading} {listing(distinct, 4)} are read as one series; "
-                f"--where {heading}=VALUE takes a part."
-            )
-    return notices[:1]
+            rows_with = f"Rows with {heading} {listing(distinct, 4)}"
+            return [f"{rows_with} are read as one series; --where {heading}=VALUE takes a part."]
+    return []

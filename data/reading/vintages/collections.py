@@ -16,7 +16,7 @@ from chaincast.data import limits
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells.sheets import Grid, Indices, listing
 from chaincast.data.reading.dates.dated_names import partition, split_base_years, split_dates, split_stages
-from chaincast.data.reading.dates.publication import in_fitting_order, published_in_time, repeat_each_other
+from chaincast.data.reading.dates.publication import as_vintages
 from chaincast.data.reading.dates.timelines import Timeline
 from chaincast.data.reading.formats.members import Member, read_members
 from chaincast.data.reading.questions import question
@@ -93,14 +93,12 @@ def find_stacked_vintages(contents: list[SheetContents], date_order: str | None)
     tables = {series.table.title: series.table for each in contents for series in each.series}
     if len(contents) > 1 or any(split_base_years(tables)[1]):
         return None
-    members = [Member(title, partial(list, [table.sheet])) for title, table in tables.items()]
+    members = [Member.of(title, table.sheet) for title, table in tables.items()]
     collection = find_collection(members, date_order)
     if collection is None or collection.undated or len(set(collection.patterns)) > 1:
         return None
     spans = [tables[member.name].span for member in collection.members]
-    newest = np.array([last for _, last in spans])
-    in_time = published_in_time(in_fitting_order(collection.dates, newest), newest)
-    return collection if repeat_each_other(spans) and in_time else None
+    return collection if as_vintages(collection.dates, spans) else None
 
 
 def _varying_steps(names: list[str]) -> list[str]:
@@ -115,6 +113,7 @@ def _date_in(name: str) -> str:
 
 
 def _pattern(name: str, varying: str, stage: str) -> str:
+    """A member's name with * for its stage, and for the date in its `varying` steps."""
     pattern = "*".join(name.rsplit(_date_in(varying), 1))
     return pattern.replace(stage, "*") if stage else pattern
 
@@ -128,6 +127,20 @@ class _Gathered:
     vintages: dict[int, Vintages] = field(default_factory=dict)  # by the member's place
     notices: dict[str, str] = field(default_factory=dict)  # one of each kind, with the member that first gave it
     fault: str = ""
+
+    def add(self, series: FoundSeries, place: int, member: Member, options: ReadOptions) -> None:
+        """Keep the series' values in one member, or the fault that spoils them."""
+        if self.fault or not series.has_numbers():
+            return
+        try:
+            self.vintages[place], notices = assemble(series, options)
+            if self.vintages[place].labels != (ONLY_VINTAGE,):
+                raise ChaincastError("it holds vintages of its own; choose one place with --sheet.")
+        except ChaincastError as error:
+            self.fault = f"{member.name}: {error}"
+            return
+        for notice in notices:
+            self.notices.setdefault(re.sub(r"\d", "", notice), f"{member.name}: {notice}")
 
 
 class _Request:
@@ -146,7 +159,7 @@ class _Request:
             return
         for name, series in chosen.items():
             gathered = self.found.setdefault(name, _Gathered(series.description(), series.group.transform_code))
-            _keep(gathered, series, place, member, self.options)
+            gathered.add(series, place, member, self.options)
 
     def _select(self, contents: list[SheetContents], member: Member) -> dict[str, FoundSeries]:
         """The series asked for in one member. The newest settles which it is; older ones need a like name."""
@@ -162,8 +175,7 @@ class _Request:
                 older = select(contents, self.options)[0]
                 likeness = SequenceMatcher(None, older.description(), self.found[name].description).ratio()
                 if self.options.columns and likeness >= _ALIKE:
-                    notice = f"'{older.name}' is read as an earlier name of '{name}'."
-                    return {name: replace(older, notices=(*older.notices, notice))}
+                    return {name: older.with_notice(f"'{older.name}' is read as an earlier name of '{name}'.")}
             raise
 
 
@@ -193,7 +205,7 @@ def read_collection(
     if none_recurs and not options.columns and len(with_data) > 1:
         raise question(SEVERAL_PLACES, "--sheet", dict.fromkeys(with_data, ""))
     return [
-        SelectedSeries(name, each.description, each.transform_code, partial(_joined, each, collection))
+        SelectedSeries(name, each.description, each.transform_code, partial(_assembled, each, collection))
         for name, each in found.items()
     ]
 
@@ -206,21 +218,8 @@ def _undated(name: str, member: Member) -> str:
     return f"{before} {after}".strip() if named_after_member else name
 
 
-def _keep(gathered: _Gathered, series: FoundSeries, place: int, member: Member, options: ReadOptions) -> None:
-    if gathered.fault or not series.has_numbers():
-        return
-    try:
-        gathered.vintages[place], notices = assemble(series, options)
-        if gathered.vintages[place].labels != (ONLY_VINTAGE,):
-            raise ChaincastError("it holds vintages of its own; choose one place with --sheet.")
-    except ChaincastError as error:
-        gathered.fault = f"{member.name}: {error}"
-        return
-    for notice in notices:
-        gathered.notices.setdefault(re.sub(r"\d", "", notice), f"{member.name}: {notice}")
-
-
-def _joined(gathered: _Gathered, collection: Collection) -> tuple[Vintages, list[str]]:
+def _assembled(gathered: _Gathered, collection: Collection) -> tuple[Vintages, list[str]]:
+    """The vintages of a series, one from each member that holds it, and notices."""
     if gathered.fault or not gathered.vintages:
         raise ChaincastError(gathered.fault or "the series has no values.")
     places = np.array(sorted(gathered.vintages))
@@ -248,11 +247,8 @@ def _joined(gathered: _Gathered, collection: Collection) -> tuple[Vintages, list
 def _dates_of_vintages(singles: list[Vintages], names: list[str], dates: Timeline) -> Timeline:
     """The members' dates, if they are vintages: of one frequency, overlapping, and ending by their date."""
     spans = [tuple(first_months(single.periods[[0, -1]])) for single in singles]
-    newest = np.array([last for _, last in spans])
-    dates = in_fitting_order(dates, newest)
-    one_frequency = len({single.frequency for single in singles}) == 1
-    if repeat_each_other(spans) and one_frequency and published_in_time(dates, newest):
-        return dates.settled()
+    if len({single.frequency for single in singles}) == 1 and (fitting := as_vintages(dates, spans)):
+        return fitting.settled()
     titles = [f"{each.frequency}, {each.periods[0]} to {each.periods[-1]}" for each in singles]
     doubt = "there are data in several places, whose names have dates but which are not vintages."
     raise question(doubt, "--sheet", dict(zip(names, titles, strict=True)))

@@ -4,17 +4,14 @@ from dataclasses import dataclass
 
 import numpy as np
 import pandas as pd
-from numpy.typing import NDArray
 
 from chaincast.data.periods import Frequency, format_period
 from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, listing, text
 from chaincast.data.reading.dates.dated_names import rank
 from chaincast.data.reading.dates.timelines import Integers, Timeline
-from chaincast.data.vintages import Vintages
+from chaincast.data.vintages import Values, Vintages
 
 _MISTYPED = 0.1  # the share of headings that may be out of order in a file that is in order
-Values = NDArray[np.float64]
-
 _CARRIED = "The vintages list only new and revised values, so each value is taken to hold until it is revised."
 
 
@@ -71,6 +68,7 @@ def _out_of_order(keys: Indices) -> Mask:
 
 
 def _labels(dates: Timeline) -> tuple[str, ...]:
+    """Dates as vintages are labelled: 2020Q1, 2020-02 or 2020-02-14."""
     frequency = Frequency(int(dates.lengths.min()))  # one spelling for all, or they would not sort
     periods = pd.PeriodIndex.from_ordinals(frequency.ordinals(dates.months), freq=frequency.code)
     return tuple(
