@@ -2,6 +2,7 @@
 
 import importlib
 import io
+import pkgutil
 import sys
 import tempfile
 import time
@@ -14,7 +15,7 @@ CORES = 2
 # Each stage's function; what a unit of work calls runs on all cores at once.
 IN_UNITS = {
     "sweeps": ("chaincast.models.ms_ar.gibbs", "run_chains"),
-    "conditional forecasts": ("chaincast.models.projection", "_follow"),
+    "conditional forecasts": ("chaincast.models.projection:_Projection", "draws"),
     "scoring": ("chaincast.pipelines.study.fit.result", "_score"),
     "pooled quantiles": ("chaincast.pipelines.study.fit.result", "_summarise"),
     "diagnostics": ("chaincast.pipelines.study.fit.result", "diagnose"),
@@ -46,8 +47,9 @@ def main(flags: list[str]) -> None:
     for module in ("chaincast.cli", "chaincast.pipelines.study.run", "chaincast.models.ms_ar.gibbs"):
         timed("imports", importlib.import_module, time.perf_counter)(module)
     for stages, clock in ((IN_UNITS, share_of_thread), (IN_TURN, time.perf_counter)):
-        for stage, (module, name) in stages.items():
-            setattr(sys.modules[module], name, timed(stage, getattr(sys.modules[module], name), clock))
+        for stage, (place, name) in stages.items():
+            owner = pkgutil.resolve_name(place)
+            setattr(owner, name, timed(stage, getattr(owner, name), clock))
     with tempfile.TemporaryDirectory() as out:
         with redirect_stdout(io.StringIO()), suppress(SystemExit):
             sys.modules["chaincast.cli"].run(["study", *flags, "--workers", str(CORES), "--quiet", "--out", out])

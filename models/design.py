@@ -8,6 +8,7 @@ from typing import Literal
 import numpy as np
 
 from chaincast.models.seasons import HINDSIGHT, Calendar, without_outliers
+from chaincast.models.spread import rounding_sd
 
 # The prior sds of the slopes on the values one and two years back.
 _SEASONAL_LAG_SDS = 0.3, 0.15
@@ -97,6 +98,11 @@ class Design:
     def observed(self) -> np.ndarray:
         """Whether each row is whole. The others drop out of the likelihood."""
         return ~np.isnan(self.response) & ~np.isnan(self.rows).any(axis=1)
+
+    @cached_property
+    def rounding_sd(self) -> float:
+        """The sd that the rounding of the series' values implies."""
+        return rounding_sd(self.series)
 
     def coming_row(self, step: int) -> np.ndarray:
         """What is known of the row `step` periods past the series' end. A lag that is still to come is 0."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, replace
+from functools import cached_property
 from itertools import islice
 from typing import NamedTuple
 
@@ -43,7 +44,6 @@ class Posterior:
 
 
 Sampler = Callable[[Design, Request], Posterior]
-Steps = Iterator[tuple[Design, Outlook]]
 
 
 def forecast(series: np.ndarray, request: Request, sampler: Sampler, terms: Terms | None = None) -> ForecastDraws:
@@ -53,8 +53,8 @@ def forecast(series: np.ndarray, request: Request, sampler: Sampler, terms: Term
     """
     designs = designs_of(series, request, terms)
     posteriors = [sampler(design, request) for design in designs]
-    futures = [posterior.future for posterior in posteriors]
-    draws = _follow(request, lambda chain: _steps(designs, futures, chain))
+    projection = _Projection(request, designs, [posterior.future for posterior in posteriors])
+    draws = projection.draws()
     check_size(series, request, draws, designs[0].terms.robust)
 
     parameters = dict(posteriors[0].parameters)
@@ -66,7 +66,7 @@ def forecast(series: np.ndarray, request: Request, sampler: Sampler, terms: Term
         parameters=parameters,
         diverging=np.any(diverging, axis=0) if diverging else None,
         regime=posteriors[0].regime,
-        effects=_effects(designs[0], futures[0], request.chains),
+        effects=projection.effects(),
     )
 
 
@@ -81,17 +81,8 @@ def designs_of(series: np.ndarray, request: Request, terms: Terms | None = None)
 
 def project(series: np.ndarray, request: Request, future: Callable[[int], Future]) -> tuple[np.ndarray, np.ndarray]:
     """Conditional means and sds, (horizon, chain, draw), of a model that has an intercept and lags alone."""
-    designs = [Design(series, Terms(request.lags))]
-    draws = _follow(request, lambda chain: _steps(designs, [future], chain))
+    draws = _Projection(request, [Design(series, Terms(request.lags))], [future]).draws()
     return draws.means, draws.sds
-
-
-def _steps(designs: Sequence[Design], futures: Sequence[Callable[[int], Future]], chain: int) -> Steps:
-    """Each design serves its own step, and the last one all that follow."""
-    for design, future in zip(designs, futures, strict=True):
-        end = None if design is designs[-1] else design.step
-        for outlook in islice(future(chain), design.step - 1, end):
-            yield design, Outlook(*outlook)  # type: ignore[arg-type]
 
 
 class _Step(NamedTuple):
@@ -103,57 +94,91 @@ class _Step(NamedTuple):
     outlook: Outlook
 
 
-def _follow(request: Request, steps: Callable[[int], Steps]) -> ForecastDraws:
-    """The values in between are integrated out of each sd exactly, without the memory that a whole law takes."""
-    shape = len(request.horizons), request.chains, request.draws
-    means, sds, paths = np.empty(shape), np.empty(shape), np.empty((max(request.horizons), *shape[1:]))
-    reweighted = None
-    for chain in range(request.chains):
-        variances = np.empty((len(paths), request.draws))
-        for k, step in enumerate(_recursion(request, chain, steps(chain))):
-            paths[k, chain], variances[k], outlook = step.path, step.outlook.variance, step.outlook
-            if k + 1 not in request.horizons:
-                continue
-            place, inherited = (request.horizons.index(k + 1), chain), (step.responses**2 * variances[:k]).sum(axis=0)
-            means[place], sds[place] = step.mean, np.sqrt(inherited + outlook.variance)
-            if outlook.tail_variance is not None:
-                reweighted = reweighted or Reweighted(np.empty(shape), np.empty(shape))
-                reweighted.sds[place] = np.sqrt(inherited + outlook.tail_variance)
-                reweighted.weights[place] = outlook.weight
-    return ForecastDraws(
-        means, sds, paths=paths, reweighted=reweighted, law=lambda chain: _law(request, chain, steps(chain))
-    )
+@dataclass(frozen=True)
+class _Projection:
+    """Fitted regressions, followed into the future. Each serves its own step, and the last one all that follow."""
+
+    request: Request
+    designs: Sequence[Design]
+    futures: Sequence[Callable[[int], Future]]
+
+    def draws(self) -> ForecastDraws:
+        """The values in between are integrated out of each sd exactly, without the memory that a whole law takes."""
+        request = self.request
+        shape = len(request.horizons), request.chains, request.draws
+        means, sds, paths = np.empty(shape), np.empty(shape), np.empty((len(self._rows), *shape[1:]))
+        reweighted = None
+        for chain in range(request.chains):
+            variances = np.empty((len(paths), request.draws))
+            for k, (mean, responses, path, outlook) in enumerate(self._steps(chain)):
+                paths[k, chain], variances[k] = path, outlook.variance
+                if k + 1 not in request.horizons:
+                    continue
+                place = request.horizons.index(k + 1), chain
+                inherited = np.einsum("kd,kd,kd->d", responses, responses, variances[:k])
+                means[place], sds[place] = mean, np.sqrt(inherited + outlook.variance)
+                if outlook.tail_variance is not None:
+                    reweighted = reweighted or Reweighted(np.empty(shape), np.empty(shape))
+                    reweighted.sds[place] = np.sqrt(inherited + outlook.tail_variance)
+                    reweighted.weights[place] = outlook.weight
+        return ForecastDraws(means, sds, paths=paths, reweighted=reweighted, law=self.law)
+
+    def law(self, chain: int) -> PathLaw:
+        shape = len(self._rows), self.request.draws
+        mean, error_sds, loadings = np.empty(shape), np.empty(shape), np.zeros((shape[0], *shape))
+        outlooks = []
+        for k, step in enumerate(self._steps(chain)):
+            mean[k], error_sds[k] = step.mean, np.sqrt(step.outlook.variance)
+            loadings[k, :k], loadings[k, k] = step.responses * error_sds[:k], error_sds[k]
+            outlooks.append(step.outlook)
+        return PathLaw(mean, loadings, tail_of(outlooks))
+
+    def effects(self) -> dict[str, float]:
+        """How far each predictor moves the mean of the first step."""
+        design = self.designs[0]
+        if not design.terms.predictors:
+            return {}
+        by_chain = [next(self._outlooks(chain)).coefficients.mean(axis=1) for chain in range(self.request.chains)]
+        effects = (np.mean(by_chain, axis=0) * self._rows[0])[design.places("predictor")]
+        return dict(zip(design.terms.predictors, effects.tolist(), strict=True))
+
+    @cached_property
+    def _rows(self) -> list[np.ndarray]:
+        """What is known of each step's regressors."""
+        last = len(self.designs) - 1
+        return [self.designs[min(k, last)].coming_row(k + 1) for k in range(max(self.request.horizons))]
+
+    def _outlooks(self, chain: int) -> Iterator[Outlook]:
+        for design, future in zip(self.designs, self.futures, strict=True):
+            end = len(self._rows) if design is self.designs[-1] else design.step
+            for outlook in islice(future(chain), design.step - 1, end):
+                yield Outlook(*outlook)  # type: ignore[arg-type]
+
+    def _steps(self, chain: int) -> Iterator[_Step]:
+        """Means, responses and paths all follow the autoregression's own recursion."""
+        lags = {self.designs[0].columns[place].number: place for place in self.designs[0].places("lag")}
+        earlier: dict[int, _Step] = {}
+        for k, outlook in enumerate(self._outlooks(chain)):
+            mean, responses = combination(outlook.coefficients, self._rows[k]), np.zeros((k, self.request.draws))
+            path = mean + np.sqrt(outlook.variance) * self.request.shocks(chain, k + 1)
+            for lag, place in lags.items():
+                if lag <= k:
+                    slope = outlook.coefficients[place]
+                    mean += slope * earlier[k - lag].mean
+                    path += slope * earlier[k - lag].path
+                    responses[: k - lag] += slope * earlier[k - lag].responses
+                    responses[k - lag] += slope
+            earlier[k] = _Step(mean, responses, path, outlook)
+            yield earlier[k]
+            earlier.pop(k - max(lags, default=0), None)  # no later step looks so far back
 
 
-def _law(request: Request, chain: int, steps: Steps) -> PathLaw:
-    shape = max(request.horizons), request.draws
-    mean, error_sds, loadings = np.empty(shape), np.empty(shape), np.zeros((shape[0], *shape))
-    tail = None
-    for k, step in enumerate(_recursion(request, chain, steps)):
-        mean[k], error_sds[k] = step.mean, np.sqrt(step.outlook.variance)
-        loadings[k, :k], loadings[k, k] = step.responses * error_sds[:k], error_sds[k]
-        if step.outlook.tail_variance is not None:
-            tail = tail or Reweighted(np.empty(shape), np.empty(shape))
-            tail.sds[k], tail.weights[k] = np.sqrt(step.outlook.tail_variance) / error_sds[k], step.outlook.weight
-    return PathLaw(mean, loadings, tail)
-
-
-def _recursion(request: Request, chain: int, steps: Steps) -> Iterator[_Step]:
-    """Means, responses and paths all follow the autoregression's own recursion."""
-    earlier: dict[int, _Step] = {}
-    for k, (design, outlook) in enumerate(islice(steps, max(request.horizons))):
-        slopes = {design.columns[place].number: outlook.coefficients[place] for place in design.places("lag")}
-        mean = combination(outlook.coefficients, design.coming_row(k + 1))
-        path, responses = mean + np.sqrt(outlook.variance) * request.shocks(chain, k + 1), np.zeros((k, request.draws))
-        for lag, slope in slopes.items():
-            if lag <= k:
-                mean += slope * earlier[k - lag].mean
-                path += slope * earlier[k - lag].path
-                responses[: k - lag] += slope * earlier[k - lag].responses
-                responses[k - lag] += slope
-        earlier[k] = _Step(mean, responses, path, outlook)
-        yield earlier[k]
-        earlier.pop(k - max(slopes, default=0), None)  # no later step looks so far back
+def tail_of(outlooks: Sequence[Outlook]) -> Reweighted | None:
+    """The `tail` of a `PathLaw` with these steps. Normal errors have none."""
+    if outlooks[0].tail_variance is None:
+        return None
+    variances, tail_variances, weights = np.array([outlook[1:] for outlook in outlooks]).swapaxes(0, 1)
+    return Reweighted(np.sqrt(tail_variances / variances), weights)
 
 
 def combination(coefficients: np.ndarray, row: np.ndarray) -> np.ndarray:
@@ -162,16 +187,6 @@ def combination(coefficients: np.ndarray, row: np.ndarray) -> np.ndarray:
     for place in np.flatnonzero(row)[1:]:
         result = result + coefficients[place] * row[place]
     return result
-
-
-def _effects(design: Design, future: Callable[[int], Future], chains: int) -> dict[str, float]:
-    if not design.terms.predictors:
-        return {}
-    slopes = np.mean(
-        [next(_steps([design], [future], chain))[1].coefficients.mean(axis=1) for chain in range(chains)], axis=0
-    )
-    effects = (slopes * design.coming_row(1))[design.places("predictor")]
-    return dict(zip(design.terms.predictors, effects.tolist(), strict=True))
 
 
 def check_size(series: np.ndarray, request: Request, draws: ForecastDraws, robust: bool) -> None:

@@ -10,7 +10,7 @@ from chaincast.models.design import Design, Terms
 from chaincast.models.faults import check_design
 from chaincast.models.priors import Prior
 from chaincast.models.seasons import season_means
-from chaincast.models.spread import robust_sd, rounding_sd
+from chaincast.models.spread import robust_sd
 
 # Residuals this small, relative to the values, are floating-point error.
 _NO_NOISE = 1e-13
@@ -91,10 +91,10 @@ class Regression:
         robust = [sd for sd in (robust_sd(self.response[self.observed]), robust_sd(changes)) if sd]
         return max(min(self.residual_sd, _ROBUST_SDS * min(robust, default=np.inf)), self.least_sd)
 
-    @cached_property
+    @property
     def least_sd(self) -> float:
         """What the rounding of the values implies, in working units. No error's sd may fall below it."""
-        return rounding_sd(self.source.series) / self.scale
+        return self.source.rounding_sd / self.scale
 
     def in_user_units(self, coefficients: np.ndarray) -> np.ndarray:
         """Working coefficients, (coefficient, ...), as those of the design's columns."""

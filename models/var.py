@@ -17,7 +17,7 @@ from chaincast.models.ar_sv.gibbs import sample
 from chaincast.models.contract import ForecastDraws, Request
 from chaincast.models.design import Column, Design
 from chaincast.models.paths import PathLaw, Reweighted
-from chaincast.models.projection import Outlook, Posterior, check_size, combination
+from chaincast.models.projection import Outlook, Posterior, check_size, combination, tail_of
 from chaincast.models.regression import Regression
 from chaincast.models.seasons import season_means
 
@@ -56,9 +56,8 @@ class Equation(Design):
         for place, column in enumerate(self.columns):
             if 0 < column.number < step and column.kind == "lag":
                 name = self.name if column.other is None else column.other
-                pull = self.later[name].lagged(column.number, period) - self.later[name].lagged(
-                    0, period - column.number
-                )
+                later = self.later[name]
+                pull = later.lagged(column.number, period) - later.lagged(0, period - column.number)
                 row[place] += self.ratios[name] * np.nan_to_num(pull.item())
         return row
 
@@ -100,7 +99,7 @@ class Future:
             for (series, lag), slope in slopes[place].items():
                 if lag <= step:
                     means[step, place] += slope * means[step - lag, series]
-        return cls(slopes, means, error_sds, [_tail(own) for own in outlooks])
+        return cls(slopes, means, error_sds, [tail_of(own) for own in outlooks])
 
     def law(self, place: int) -> PathLaw:
         """One series' law, on the shocks of all."""
@@ -178,10 +177,3 @@ def _slopes(equation: Equation, coefficients: np.ndarray) -> dict[tuple[int, int
             name = equation.name if column.other is None else column.other
             slopes[order.index(name), column.number] = equation.ratios[name] * draws
     return slopes
-
-
-def _tail(outlooks: Sequence[Outlook]) -> Reweighted | None:
-    if outlooks[0].tail_variance is None:
-        return None
-    variances, tail_variances, weights = np.array([outlook[1:] for outlook in outlooks]).swapaxes(0, 1)
-    return Reweighted(np.sqrt(tail_variances / variances), weights)

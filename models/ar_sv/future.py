@@ -1,5 +1,6 @@
 """The coming error variances of the AR with stochastic volatility."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import count
 
@@ -7,7 +8,7 @@ import numpy as np
 
 from chaincast.models.ar_sv.volatility import DEGREES_OF_FREEDOM
 from chaincast.models.contract import Request
-from chaincast.models.projection import Future, Outlook
+from chaincast.models.projection import Outlook
 from chaincast.models.seeds import Purpose
 
 _ONE_IN = 4  # of the draws go to the tail
@@ -23,7 +24,7 @@ class Volatility:
     least: float
     largest: float
 
-    def future(self, request: Request, chain: int, coefficients: np.ndarray) -> Future:
+    def future(self, request: Request, chain: int, coefficients: np.ndarray) -> Iterator[Outlook]:
         """A Student-t error is normal given its chi-squared divisor, which is simulated along with the log variance."""
         log_variance, step_sd = self.log_variance[chain], np.sqrt(self.step_variance[chain])
         for step in count(1):

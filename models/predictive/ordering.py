@@ -4,6 +4,7 @@ numpy's sort is a little quicker on most processors. On AMD's Zen 4 it is four t
 """
 
 import numpy as np
+from numpy.typing import ArrayLike
 
 from chaincast.models.numerics.compiler import kernel
 
@@ -23,6 +24,12 @@ def sorted_rows(draws: np.ndarray) -> np.ndarray:
         if not _sort_by_buckets(row, median, upper - lower):
             row.sort()
     return ordered
+
+
+def quantiles_of(draws: np.ndarray, levels: ArrayLike) -> np.ndarray:
+    """What `np.quantile` makes of all the draws. Sorting them is quicker than its selection."""
+    ordered = np.sort(draws, axis=None)
+    return np.interp(np.multiply(levels, ordered.size - 1), np.arange(ordered.size), ordered)
 
 
 def sorted_with_weights(draws: np.ndarray, weights: np.ndarray) -> tuple[np.ndarray, np.ndarray]:

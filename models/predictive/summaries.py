@@ -10,6 +10,7 @@ from scipy import special
 from chaincast.models.predictive.curves import Averaged, Curve, Interpolated, Normal, Steps, ThroughQuantiles
 from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.mixture import Mixture
+from chaincast.models.predictive.ordering import quantiles_of
 from chaincast.models.predictive.samples import Kernel
 from chaincast.models.predictive.tabulating import tabulate
 from chaincast.models.predictive.two_piece import TwoPieceNormal
@@ -71,10 +72,9 @@ class ForecastSummary(Distribution):
 
     @classmethod
     def of_paths(cls, figures: np.ndarray) -> "ForecastSummary":
-        """The quantiles of one figure of each path. Sorting first is quicker than selecting so many."""
-        ordered = np.sort(figures, axis=None)
-        curve = Interpolated(np.interp(FINE_LEVELS * (ordered.size - 1), np.arange(ordered.size), ordered))
-        return cls._of_curve(curve, [float(ordered.mean()), float(ordered.var())], math.nan, math.nan)
+        """The quantiles of one figure of each path."""
+        curve = Interpolated(quantiles_of(figures, FINE_LEVELS))
+        return cls._of_curve(curve, [float(figures.mean()), float(figures.var())], math.nan, math.nan)
 
     @classmethod
     def of_pool(cls, members: Sequence["ForecastSummary"]) -> "ForecastSummary":

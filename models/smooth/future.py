@@ -8,6 +8,7 @@ from chaincast.models.ar_sv.future import Volatility
 from chaincast.models.ar_sv.volatility import DEGREES_OF_FREEDOM
 from chaincast.models.contract import Request
 from chaincast.models.paths import PathLaw, Reweighted
+from chaincast.models.projection import tail_of
 from chaincast.models.smooth.kalman import DRIFT, FIRST_SEASON, LEVEL, SLOPE
 from chaincast.models.smooth.parameters import Parameters
 
@@ -31,7 +32,7 @@ def law(parameters: Parameters, fade: float, state: np.ndarray, periods: int, er
     return PathLaw(mean, loadings)
 
 
-def relative_sds(kappa: np.ndarray, request: Request, chain: int) -> tuple[np.ndarray, Reweighted]:
+def relative_sds(kappa: np.ndarray, request: Request, chain: int) -> tuple[np.ndarray, Reweighted | None]:
     """One chain's coming error sds over its newest scale, (step, draw), and their far tail.
 
     The errors are those of `ar-sv`, with steps in the log variance as large as the filter's.
@@ -39,6 +40,5 @@ def relative_sds(kappa: np.ndarray, request: Request, chain: int) -> tuple[np.nd
     shape = request.chains, request.draws
     step_variance = np.broadcast_to(_SCORE_VARIANCE * kappa**2, shape)
     volatility = Volatility(np.broadcast_to(0.0, shape), step_variance, least=0.0, largest=_LARGEST_SCALE**2)
-    outlooks = islice(volatility.future(request, chain, coefficients=np.empty(0)), max(request.horizons))
-    variances, tail_variances, weights = np.array([outlook[1:] for outlook in outlooks]).swapaxes(0, 1)
-    return np.sqrt(variances), Reweighted(np.sqrt(tail_variances / variances), weights)
+    outlooks = list(islice(volatility.future(request, chain, coefficients=np.empty(0)), max(request.horizons)))
+    return np.sqrt([outlook.variance for outlook in outlooks]), tail_of(outlooks)
