@@ -39,13 +39,13 @@ class SeriesResults:
         return rows[np.all(matches, axis=0)] if matches else rows
 
     def records(self, table: str, **equal: object) -> list[Record]:
-        """The same rows as `rows` gives, as records."""
+        """The series' rows of a table that have the given values, as records. A missing table has none."""
         if table not in self._records:
             self._records[table] = records(self.rows(table))
         return where(self._records[table], **equal)
 
     def record(self, table: str, **equal: object) -> Record | None:
-        """The first of those records, if there is one."""
+        """The series' first row of a table that has the given values, if there is one."""
         return next(iter(self.records(table, **equal)), None)
 
     def shown(self, table: str) -> list[Record]:

@@ -19,7 +19,6 @@ def _by_event(events: pd.DataFrame, name_series: bool) -> Iterator[tuple[str, pd
     """Each event's rows under its name, which on request begins with that of its series."""
     if events.empty:
         return
-    events = events if "scenario" in events else events.assign(scenario="")
     for (event, series), rows in events.groupby(["event", "series"], sort=False):
         is_plain = not name_series or not series or f"{series}:" in event
         yield event if is_plain else f"{series}: {event}", rows

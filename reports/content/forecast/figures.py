@@ -1,7 +1,6 @@
 """A forecast's fan charts, and its regimes."""
 
 from collections.abc import Iterator, Sequence
-from dataclasses import replace
 from functools import partial
 
 from chaincast.reports.charts import drawing
@@ -9,19 +8,23 @@ from chaincast.reports.charts import forecast as charts
 from chaincast.reports.content.forecast.quantity import Quantity
 from chaincast.reports.content.forecast.results import ForecastResults
 from chaincast.reports.document import Figure, Panel
-from chaincast.reports.names import MODELLED, NamedForecaster
+from chaincast.reports.names import MODELLED
 
 _SHOWN = {"quarterly": 32, "monthly": 48, "annual": 25}  # periods of history before the fan
 _YEARS_SHOWN = 10
+_ALT = "Fan chart of {} by {}: recent values, then the median and central intervals."
 
 
 def fans(forecast: ForecastResults, quantity: Quantity) -> Figure:
     """A fan chart of the quantity for each forecaster, all on one scale."""
+    shown = _YEARS_SHOWN if quantity.key == "calendar-year" else _SHOWN[forecast.description.frequency]
     labels, panels = quantity.forecasts.model.unique(), []
     for label in labels:
         who = forecast.forecasters[label]
         name = f"fan-{who.slug}" if quantity.key == MODELLED else f"{quantity.key}-{who.slug}"
-        panels.append(_fan(forecast, quantity, who, name, f"{forecast.title}: {who.short}", wide=len(labels) == 1))
+        title = f"{forecast.title}: {who.short}"
+        draw = partial(charts.fan, _fan(quantity, label, shown), who.place, title, quantity.units)
+        panels.append(Panel(name, _ALT.format(quantity.subject, who.name), draw, wide=len(labels) == 1))
     return Figure(f"Fan chart of {quantity.subject}", _caption([quantity]), panels)
 
 
@@ -31,25 +34,21 @@ def fans_of_series(forecasts: Sequence[ForecastResults]) -> Figure:
     for forecast in forecasts:
         leading = forecast.leading
         who = forecast.forecasters[leading.rows[0].model]
-        history = leading.history.tail(_SHOWN[forecast.description.frequency] // 2)
-        briefly = replace(leading, history=history, units=leading.short_units)
+        fan = _fan(leading, who.label, _SHOWN[forecast.description.frequency] // 2)
         title = forecast.title + f": {who.short}" * (len(forecast.forecasters) > 1)
-        panels.append(_fan(forecast, briefly, who, f"fan-{forecast.source.slug}", title))
+        draw = partial(charts.fan, fan, who.place, title, leading.short_units)
+        panels.append(Panel(f"fan-{forecast.source.slug}", _ALT.format(leading.subject, who.name), draw))
     return Figure("The outlook for each series", _caption([forecast.leading for forecast in forecasts]), panels)
 
 
-def _fan(
-    forecast: ForecastResults, quantity: Quantity, who: NamedForecaster, name: str, title: str, wide: bool = False
-) -> Panel:
-    shown = _YEARS_SHOWN if quantity.key == "calendar-year" else _SHOWN[forecast.description.frequency]
+def _fan(quantity: Quantity, model: str, shown: int) -> charts.Fan:
+    """One model's fan after `shown` periods of history, on a scale that suits every model's."""
     every, scenarios, earlier = quantity.forecasts, quantity.scenarios, quantity.shifts
     history = quantity.history.tail(shown)
     ends = [*history.value.tail(1), *every.q05, *every.q95, *scenarios.q50, *earlier.previous_q50]
     limits = drawing.usual_range(history.value.dropna() if history.value.notna().any() else ends, keep=ends)
-    own, scenarios, earlier = (rows[rows.model == who.label] for rows in (every, scenarios, earlier))
-    fan = charts.Fan(history, own, scenarios, earlier, limits)
-    alt = f"Fan chart of {quantity.subject} by {who.name}: recent values, then the median and central intervals."
-    return Panel(name, alt, partial(charts.fan, fan, who.place, title, quantity.units), wide)
+    own, scenarios, earlier = (rows[rows.model == model] for rows in (every, scenarios, earlier))
+    return charts.Fan(history, own, scenarios, earlier, limits)
 
 
 def _caption(shown: Sequence[Quantity]) -> str:

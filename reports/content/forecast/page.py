@@ -20,7 +20,7 @@ _HEADINGS = {MODELLED: "As modelled", "year-on-year": "Year on year", "level": "
 def page(series: SeriesResults) -> Page:
     forecast = ForecastResults(series.results, series.source)
     results, notes, first = forecast.results, forecast.rows("notes"), forecast.modelled.rows[0]
-    leading, *others = forecast.quantities
+    leading, *others = (each for each in forecast.quantities if each not in forecast.years)
     vintage = f"the data of {first.vintage}" if forecast.description.real_time else "the data as they stand"
     models = [inputs.forecasters(forecast), *estimates.tables(forecast), *_regimes(forecast)]
     sections = [
@@ -30,11 +30,7 @@ def page(series: SeriesResults) -> Page:
         Section("The track record", [track_record.table(forecast)]),
         *(Section("Calendar years", _shown(forecast, each)) for each in forecast.years),
         Section("What the predictors added", [inputs.predictors(forecast), inputs.values_seen(forecast)]),
-        *(
-            Section(_HEADINGS[each.key], _shown(forecast, each), folded=True)
-            for each in others
-            if each.key in _HEADINGS
-        ),
+        *(Section(_HEADINGS[each.key], _shown(forecast, each), folded=True) for each in others),
         Section("The scenarios in full", scenarios.details([forecast]), folded=True),
         Section("The models and their estimates", models, folded=True),
         cautions.section(forecast.rows("diagnostics"), notes),

@@ -22,23 +22,18 @@ def _length(period: str) -> str:
 
 
 def tables(title: str, caption: str, header: Sequence[str], rows: Iterable[Row], name: str) -> Iterator[Table]:
-    """One table for the rows of each frequency, with calendar years after the shorter periods.
-
-    A column of labels other than the first is left out where it is empty throughout.
-    """
+    """One table for the rows of each frequency, with calendar years after the shorter periods and no empty column."""
     by_length: dict[str, list[Row]] = {}
     for row in rows:
         if row.cells:
             by_length.setdefault(_length(next(iter(row.cells))), []).append(row)
     for length, group in by_length.items():
         periods = _columns({period for row in group for period in row.cells})
-        kept = [at for at in range(len(header)) if at == 0 or any(row.labels[at] for row in group)]
-        cells = [[*(row.labels[at] for at in kept), *(row.cells.get(each, "") for each in periods)] for row in group]
+        cells = [[*row.labels, *(row.cells.get(each, "") for each in periods), row.total] for row in group]
         by, suffix = (f", by {length}", f"-by-{length}") if len(by_length) > 1 else ("", "")
-        headings, links = [*(header[at] for at in kept), *periods], [row.link for row in group]
-        if any(row.total for row in group):
-            headings, cells = [*headings, "Any"], [[*own, row.total] for own, row in zip(cells, group, strict=True)]
-        yield Table(title + by, caption, headings, cells, len(kept), name + suffix, links)
+        headings, links = [*header, *periods, "Any"], [row.link for row in group]
+        empty = [heading for at, heading in enumerate(headings) if not any(row[at] for row in cells)]
+        yield Table(title + by, caption, headings, cells, len(header), name + suffix, links).without(*empty)
 
 
 def _columns(periods: set[str]) -> list[str]:

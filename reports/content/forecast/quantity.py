@@ -1,12 +1,14 @@
 """One figure that is forecast, such as the level: its tables, and how its numbers are written."""
 
-from dataclasses import dataclass
-from functools import cached_property
+import math
 
 import numpy as np
 import pandas as pd
 
+from chaincast.reports import names
 from chaincast.reports.content.records import Record, records
+from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.names import MODELLED
 from chaincast.reports.wording import as_typed, beside
 
 QUANTILES = {"q05": "5%", "q25": "25%", "q50": "Median", "q75": "75%", "q95": "95%"}
@@ -15,35 +17,48 @@ SHIFT_PARTS = {"from_revisions": "revisions", "from_new_data": "new data", "from
 _MOST_PUBLISHED_DECIMALS = 4
 
 
-@dataclass(frozen=True, eq=False)
 class Quantity:
-    """A figure that is forecast. `forecasts` has `model`, `period` and quantiles; `history` has `period`, `value`.
+    """A figure of one series that is forecast: the modelled value, or one of `implied.csv` by its `key` there.
 
-    `scenarios` has its rows of `scenarios.csv`, each with the median of its `baseline`. `shifts` has the
-    `previous_q50`, `q50` and `shift` since an earlier forecast, and the shift's parts or NaN.
-    `subject` names it in a sentence. Its numbers get three digits of `spread`, or as many as `error` allows.
+    `forecasts` has `model`, `period` and quantiles, and `history` has `period` and `value`. `scenarios` adds the median
+    of the `baseline` to the rows of `scenarios.csv`. `shifts` has how the medians moved since an earlier forecast.
+    Numbers get three digits of `spread`, or as many as `error` allows.
     """
 
-    key: str
-    subject: str
-    units: str
-    short_units: str
-    is_percent: bool
-    forecasts: pd.DataFrame
-    history: pd.DataFrame
-    scenarios: pd.DataFrame
-    shifts: pd.DataFrame
-    spread: float
-    error: float
+    def __init__(self, series: SeriesResults, key: str) -> None:
+        self.key = key
+        self.subject = series.subject(key)
+        self.units = names.units(series.description, key)
+        self.short_units = names.short_units(series.description, key)
+        self.is_percent = names.is_percent(series.description, key)
+        self.sign = "%" * self.is_percent
+        if key == MODELLED:
+            self.forecasts = series.rows("forecasts").rename(columns={"target": "period"})
+            self.history = series.rows("history")
+            self.spread = (self.forecasts.q95 - self.forecasts.q05).max() or self.forecasts.sd.max() or 1.0
+            self.error = min(self.forecasts.mc_error.max(), self.spread / 100)  # a far tail is not to blur the median
+        else:
+            self.forecasts = series.rows("implied", quantity=key)
+            self.history = series.rows("implied_history", quantity=key)
+            # Two digits of the narrowest interval, and for a rate at least the one decimal that offices print.
+            narrowest = min((width for width in self.forecasts.q95 - self.forecasts.q05 if width > 0), default=0.1)
+            self.spread, self.error = min(10 * narrowest, 10 if self.is_percent else math.inf), math.nan
+        self.rows = records(self.forecasts)
+        self.latest = next((row for row in records(self.history.tail(1)) if pd.notna(row.value)), None)
+        self.scenarios, self.shifts = self._scenarios(series), self._shifts(series)
 
-    @cached_property
-    def rows(self) -> list[Record]:
-        return records(self.forecasts)
+    def _scenarios(self, series: SeriesResults) -> pd.DataFrame:
+        rows = series.rows("scenarios", quantity=self.key)
+        if rows.empty:
+            return pd.DataFrame(columns=["scenario", "model", "period", "q50", "baseline"])
+        return rows.merge(self.forecasts[["model", "period", "q50"]].rename(columns={"q50": "baseline"}))
 
-    @cached_property
-    def latest(self) -> Record | None:
-        """The newest row of the history, if it has a value."""
-        return next((row for row in records(self.history.tail(1)) if pd.notna(row.value)), None)
+    def _shifts(self, series: SeriesResults) -> pd.DataFrame:
+        """The shifts by model and period. Their parts are NaN where only `shifts.csv` has them."""
+        rows = series.rows("implied_shifts", quantity=self.key)
+        if rows.empty and self.key == MODELLED:
+            rows = series.rows("shifts").rename(columns={"target": "period"})
+        return rows.reindex(columns=["model", "period", "previous_q50", "q50", "shift", *SHIFT_PARTS])
 
     def number(self, value: float) -> str:
         return beside(value, self.spread, self.error)
@@ -69,7 +84,3 @@ class Quantity:
         has_decimals = (recent.round() != recent.round(_MOST_PUBLISHED_DECIMALS)).any()
         text = as_typed(round(value, _MOST_PUBLISHED_DECIMALS) + 0.0)
         return f"{text}.0" if has_decimals and "." not in text else text
-
-    @property
-    def sign(self) -> str:
-        return "%" * self.is_percent

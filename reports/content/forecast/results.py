@@ -1,16 +1,10 @@
 """One series' part of a forecast's results: the series as it was modelled, and the figures that its paths imply."""
 
-import math
 from functools import cached_property
 
-import pandas as pd
-
-from chaincast.reports import names
-from chaincast.reports.content.forecast.quantity import SHIFT_PARTS, Quantity
+from chaincast.reports.content.forecast.quantity import Quantity
 from chaincast.reports.content.series import SeriesResults
 from chaincast.reports.names import MODELLED
-
-_NO_SCENARIOS = pd.DataFrame(columns=["scenario", "model", "period", "q50", "baseline"])
 
 
 class ForecastResults(SeriesResults):
@@ -18,10 +12,7 @@ class ForecastResults(SeriesResults):
 
     @cached_property
     def modelled(self) -> Quantity:
-        rows = self.rows("forecasts").rename(columns={"target": "period"})
-        spread = (rows.q95 - rows.q05).max() or rows.sd.max() or 1.0
-        error = min(rows.mc_error.max(), spread / 100)  # that of a far tail, which is not to blur the median
-        return self._quantity(MODELLED, rows, self.rows("history"), spread, error)
+        return Quantity(self, MODELLED)
 
     @cached_property
     def quantities(self) -> list[Quantity]:
@@ -31,7 +22,7 @@ class ForecastResults(SeriesResults):
             "calendar-year": self.description.frequency != "annual",
             "level": self.description.transform != "none",
         }
-        implied = [self._implied(key) for key in is_new if is_new[key] and len(self.rows("implied", quantity=key))]
+        implied = [Quantity(self, key) for key in is_new if is_new[key] and len(self.rows("implied", quantity=key))]
         return sorted([self.modelled, *implied], key=lambda each: each.key != self.headline)
 
     @property
@@ -61,33 +52,3 @@ class ForecastResults(SeriesResults):
         value, transform = self.modelled.rows[0].threshold, self.description.transform
         never_negative = transform == "none" and not (self.modelled.history.value < 0).any()
         return None if value == 0 and (never_negative or transform == "log") else value
-
-    def _implied(self, key: str) -> Quantity:
-        """A quantity of `implied.csv`. It gets two digits of its narrowest interval, and a rate one decimal or more."""
-        rows = self.rows("implied", quantity=key)
-        widths = (rows.q95 - rows.q05)[rows.q95 > rows.q05]
-        spread = 10 * widths.min() if len(widths) else 1.0
-        spread = min(spread, 10) if names.is_percent(self.description, key) else spread
-        return self._quantity(key, rows, self.rows("implied_history", quantity=key), spread)
-
-    def _quantity(
-        self, key: str, forecasts: pd.DataFrame, history: pd.DataFrame, spread: float, error: float = math.nan
-    ) -> Quantity:
-        scenarios, shifts = self.rows("scenarios", quantity=key), self.rows("implied_shifts", quantity=key)
-        if len(scenarios):
-            scenarios = scenarios.merge(forecasts[["model", "period", "q50"]].rename(columns={"q50": "baseline"}))
-        if shifts.empty and key == MODELLED:
-            shifts = self.rows("shifts").rename(columns={"target": "period"})
-        return Quantity(
-            key=key,
-            subject=self.subject(key),
-            units=names.units(self.description, key),
-            short_units=names.short_units(self.description, key),
-            is_percent=names.is_percent(self.description, key),
-            forecasts=forecasts,
-            history=history,
-            scenarios=scenarios if len(scenarios) else _NO_SCENARIOS,
-            shifts=shifts.reindex(columns=["model", "period", "previous_q50", "q50", "shift", *SHIFT_PARTS]),
-            spread=spread,
-            error=error,
-        )
