@@ -24,6 +24,7 @@ _MODELS = {
     "no-change": "no-change rule",
     "pool": "pool",
 }
+# Units and subjects are by the `_kind` of a figure.
 _UNITS = {
     "none": "value as published",
     "diff": "change on the previous {period}",
@@ -35,20 +36,20 @@ _UNITS = {
     "diff-of-percent": "change in the % change on the previous {period}, percentage points",
     "level": "level, in the units of the source",
     "year-on-year": "change on a year earlier, %",
+    "calendar-year": "growth of the year's mean, %",
+    "calendar-mean": "mean over the year",
 }
-_MODELLED_SUBJECTS = {
+_SUBJECTS = {
     "none": "{title}",
     "diff": "the change in {title}",
     "log": "the logarithm of {title}",
     "growth": "{annualised}growth in {title}",
     "yoy": "log growth on a year earlier in {title}",
     "diff-of-diff": "the second difference of {title}",
-}
-_SUBJECTS = {
     "level": "the level of {title}",
-    "growth": "{annualised}growth in {title}",
     "year-on-year": "the year-on-year change in {title}",
     "calendar-year": "calendar-year growth in {title}",
+    "calendar-mean": "the year's mean of {title}",
 }
 _FIT_FOR_A_FILE = re.compile(r"[a-z0-9_-]{1,60}")
 
@@ -57,14 +58,16 @@ def title(source: Provenance, description: SeriesDescription) -> str:
     return description.title or _SERIES.get(source.facts.get("Source", "").lower(), source.name)
 
 
+def _kind(description: SeriesDescription, quantity: str) -> str:
+    """What kind of figure a quantity is: the transform for what is modelled, and otherwise the quantity itself."""
+    if quantity == "calendar-year" and description.transform in ADDITIVE:
+        return "calendar-mean"
+    return description.transform if quantity == MODELLED else quantity
+
+
 def subject(title: str, description: SeriesDescription, quantity: str) -> str:
     """A quantity of a series within a sentence, such as “the year-on-year change in sales”."""
-    if quantity == MODELLED:
-        words = _MODELLED_SUBJECTS.get(description.transform, "the change in the growth of {title}")
-    elif quantity == "calendar-year" and description.transform in ADDITIVE:
-        words = "the year's mean of {title}"
-    else:
-        words = _SUBJECTS[quantity]
+    words = _SUBJECTS.get(_kind(description, quantity), "the change in the growth of {title}")
     return words.format(title=title, annualised=_annualised(description))
 
 
@@ -73,15 +76,13 @@ def units(description: SeriesDescription, quantity: str) -> str:
     is_as_published = description.transform == "none" and quantity in (MODELLED, "level", "calendar-year")
     if description.stated_units and (quantity == description.quantity or is_as_published):
         return description.stated_units
-    if quantity == "calendar-year":
-        return "mean over the year" if description.transform in ADDITIVE else "growth of the year's mean, %"
-    words = _UNITS.get(description.transform if quantity == MODELLED else quantity, description.units)
+    words = _UNITS.get(_kind(description, quantity), description.units)
     return words.format(period=PERIODS[description.frequency], annualised=_annualised(description))
 
 
 def short_units(description: SeriesDescription, quantity: str) -> str:
     """The units of a quantity, for a narrow column beside the name of its series."""
-    kind = description.transform if quantity == MODELLED else quantity
+    kind = _kind(description, quantity)
     if kind in ("none", "level"):
         return description.stated_units if description.stated_units and description.transform == "none" else "Level"
     if kind == "growth" and not description.stated_units:
@@ -90,14 +91,12 @@ def short_units(description: SeriesDescription, quantity: str) -> str:
 
 
 def is_percent(description: SeriesDescription, quantity: str) -> bool:
-    if quantity == "calendar-year":
-        return description.transform not in ADDITIVE
-    return (description.transform if quantity == MODELLED else quantity) in ("growth", "yoy", "year-on-year")
+    return _kind(description, quantity) in ("growth", "yoy", "year-on-year", "calendar-year")
 
 
 def units_of_a_miss(description: SeriesDescription, quantity: str) -> str:
     """The units of a difference between two values of a quantity."""
-    kind = description.transform if quantity == MODELLED else quantity
+    kind = _kind(description, quantity)
     if kind in ("growth", "diff-of-growth"):
         return f"{_annualised(description)}percentage points"
     if kind in ("yoy", "year-on-year", "diff-of-percent"):
