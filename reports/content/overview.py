@@ -1,9 +1,9 @@
 """The front page of a run on several series: how the forecasters fare, and a link to each series' own page."""
 
+import math
 from collections.abc import Iterator, Mapping
 from functools import partial
 
-import numpy as np
 import pandas as pd
 
 from chaincast.pipelines.results import Provenance, StoredResults
@@ -11,13 +11,13 @@ from chaincast.reports import names
 from chaincast.reports.charts import study as charts
 from chaincast.reports.content import cautions, provenance
 from chaincast.reports.content.forecast import briefing
-from chaincast.reports.content.records import records
+from chaincast.reports.content.records import Record, grouped, lowest, records, where
 from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.significance import is_found
 from chaincast.reports.content.study.tables import SKILL_CAPTION, SKILL_HEADER, skill_cells
-from chaincast.reports.content.study.verdict import is_found
 from chaincast.reports.document import Block, Figure, Page, Panel, Section, Table
 from chaincast.reports.names import NamedForecaster
-from chaincast.reports.wording import MAIN_RULES, SIGNIFICANCE, ahead, capitalised, joined, number, rule_name
+from chaincast.reports.wording import MAIN_RULES, ahead, capitalised, joined, number, rule_name
 
 _MOST_WARNINGS = 12
 
@@ -74,51 +74,45 @@ def _study(
     when = ahead(horizon, *frequencies) if len(frequencies) == 1 else f"at horizon {horizon}"
     ranking = results.ranking[results.ranking.rule.isin(MAIN_RULES)]
     ranking = ranking if ranking.model.nunique() > 1 else ranking[:0]
-    skill = results.skill if "skill" in results.tables else pd.DataFrame(columns=["horizon", "skill"], dtype=float)
-    skill = skill[skill.horizon == horizon]
-    measured = skill[np.isfinite(skill.skill.astype(float))]
-    findings = [*_leader(ranking[ranking.horizon == horizon], who, when), *_against_naive(measured, who, when)]
+    skill = [row for each in series for row in each.records("skill", horizon=horizon)]
+    measured = [row for row in skill if math.isfinite(row.skill)]
+    findings = [*_leader(records(ranking), horizon, who, when), *_against_naive(measured, who, when)]
     findings.append(
         "Forecasts are judged by the CRPS, the average miss of a whole forecast range. It is in the units of each "
         "series, so only shares and ranks can be compared across them."
     )
-    table = _skill_table(series, horizon, when) if len(skill) else _scores(series, horizon, when)
-    figures = [_skill_figure(measured, who, when)] if len(measured) else []
-    ranks = Section("How the forecasters rank", [_ranks(ranking, who), _ranking(ranking, who)] if len(ranking) else [])
-    if not figures:
+    table = _skill_table(series, horizon, when) if skill else _scores(series, horizon, when)
+    ranks = Section("How the forecasters rank", [_ranks(ranking, who), _ranking(ranking, who)])
+    if not measured:
         return findings, [table], [ranks]
-    return findings, [*figures], [Section("Every series", [table]), ranks]
+    return findings, [_skill_figure(measured, who, when)], [Section("Every series", [table]), ranks]
 
 
-def _leader(ranking: pd.DataFrame, who: Forecasters, when: str) -> Iterator[str]:
-    ranks = ranking[ranking.rule == "crps"]
-    if len(ranks):
-        best = ranks[ranks.mean_rank == ranks.mean_rank.min()]
-        wins = f", and is first on {best.wins.iloc[0]} of them" if len(best) == 1 else ""
-        yield (
-            f"Across {ranks.series_compared.iloc[0]} series {when}, {joined(who[label].name for label in best.model)} "
-            f"rank{'s' * (len(best) == 1)} best{wins}."
-        )
+def _leader(ranking: list[Record], horizon: int, who: Forecasters, when: str) -> Iterator[str]:
+    if best := lowest(where(ranking, horizon=horizon, rule="crps"), "mean_rank"):
+        ranks = f"ranks best, and is first on {best[0].wins} of them" if len(best) == 1 else "rank best"
+        yield f"Across {best[0].series_compared} series {when}, {joined(who[row.model].name for row in best)} {ranks}."
 
 
-def _against_naive(skill: pd.DataFrame, who: Forecasters, when: str) -> Iterator[str]:
-    for label, rows in skill.groupby("model", sort=False) if len(skill) else ():
-        better, worse, clear = rows.skill > 0, rows.skill < 0, rows.p_value < SIGNIFICANCE
-        untold = sum(is_found(row.p_value, row) is None for row in records(rows))
+def _against_naive(skill: list[Record], who: Forecasters, when: str) -> Iterator[str]:
+    for label, rows in grouped(skill, "model").items():
+        wins = [is_found(row.p_value, row) for row in rows if row.skill > 0]
+        losses = [is_found(row.p_value, row) for row in rows if row.skill < 0]
+        untold = sum(is_found(row.p_value, row) is None for row in rows)
         yield (
             f"{capitalised(when)}, {who[label].name} beat the better naive rule (the ten-year average, or no change) "
-            f"on {better.sum()} of {len(rows)} series, and lost on {worse.sum()}. The gap is more than chance in "
-            f"{(better & clear).sum() or 'none'} of the wins and {(worse & clear).sum() or 'none'} of the losses."
+            f"on {len(wins)} of {len(rows)} series, and lost on {len(losses)}. The gap is more than chance in "
+            f"{wins.count(True) or 'none'} of the wins and {losses.count(True) or 'none'} of the losses."
         ) + f" On {untold} there are too few cases to tell." * bool(untold)
 
 
-def _skill_figure(skill: pd.DataFrame, who: Forecasters, when: str) -> Figure:
+def _skill_figure(skill: list[Record], who: Forecasters, when: str) -> Figure:
     alt = "Each forecaster's lead over the better naive rule, series by series."
     caption = (
         "Above the line, the CRPS is below that of the better naive rule. The series are in the order of the first "
         "forecaster's skill."
     )
-    panel = Panel("skill", alt, partial(charts.skill_by_series, skill, who), wide=True)
+    panel = Panel("skill", alt, partial(charts.skill_by_series, pd.DataFrame(map(vars, skill)), who), wide=True)
     return Figure(f"Skill {when}", caption, [panel])
 
 

@@ -6,8 +6,8 @@ from collections.abc import Iterator
 from chaincast.reports import names
 from chaincast.reports.content.forecast.results import ForecastResults
 from chaincast.reports.content.records import of_first_model, sorted_by
-from chaincast.reports.content.study.tables import p_cell, skill_cell
-from chaincast.reports.content.study.verdict import chance
+from chaincast.reports.content.significance import chance, p_cell
+from chaincast.reports.content.study.tables import skill_cell
 from chaincast.reports.document import Table
 from chaincast.reports.wording import counted, lead, number, percent
 

@@ -1,9 +1,10 @@
 """A simulation's summary, split by design and parameters."""
 
 from dataclasses import dataclass
-from typing import Any
 
 import pandas as pd
+
+from chaincast.reports.content.records import Record, records, sorted_by, where
 
 RULES = "crps", "logs"
 BENCHMARK = 20_000  # the kernel estimate that the paper's Figure 2 measures the mixture against
@@ -32,8 +33,9 @@ class Experiment:
     def pair(self, approximation: str, rule: str) -> pd.DataFrame:
         return self.rows[(self.rows.approximation == approximation) & (self.rows.rule == rule)]
 
-    def benchmark(self, rule: str) -> float:
-        return self.pair("kernel", rule).set_index("draws")["median"][BENCHMARK]
+    def closest_first(self, rule: str) -> list[Record]:
+        """The approximations on the most draws, in the order of their median divergence."""
+        return sorted_by(where(records(self.rows), rule=rule, draws=self.rows.draws.max()), "median")
 
 
 def experiments(summary: pd.DataFrame, *designs: str) -> list[Experiment]:
@@ -43,6 +45,6 @@ def experiments(summary: pd.DataFrame, *designs: str) -> list[Experiment]:
     return sorted(found, key=lambda each: (each.design, each.alpha, each.n) != ("fox-west", 0.5, 12))
 
 
-def median(row: Any) -> str:
+def median(row: Record) -> str:
     """A median divergence to two digits, since that of 1,000 replicates has an error of several per cent."""
     return f"{row.median:.1e}".replace("e-0", "e-").replace("-", "−")

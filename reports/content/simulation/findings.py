@@ -6,24 +6,21 @@ from chaincast.pipelines.results import StoredResults
 from chaincast.reports.content.simulation.experiments import BENCHMARK, RULES, STRATEGIES, Experiment, median
 from chaincast.reports.wording import APPROXIMATIONS, counted, joined, number, rule_name
 
+WAYS = (
+    "The mixture averages the forecasts of the draws. The other ways simulate one outcome from each draw, and take "
+    "those as they are (the empirical CDF), smooth them (the kernel density) or fit one bell curve to them (the "
+    "Gaussian). The two scores are the CRPS, a forecast's average miss, and the LogS, its surprise at the outcome."
+)
+
 
 def closest(experiment: Experiment) -> str:
-    longest = experiment.rows[experiment.rows.draws == experiment.rows.draws.max()].sort_values("median")
-    crps, logs = (APPROXIMATIONS[longest.approximation[longest.rule == rule].iloc[0]] for rule in ("crps", "logs"))
+    crps, logs = (APPROXIMATIONS[experiment.closest_first(rule)[0].approximation] for rule in ("crps", "logs"))
     winner = f"the {crps} came closest under both scores"
     if crps != logs:
         winner = f"the {crps} came closest under one score, the CRPS, and the {logs} under the other, the LogS"
     return (
         "There are four usual ways to turn a model's simulated draws into a forecast. In an experiment where the right "
-        f"forecast is known, {winner}, on {longest.draws.iloc[0]:,} draws."
-    )
-
-
-def ways() -> str:
-    return (
-        "The mixture averages the forecasts of the draws. The other ways simulate one outcome from each draw, and take "
-        "those as they are (the empirical CDF), smooth them (the kernel density) or fit one bell curve to them (the "
-        "Gaussian). The two scores are the CRPS, a forecast's average miss, and the LogS, its surprise at the outcome."
+        f"forecast is known, {winner}, on {experiment.rows.draws.max():,} draws."
     )
 
 
@@ -31,7 +28,8 @@ def draws_needed(experiment: Experiment) -> str:
     clauses = []
     for rule in RULES:
         mixture = experiment.pair("mixture", rule)
-        enough = mixture.draws[mixture["median"] < experiment.benchmark(rule)]
+        kernel = experiment.pair("kernel", rule).set_index("draws")["median"]
+        enough = mixture.draws[mixture["median"] < kernel[BENCHMARK]]
         count = f"{enough.min():,}" if len(enough) else f"more than {mixture.draws.max():,}"
         clauses.append(f"{count} draws under the {rule_name(rule)}")
     return (
@@ -41,15 +39,12 @@ def draws_needed(experiment: Experiment) -> str:
 
 
 def ordering(experiment: Experiment) -> str:
-    longest = experiment.rows[experiment.rows.draws == experiment.rows.draws.max()].sort_values("median")
-    orders = (
-        f"under the {rule_name(rule)}, "
-        + joined(
-            f"{APPROXIMATIONS[row.approximation]} ({median(row)})" for row in longest[longest.rule == rule].itertuples()
-        )
-        for rule in RULES
-    )
-    return f"From closest to farthest on {longest.draws.iloc[0]:,} draws in {experiment.title}: {'; '.join(orders)}."
+    clauses = []
+    for rule in RULES:
+        order = joined(f"{APPROXIMATIONS[row.approximation]} ({median(row)})" for row in experiment.closest_first(rule))
+        clauses.append(f"under the {rule_name(rule)}, {order}")
+    draws = experiment.rows.draws.max()
+    return f"From closest to farthest on {draws:,} draws in {experiment.title}: {'; '.join(clauses)}."
 
 
 def thinning(experiments: list[Experiment]) -> str:
@@ -57,7 +52,7 @@ def thinning(experiments: list[Experiment]) -> str:
     medians = rows.pivot(index=["alpha", "n", "approximation", "rule"], columns=["draws", "thinning"], values="median")
     short, thinned, whole = (medians[strategy] for strategy in STRATEGIES)
     return (
-        f"Thinning keeps only some of a simulation's draws, to save room. "
+        "Thinning keeps only some of a simulation's draws, to save room. "
         f"Keeping all 50,000 draws beats keeping every tenth in {(whole < thinned).sum()} of {len(medians)} cases. "
         f"For 5,000 stored draws, thinning a long chain beats running a short one in {(thinned < short).sum()}."
     )

@@ -14,7 +14,7 @@ _FEW_REPLICATES = 200
 def page(results: StoredResults) -> Page:
     summary, warnings = results.summary, list(results.run.notices)
     growing, thinning = experiments(summary, "fox-west", "normal"), experiments(summary, "thinning")
-    sentences = [findings.closest(growing[0]), findings.ways(), *map(findings.draws_needed, growing)] if growing else []
+    sentences = [findings.closest(growing[0]), findings.WAYS, *map(findings.draws_needed, growing)] if growing else []
     lead: list[Block] = []
     sections = []
     for each in growing:

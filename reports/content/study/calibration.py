@@ -5,7 +5,7 @@ from collections.abc import Iterator
 from chaincast.pipelines.results import chance_band
 from chaincast.reports.content.records import Record, firsts
 from chaincast.reports.content.series import SeriesResults
-from chaincast.reports.content.study.verdict import is_found
+from chaincast.reports.content.significance import is_found
 from chaincast.reports.wording import SIGNIFICANCE, counted, joined, p_equals, percent
 
 _LEVEL = 0.9

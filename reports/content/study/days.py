@@ -9,7 +9,8 @@ import pandas as pd
 from chaincast.reports.charts import study as charts
 from chaincast.reports.content.records import records
 from chaincast.reports.content.series import SeriesResults
-from chaincast.reports.content.study.verdict import chance, head_to_head
+from chaincast.reports.content.significance import chance
+from chaincast.reports.content.study.verdict import head_to_head
 from chaincast.reports.document import Figure, Panel
 from chaincast.reports.wording import PERIODS, capitalised, counted, number
 

@@ -7,8 +7,8 @@ import pandas as pd
 
 from chaincast.reports.content.records import grouped, lowest, where
 from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.significance import chance
 from chaincast.reports.content.study import calibration
-from chaincast.reports.content.study.verdict import chance
 from chaincast.reports.names import MODELLED, naive_rule
 from chaincast.reports.wording import (
     MAIN_RULES,
@@ -140,7 +140,7 @@ def scores(study: SeriesResults, model: str, horizon: int) -> str:
 
 def logs_yardstick(study: SeriesResults, model: str, horizon: int) -> str:
     row = study.record("skill", model=model, horizon=horizon)
-    if row is None or pd.isna(getattr(row, "benchmark_logs", math.nan)):
+    if row is None or pd.isna(row.benchmark_logs):
         return ""
     logs, crps = number(row.benchmark_logs), number(row.benchmark_crps)
     return f"On the same cases {naive_rule(row.benchmark)}, a naive rule, has {logs} and {crps}."

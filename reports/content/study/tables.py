@@ -5,8 +5,9 @@ from operator import attrgetter
 
 from chaincast.reports.content.records import Record, grouped, sorted_by, where
 from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.significance import is_found, p_cell
 from chaincast.reports.content.study import calibration
-from chaincast.reports.content.study.verdict import Verdict, is_found
+from chaincast.reports.content.study.verdict import Verdict
 from chaincast.reports.document import Table
 from chaincast.reports.wording import MAIN_RULES, SIGNIFICANCE, number, p_value, percent, rule_name, span, with_error
 
@@ -104,11 +105,6 @@ def subperiods(study: SeriesResults) -> Table:
     caption = f"Each forecaster on its own cases: compare only rows with the same ones. {SKILL_CAPTION}"
     header = "Targets", "Forecaster", "Naive rule", "Horizon", "Cases", "CRPS", "Skill", "RMSE", "Bias"
     return Table("Scores by sub-period", caption, header, rows, 3, "subperiods").cut_to(_MOST_ROWS, "subperiods.csv")
-
-
-def p_cell(p: float, row: Record) -> str:
-    """A p-value, unless it is large only because the cases of its row are few."""
-    return "too few cases" if is_found(p, row) is None else p_value(p)
 
 
 def without_outliers(study: SeriesResults) -> Table:

@@ -7,21 +7,11 @@ from itertools import dropwhile
 
 import pandas as pd
 
-from chaincast.pipelines.results import has_power
 from chaincast.reports.content.records import Record, sorted_by
 from chaincast.reports.content.series import SeriesResults
+from chaincast.reports.content.significance import chance, is_found
 from chaincast.reports.names import naive_rule
-from chaincast.reports.wording import (
-    SIGNIFICANCE,
-    capitalised,
-    counted,
-    in_words,
-    number,
-    p_equals,
-    percent,
-    rule_name,
-    span,
-)
+from chaincast.reports.wording import capitalised, counted, in_words, number, percent, rule_name, span
 
 _SIZE_OF_THE_SET = 0.1
 _ROUNDING = 1e-6  # by which a naive rule that is named as a model may differ from itself
@@ -74,13 +64,6 @@ def _is_behind(study: SeriesResults, horizon: int, rule: str, label: str, best: 
         return is_found(row.p_value, row, _SIZE_OF_THE_SET)
     test = head_to_head(study, horizon, rule, label, best)
     return None if test is None else is_found(test.p_value, test)
-
-
-def is_found(p: float, row: Record, level: float = SIGNIFICANCE) -> bool | None:
-    """Whether a test found more than chance, or None if the `cases` of its row are too few to tell at its `horizon`."""
-    if p < level:
-        return True
-    return False if pd.notna(p) and has_power(row.cases, row.horizon) else None
 
 
 def head_to_head(study: SeriesResults, horizon: int, rule: str, label: str, other: str) -> Record | None:
@@ -165,12 +148,3 @@ def _on_fewer_cases(study: SeriesResults, horizon: int, label: str, verdict: Ver
         f"{_made(study, horizon, label, test.cases, opening=',')}, and so no rank. On those it forecast "
         f"{study.title} {how}. {chance(test.p_value, test)}"
     )
-
-
-def chance(p: float, row: Record, what: str = "gap") -> str:
-    """A sentence on what a test found. `row` has its `cases` and `horizon`."""
-    found = is_found(p, row)
-    if found is None:
-        return f"There are too few cases to tell whether that {what} is real."
-    but = "" if has_power(row.cases, row.horizon) else f", but it rests on only {counted(row.cases, 'case')}"
-    return f"That {what} {'is more than' if found else 'could be'} chance ({p_equals(p)}){but}."
