@@ -127,9 +127,12 @@ def test_a_european_midnight_in_utc_stays_in_its_month(read, pace, suffix):
     assert newest(read(content, aggregate="monthly:mean")) == {f"2020-0{month}": month for month in range(1, 5)}
 
 
-def test_a_month_that_depends_on_the_time_zone_gets_a_notice(read):
-    dataset = read(in_utc(pd.date_range("2020-01-01", periods=4, freq="MS"), "Asia/Tokyo"))
-    assert "2019-12-31T15:00:00Z is read as the day 2019-12-31" in dataset.notices[0]
+@pytest.mark.parametrize(
+    ("first", "pace", "named"), [("2020-01-01", "MS", "2019-12-31"), ("2020-01-10", "D", "2020-01-28")]
+)
+def test_a_month_that_depends_on_the_time_zone_gets_a_notice(read, first, pace, named):
+    dataset = read(in_utc(pd.date_range(first, "2020-04-30", freq=pace), "Asia/Tokyo"), aggregate="monthly:mean")
+    assert f"{named}T15:00:00Z is read as the day {named}" in dataset.notices[0]
 
 
 def test_a_serial_date_that_ends_in_2999_ends_a_value(read):

@@ -67,12 +67,14 @@ def _release_notices(table: PeriodTable) -> list[str]:
 
 
 def _time_zone_notices(table: PeriodTable) -> list[str]:
-    """A notice if the first value's month depends on a time zone, which the file does not give."""
-    label = text(table.axis.labels[table.rows[0]])
-    if not _LATE_AT_MONTH_END.search(label.lower()):
-        return []
-    day = table.periods[table.rows[0]].first_days
-    return [f"The time {label} is read as the day {day}. If it stands for another, write the dates without times."]
+    """A notice if a value's month depends on a time zone, which the file does not give."""
+    labels = table.axis.labels
+    in_utc = re.search(IN_UTC, fold(labels[table.rows[0]]))
+    for row in table.rows if in_utc else ():
+        if _LATE_AT_MONTH_END.search(fold(labels[row])):
+            reading = f"The time {text(labels[row])} is read as the day {table.periods[row].first_days}."
+            return [f"{reading} If it stands for another, write the dates without times."]
+    return []
 
 
 def _check_one_header(header: Header, values: Indices) -> None:
