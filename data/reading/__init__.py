@@ -18,7 +18,7 @@ from functools import partial
 from chaincast.data.options import ReadOptions
 from chaincast.data.reading.cells import vocabulary
 from chaincast.data.reading.cells.numbers import Kind, classify, kind_of, parse_numbers
-from chaincast.data.reading.cells.sheets import Grid, Indices, Mask, Sheet, crossed, filled_down, fold, listing, text
+from chaincast.data.reading.cells.sheets import Indices, Mask, Sheet, crossed, filled_down, fold, listing, text
 from chaincast.data.reading.cells.vocabulary import Meaning
 from chaincast.data.reading.dates.labels import parse_date
 from chaincast.data.reading.dates.timelines import Integers, Timeline, spacing
