@@ -1,5 +1,6 @@
 """The seasons of a series, whether they matter, and which values stand out from them."""
 
+import statistics
 from dataclasses import dataclass
 from typing import NamedTuple
 
@@ -72,10 +73,9 @@ class Shift(NamedTuple):
 
 def _usual(series: np.ndarray, calendar: Calendar) -> np.ndarray:
     """The median of each period's season."""
-    seasons, usual = calendar.seasons(np.arange(len(series))), np.zeros(len(series))
-    for season in np.unique(seasons[~np.isnan(series)]):
-        usual[seasons == season] = np.nanmedian(series[seasons == season])
-    return usual
+    seasons, is_held = calendar.seasons(np.arange(len(series))), ~np.isnan(series)
+    held = [series[is_held & (seasons == season)].tolist() for season in range(calendar.per_year)]
+    return np.array([statistics.median(values or [0.0]) for values in held])[seasons]
 
 
 def seasons_are_likely(series: np.ndarray, calendar: Calendar) -> bool:

@@ -33,7 +33,7 @@ def rounding_sd(series: np.ndarray) -> float:
     beside_a_tie = ~tied & (np.r_[tied[1:], False] | np.r_[False, tied[:-1]])
     step = _grid_step(gaps[~tied]) or min(gaps[beside_a_tie], default=0.0)
     # One repeated value far from all others is no sign of so coarse a rounding.
-    return min(step, robust_sd(np.diff(series))) / np.sqrt(12)
+    return min(step, robust_sd(np.diff(series))) / np.sqrt(12) if step else 0.0
 
 
 def _tolerance(values: np.ndarray) -> float:

@@ -3,7 +3,7 @@
 from typing import NamedTuple
 
 import numpy as np
-from numpy.polynomial import Legendre, Polynomial
+from numpy.polynomial.polynomial import polyvander
 
 from chaincast.models.numerics.compiler import inlined, kernel, routine
 from chaincast.models.numerics.elementary import exp, log, maximum
@@ -38,15 +38,8 @@ from chaincast.models.predictive.panels import (
 _ABSOLUTE, _RELATIVE, _MOST_HALVINGS = 1e-8, 1e-4, 40
 _NEGLIGIBLE_MASS = 1e-14
 _HARMLESS = 1e-8  # as a bound on what the cells' error adds to a panel; the error itself oscillates and cancels
-
-
-def _antiderivative_map() -> np.ndarray:
-    """The map from values at the nodes to the coefficients of t, t², … in their integral from 0, t in (−1, 1)."""
-    integrals = (Legendre(row).integ().convert(kind=Polynomial) for row in TO_LEGENDRE)
-    return np.array([integral.coef[1:] for integral in integrals])
-
-
-_TO_ANTIDERIVATIVE = _antiderivative_map()
+# The map from values at the nodes to the coefficients of t, t², … in their integral from 0, t in (−1, 1).
+_TO_ANTIDERIVATIVE = np.linalg.inv(polyvander(2 * NODES - 1, WIDTH - 1).T) / np.arange(1, WIDTH + 1)
 
 
 @kernel
