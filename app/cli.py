@@ -176,9 +176,9 @@ def _report(folder: str | None = None, **settings: Any) -> None:
 
 
 def _present(results: Any) -> None:
-    from chaincast import reports, terminal
+    from chaincast import terminal
 
-    terminal.show_page(reports.front_page(results))
+    terminal.show_page(results._front_page)
     print(printable(f"Report: {results.report}"))
     if len(results.failures):
         raise typer.Exit(SOME_FAILED)

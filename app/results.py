@@ -2,17 +2,20 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
 from typing import TYPE_CHECKING
 
 from chaincast import reports
 from chaincast.errors import ChaincastError, printable
 from chaincast.pipelines.results import Provenance, StoredResults
 from chaincast.pipelines.validation import suggestion
+from chaincast.reports.document import Page
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
+@dataclass(frozen=True, repr=False)
 class Results(StoredResults):
     """What `study`, `forecast`, `score`, `simulate` and `report` return: a results folder.
 
@@ -32,6 +35,12 @@ class Results(StoredResults):
         results.skill[["model", "rmse", "skill"]]
         results.plot("forecasts-ms-ar-h1")
     """
+
+    _written_page: Page | None = field(default=None, compare=False)  # the front page, if this process wrote it
+
+    @property
+    def _front_page(self) -> Page:
+        return self._written_page or reports.front_page(self)
 
     def figures(self, series: str | None = None) -> dict[str, str]:
         """The figures that `plot` can draw: those of the report, and the same at every other horizon.
@@ -92,9 +101,9 @@ class Results(StoredResults):
 
     def __repr__(self) -> str:
         try:
-            return printable(f"{reports.as_text(reports.front_page(self))}\n\nReport: {self.report}")
+            return printable(f"{reports.as_text(self._front_page)}\n\nReport: {self.report}")
         except ChaincastError:  # its folder has gone
             return super().__repr__()
 
     def _repr_html_(self) -> str:
-        return reports.as_html(reports.front_page(self), str(self.report))
+        return reports.as_html(self._front_page, str(self.report))
