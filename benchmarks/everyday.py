@@ -18,7 +18,8 @@ from benchmarks.commands import STUDY, WARM_UP
 from benchmarks.process import Cost, chaincast, earlier_release, python, vector_bits
 
 RELEASE = "a525b82"
-MONTHS, SERIES, FORECAST_ROUNDS = 300, 30, 5
+MONTHS, SERIES = 300, 30
+FORECAST_ROUNDS, STUDY_ROUNDS = 11, 3
 AUTO_ETS = "uv", "run", "--quiet", "--script", Path(__file__).with_name("auto_ets.py")
 
 
@@ -57,7 +58,7 @@ def _monthly_sales() -> pd.Series:
     return pd.Series(1_000 * np.exp(logs), months, name="sales").round(1)
 
 
-def _compare(label: str, commands: dict[str, Callable[[], Cost]], rounds: int = 1) -> None:
+def _compare(label: str, commands: dict[str, Callable[[], Cost]], rounds: int = STUDY_ROUNDS) -> None:
     """Print each command's median round, and its speed as a multiple of the first command's."""
     costs = [[run() for run in commands.values()] for _ in range(rounds)]
     medians = [sorted(own)[rounds // 2] for own in zip(*costs, strict=True)]

@@ -15,6 +15,7 @@ import psutil
 from numba.core.codegen import get_host_cpu_features
 
 SECONDS_BETWEEN_LOOKS = 0.1
+AS_INSTALLED = {"PYTHONDONTWRITEBYTECODE": ""}  # an installed package has its bytecode, so the first run must keep it
 
 
 class Cost(NamedTuple):
@@ -35,7 +36,7 @@ def python(module: str, *words: object, stdout: int | None = None, **environment
     command = [sys.executable, "-m", module, *map(str, words)]
     start, peak = time.perf_counter(), 0
     with tempfile.TemporaryFile("w+") as warnings:
-        process = psutil.Popen(command, env=os.environ | environment, stdout=stdout, stderr=warnings)
+        process = psutil.Popen(command, env=os.environ | AS_INSTALLED | environment, stdout=stdout, stderr=warnings)
         while process.poll() is None:
             with suppress(psutil.NoSuchProcess, psutil.TimeoutExpired):
                 peak = max(peak, sum(each.memory_info().rss for each in [process, *process.children()]))

@@ -5,33 +5,42 @@ from collections import deque
 from collections.abc import Iterable, Iterator, Mapping
 from contextlib import closing
 from dataclasses import replace
-
-import jinja2
+from functools import cache
+from typing import TYPE_CHECKING
 
 from chaincast.errors import printable
 from chaincast.reports.document import Figure, Formula, Page, Picture, Table
 from chaincast.reports.rendering.latex import to_latex
 from chaincast.reports.rendering.pool import PendingFigure, RenderPool
-from chaincast.reports.rendering.workbook import to_xlsx
+
+if TYPE_CHECKING:
+    from jinja2 import Template
 
 WORKBOOK = "results.xlsx"
 _MOST_BYTES = 2_900_000  # of a page, so that it can be sent by mail
 _BYTES_PER_TAG = 100  # an image's markup, beside its data and its description
 _MOST_ROWS_IN_TEXT = 30
 
-_TEMPLATES = jinja2.Environment(
-    loader=jinja2.PackageLoader("chaincast.reports.rendering"),
-    autoescape=True,
-    finalize=lambda value: printable(value) if type(value) is str else value,  # finished markup is a subclass
-    undefined=jinja2.StrictUndefined,
-    trim_blocks=True,
-    lstrip_blocks=True,
-)
-_TEMPLATES.tests.update(
-    figure=lambda block: isinstance(block, Figure),
-    table=lambda block: isinstance(block, Table),
-    formula=lambda block: isinstance(block, Formula),
-)
+
+@cache
+def _template(name: str) -> "Template":
+    """A compiled template. Jinja is loaded here, by when the figures are being drawn."""
+    import jinja2
+
+    templates = jinja2.Environment(
+        loader=jinja2.PackageLoader("chaincast.reports.rendering"),
+        autoescape=True,
+        finalize=lambda value: printable(value) if type(value) is str else value,  # finished markup is a subclass
+        undefined=jinja2.StrictUndefined,
+        trim_blocks=True,
+        lstrip_blocks=True,
+    )
+    templates.tests.update(
+        figure=lambda block: isinstance(block, Figure),
+        table=lambda block: isinstance(block, Table),
+        formula=lambda block: isinstance(block, Formula),
+    )
+    return templates.get_template(name)
 
 
 def files(pages: Iterable[tuple[str, Page]], processes: int = 1) -> Iterator[dict[str, bytes]]:
@@ -43,6 +52,7 @@ def files(pages: Iterable[tuple[str, Page]], processes: int = 1) -> Iterator[dic
 
     def finished() -> dict[str, bytes]:
         slug, page, pending = begun.popleft()
+        _template("page.html")  # compiled before the wait, and not after it
         return _tables(slug, page) | _files(slug, page, {name: wait() for name, wait in pending.items()})
 
     with closing(RenderPool(processes)) as pool:
@@ -65,7 +75,7 @@ def as_text(page: Page) -> str:
 
 def as_html(page: Page, report: str) -> str:
     """A page's answer and its main tables, as HTML for a notebook."""
-    return _TEMPLATES.get_template("notebook.html").render(page=page, report=report)
+    return _template("notebook.html").render(page=page, report=report)
 
 
 def table_as_text(table: Table, width: int = 120) -> str:
@@ -87,6 +97,8 @@ def table_as_text(table: Table, width: int = 120) -> str:
 
 def _tables(slug: str, page: Page) -> dict[str, bytes]:
     """A page's tables as LaTeX and, for the front page, as a workbook."""
+    from chaincast.reports.rendering.workbook import to_xlsx
+
     folder = f"{slug}/" if slug else ""
     written = {f"tables/{folder}{table.name}.tex": to_latex(table).encode() for table in page.tables if table.name}
     return written if slug else written | {WORKBOOK: to_xlsx(page)}
@@ -106,7 +118,7 @@ def _files(slug: str, page: Page, pictures: Mapping[str, Picture]) -> dict[str, 
 
 def _html(slug: str, page: Page, pictures: Mapping[str, Picture]) -> bytes:
     """A page as one HTML file. Panels are embedded in reading order while there is room, and the others linked."""
-    template = _TEMPLATES.get_template("page.html")
+    template = _template("page.html")
     context = {
         "page": page,
         "sections": [section for section in page.sections if section.blocks],

@@ -3,11 +3,11 @@
 import io
 import math
 import re
+from concurrent.futures import ThreadPoolExecutor
 from dataclasses import dataclass
 from typing import Any
 
 import matplotlib
-import numpy as np
 from cycler import cycler
 from matplotlib.axis import Axis
 from matplotlib.backends.backend_agg import FigureCanvasAgg, RendererAgg
@@ -77,7 +77,14 @@ def picture(panel: Panel) -> Picture:
         if fall_back.missing:  # the reader's browser has fonts of its own, so the SVG keeps such letters
             lettering.reword(layout.figure, fall_back.spelt)
             layout.arrange(size)
-        return Picture(svgs, layout.pdf(), layout.png(), fall_back.missing, layout.axes.get_label())
+        with ThreadPoolExecutor(1) as thread:  # compressing the pixels takes as long as the PDF, and needs no GIL
+            png = thread.submit(_png, layout.pixels())
+            return Picture(svgs, layout.pdf(), png.result(), fall_back.missing, layout.axes.get_label())
+
+
+def _png(pixels: Image.Image) -> bytes:
+    pixels.save(buffer := io.BytesIO(), "png", dpi=(_DPI, _DPI), compress_level=3)
+    return buffer.getvalue()
 
 
 def _fix_ticks(axis: Axis) -> None:
@@ -166,8 +173,6 @@ class _Layout:
         self.figure.savefig(buffer := io.BytesIO(), format="pdf", metadata={"CreationDate": None})
         return buffer.getvalue()
 
-    def png(self) -> bytes:
+    def pixels(self) -> Image.Image:
         self.canvas.draw()
-        image = Image.fromarray(np.asarray(self.canvas.buffer_rgba())).convert("RGB")
-        image.save(buffer := io.BytesIO(), "png", dpi=(self.figure.dpi, self.figure.dpi), compress_level=3)
-        return buffer.getvalue()
+        return Image.frombytes("RGB", self.canvas.get_width_height(), self.canvas.buffer_rgba(), "raw", "RGBX")

@@ -19,6 +19,7 @@ from typing import TypeAlias
 from chaincast.reports.document import Panel, Picture
 
 PendingFigure: TypeAlias = Callable[[], Picture]  # a call waits for the picture
+_ENVIRONMENT = {"MPLBACKEND": "agg", "OPENBLAS_NUM_THREADS": "1"}  # idle BLAS threads spin, and would slow the run
 _EARLY: list[subprocess.Popen[bytes]] = []
 
 
@@ -98,7 +99,7 @@ def _end(processes: list[subprocess.Popen[bytes]]) -> None:
 def _start() -> subprocess.Popen[bytes]:
     return subprocess.Popen(
         [sys.executable, "-P", "-m", __name__],
-        env=os.environ | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path)), "MPLBACKEND": "agg"},
+        env=os.environ | _ENVIRONMENT | {"PYTHONPATH": os.pathsep.join(map(os.path.abspath, sys.path))},
         stdin=subprocess.PIPE,
         stdout=subprocess.PIPE,
         stderr=subprocess.DEVNULL,
@@ -109,6 +110,7 @@ def _start() -> subprocess.Popen[bytes]:
 def _serve() -> None:
     answers, sys.stdout = sys.stdout.buffer, sys.stderr
     gc.disable()  # imports make many objects and little garbage
+    import chaincast.reports.charts.forecast  # noqa: F401 (with pandas, which every panel needs)
     from chaincast.reports.rendering.pictures import picture
 
     picture(Panel("", "", lambda axes: axes.set_title("Loads the fonts and the writers of SVG and PDF")))

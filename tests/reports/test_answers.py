@@ -176,7 +176,7 @@ def test_the_command_leaves_out_defaults_that_no_model_heeds(run):
 
 
 def test_with_many_series_folded_figures_are_drawn_only_on_request(tmp_path, monkeypatch):
-    monkeypatch.setattr(reports, "MOST_SERIES", 1)
+    monkeypatch.setattr("chaincast.reports.content.pages.MOST_SERIES", 1)
     results = cc.Results.open(study([rate("a", 41), rate("b", 41)], tmp_path, model="ar").folder)
     assert [panel.name for panel in dict(reports.pages(results))["a"].panels] == ["forecasts-ar-h1"]
     assert "scores-logs-h1" in results.figures("a")
