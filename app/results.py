@@ -2,7 +2,8 @@
 
 from __future__ import annotations
 
-from dataclasses import dataclass, field
+from functools import cached_property
+from pathlib import Path
 from typing import TYPE_CHECKING
 
 from chaincast import reports
@@ -15,7 +16,6 @@ if TYPE_CHECKING:
     from matplotlib.axes import Axes
 
 
-@dataclass(frozen=True, repr=False)
 class Results(StoredResults):
     """What `study`, `forecast`, `score`, `simulate` and `report` return: a results folder.
 
@@ -36,11 +36,16 @@ class Results(StoredResults):
         results.plot("forecasts-ms-ar-h1")
     """
 
-    _written_page: Page | None = field(default=None, compare=False)  # the front page, if this process wrote it
+    @classmethod
+    def _just_written(cls, folder: Path, front_page: Page) -> Results:
+        """The folder whose front page this process has made, and need not make again to print it."""
+        results = cls.open(folder)
+        vars(results)["_front_page"] = front_page
+        return results
 
-    @property
+    @cached_property
     def _front_page(self) -> Page:
-        return self._written_page or reports.front_page(self)
+        return reports.front_page(self)
 
     def figures(self, series: str | None = None) -> dict[str, str]:
         """The figures that `plot` can draw: those of the report, and the same at every other horizon.

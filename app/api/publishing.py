@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from collections.abc import Sequence
 from contextlib import AbstractContextManager, nullcontext
-from dataclasses import replace
 from itertools import islice
 from typing import TYPE_CHECKING
 
@@ -80,7 +79,7 @@ def published(results: StoredResults, quiet: bool, workers: int | None = None, w
             opened.store({name: content for name, content in written.items() if name not in spared})
             for done in batch:
                 listener.progress(done, series + 1)
-    return replace(Results.open(results.folder), _written_page=front)  # anew: its manifest now lists the report
+    return Results._just_written(results.folder, front)  # opened anew, since its manifest now lists the report
 
 
 def _processes(workers: int | None, panels: int) -> int:

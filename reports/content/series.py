@@ -41,7 +41,10 @@ class SeriesResults:
     def records(self, table: str, **equal: object) -> list[Record]:
         """The series' rows of a table that have the given values, as records. A missing table has none."""
         if table not in self._records:
-            self._records[table] = records(self.rows(table))
+            rows, skill = self.rows(table), self.rows("skill")
+            if table in ("comparison", "confidence_set") and len(rows) and "steps" in skill:  # their tests' too
+                rows = rows.merge(skill[["horizon", "steps"]].drop_duplicates(), how="left")
+            self._records[table] = records(rows)
         return where(self._records[table], **equal)
 
     def record(self, table: str, **equal: object) -> Record | None:

@@ -9,7 +9,7 @@ import pytest
 from chaincast import cli
 from chaincast.models import MODELS
 from chaincast.pipelines.simulation import settings as simulation
-from chaincast.pipelines.study import settings
+from chaincast.pipelines.study.settings import options
 from tests.data.samples import real_time_workbook, triangle, workbook
 from tests.running import ROOT, command, rate
 
@@ -26,8 +26,8 @@ def small_and_offline(tmp_path, monkeypatch):
     monkeypatch.setattr("chaincast.pipelines.study.fit.result.diagnose", lambda draws: [])
     monkeypatch.setattr(simulation, "_PAPER_REPLICATES", 1)
     monkeypatch.setattr(simulation, "_PAPER_CHAINS", 1)
-    for engine in settings.ENGINES:
-        monkeypatch.setitem(settings.ENGINES, engine, settings.SamplerSettings(2, 50, 100))
+    for engine in options.ENGINES:
+        monkeypatch.setitem(options.ENGINES, engine, options.SamplerSettings(2, 50, 100))
     monkeypatch.setenv("CHAINCAST_DATA_DIR", str(tmp_path))
     matrix = triangle(first_vintage="1996Q2", last_vintage="2025Q2", name="ROUTPUT")
     Path("ROUTPUTQvQd.xlsx").write_bytes(real_time_workbook(matrix))

@@ -50,6 +50,15 @@ def test_a_test_without_power_is_never_passed(run, tmp_path):
     assert "too few cases to tell whether the lead" in answer(results) and "could be chance" not in answer(results)
 
 
+@pytest.mark.parametrize(("day", "steps", "verdict"), [(10, 2, "too few cases"), (80, 1, "passes")])
+def test_an_unpublished_period_costs_a_test_its_power(run, day, steps, verdict):
+    first = run(GDP, model="average").forecasts.origin.iloc[-10]
+    results = run(GDP, model=["ar", "ar[lags=0]"], day=day, first_origin=first, overwrite=True)
+    assert set(results.skill.steps) == {steps} and 8 <= results.skill.cases.min() < 16
+    assert set(table(results, "models").Calibration) == {verdict}
+    assert ("too few cases to tell whether the lead" in answer(results)) == (steps == 2)
+
+
 def test_the_opening_says_when_the_best_forecaster_lost_to_a_naive_rule(run):
     walk = rate(size=56).abs().cumsum()
     results = run(walk, model=["ar[lags=0]", "average"], reading={"transform": "none"})

@@ -13,6 +13,7 @@ from chaincast.pipelines.study.forecasts import CASE, Case
 COLUMNS = [
     *("series", "model", "horizon", "cases", "rmse", "mae", "bias", "crps"),
     *("benchmark", "benchmark_crps", "skill", "p_value", "calibration_p_value", "benchmark_logs", "bias_p_value"),
+    "steps",
 ]
 SUBPERIOD_COLUMNS = [*COLUMNS, "first_target", "last_target"]
 
@@ -48,6 +49,7 @@ def _figures(cases: pd.DataFrame, naive: NaiveScores) -> dict[str, object]:
         "crps": crps.mean(),
         "calibration_p_value": calibration_p_value(cases.pit.to_numpy(), steps),
         "bias_p_value": mean_test(errors, steps)[1],
+        "steps": cases.steps.iloc[0],
     }
     keys = list(map(Case, cases.series, cases.origin, cases.target))
     usable = {name: np.array([own[key] for key in keys]) for name, own in naive.items() if own.keys() >= set(keys)}

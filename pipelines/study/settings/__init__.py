@@ -1,1 +1,1 @@
-"""What the user asked for, checked once: the task, the options, the forecasters, and the sources."""
+"""What the user asked for: the task, the options, the forecasters, and the sources."""

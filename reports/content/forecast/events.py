@@ -42,9 +42,9 @@ def sentences(events: pd.DataFrame, who: Forecasters, *, name_series: bool = Fal
 
 def section(events: pd.DataFrame, who: Forecasters, *, name_series: bool = False) -> Section:
     panels: list[Panel] = []
-    rows = []
+    rows, several = [], len(events) > 0 and events.model.nunique() > 1
     for name, every in _by_event(events, name_series):
-        several, has_scenarios = every.model.nunique() > 1, (every.scenario != "").any()
+        has_scenarios = (every.scenario != "").any()
         alt = f"The chance of the event “{name}” in each coming period."
         panels.append(Panel(f"event-{len(panels) + 1}", alt, partial(charts.event, every, who, name)))
         for (model, scenario), own in every.groupby(["model", "scenario"], sort=False):
