@@ -17,7 +17,10 @@ ESSENTIAL, START_HERE = ("data", "model", "horizons", "quick", "out"), "Start he
 FLAGS = {
     "seed": Flag(int, "N", "The same seed gives the same files.", MODEL),
     "rule": Flag(
-        list[str], "NAME", "logs, crps, dss, or such as quantile_0.05. A study always has the first three.", STUDY
+        list[str],
+        "NAME",
+        "logs, crps, dss, or such as quantile_0.05. By default the first three, which a study always has.",
+        STUDY,
     ),
     "workers": Flag(int, "N", "Threads. By default one for each core.", RUN),
     "scheduler": Flag(str, "ADDRESS", "Run on this Dask scheduler instead.", RUN),

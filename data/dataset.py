@@ -97,7 +97,7 @@ class Dataset:
             ("Source", self.source),
             ("Credit", self.credit),
             ("Frequency", self.frequency),
-            ("Span", f"{self._span()}, {newest.count()} values"),
+            ("Span", f"{self._span()}, {newest.count()} value{'s' * (int(newest.count()) != 1)}"),
             ("Last value", f"{newest.iloc[-1]:.14g}"),
             ("Vintages", self._vintages()),
             ("Gaps", format_periods(gaps) if len(gaps) else "none"),
