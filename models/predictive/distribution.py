@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import math
 from abc import ABC, abstractmethod
 from collections.abc import Callable
 
@@ -68,7 +69,7 @@ class Distribution(ABC):
         points = in_order(x, self._dimensions, "outcomes")
         shape = checks.common_shape(forecasts=self.shape, outcomes=points.shape)
         rows, points = rows_of(self, shape), np.broadcast_to(points, shape).ravel()
-        result = np.select([points == -np.inf, points == np.inf], at_infinity, np.nan)
+        result = np.where(np.isinf(points), np.where(points < 0, *at_infinity), np.nan)
         finite = np.flatnonzero(np.isfinite(points))
         finite = finite[np.argsort(rows[finite], kind="stable")]  # kernels prepare a row once for all its points
         if finite.size:
@@ -78,4 +79,4 @@ class Distribution(ABC):
 
 def rows_of(forecast: Distribution, shape: tuple[int, ...]) -> np.ndarray:
     """The distribution's row for each element of a broadcast shape, in order."""
-    return np.broadcast_to(np.arange(np.prod(forecast.shape, dtype=int)).reshape(forecast.shape), shape).flatten()
+    return np.broadcast_to(np.arange(math.prod(forecast.shape)).reshape(forecast.shape), shape).flatten()

@@ -1,8 +1,11 @@
 """Tables as CSV, such that text stays text: in a spreadsheet, and when it is read back."""
 
+import csv
+import io
 import re
 from pathlib import Path
 
+import numpy as np
 import pandas as pd
 
 from chaincast.errors import ChaincastError
@@ -26,12 +29,18 @@ _EVERY_DIGIT = {"float_precision": "round_trip"} if _PANDAS < (3, 1) else {}
 
 def to_csv(table: pd.DataFrame, *, header: bool = True) -> bytes:
     """Floats keep every digit; infinity is `inf`, and a missing value is an empty cell."""
-    guarded = {
-        column: table[column].replace(formulas)
-        for column in TEXT_COLUMNS.intersection(table.columns)
-        if (formulas := {text: f"'{text}" for text in table[column].dropna().unique() if _FORMULA.match(text)})
-    }
-    return table.assign(**guarded).to_csv(index=False, header=header, lineterminator="\n").encode()
+    writer = csv.writer(text := io.StringIO(), lineterminator="\n")
+    if header:
+        writer.writerow(table.columns)
+    writer.writerows(zip(*(_cells(values, name in TEXT_COLUMNS) for name, values in table.items()), strict=True))
+    return text.getvalue().encode()
+
+
+def _cells(values: pd.Series, is_text: bool) -> list[str]:
+    """A column as text. Most repeat a few labels, so each distinct value is spelt once."""
+    codes, distinct = pd.factorize(values)
+    spelt = [f"'{value}" if is_text and _FORMULA.match(value) else str(value) for value in distinct.tolist()]
+    return np.array([*spelt, ""], object)[codes].tolist()  # a missing value has the code −1
 
 
 def read_csv(path: Path) -> pd.DataFrame:
