@@ -21,12 +21,18 @@ def as_command() -> Iterator[None]:
     IS_COMMAND.set(True)
     try:
         streams.guard()
-        gc.set_threshold(100_000)  # from 700: imports make many objects and little garbage
+        _collect_seldom()
         yield
     finally:
         if interruptions:  # whatever a library has made of the KeyboardInterrupt
             _end_interrupted()
         gc.freeze()  # collecting numba's and ArviZ's objects on the way out would take a second
+
+
+def _collect_seldom() -> None:
+    """Put off the first garbage collection until after the imports, which make many objects and little garbage."""
+    gc.set_threshold(700_000)
+    gc.callbacks.append(lambda *_: gc.set_threshold(100_000))  # Python's own is 700
 
 
 def _note_interruptions() -> list[int]:
