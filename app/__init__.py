@@ -28,7 +28,7 @@ if TYPE_CHECKING:
     )
     from chaincast.results import Results
 
-__version__ = "0.3.0"
+__version__ = "0.3.1"
 
 __all__ = [
     "ChaincastError",
