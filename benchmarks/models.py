@@ -31,7 +31,7 @@ def main() -> None:
     origin = data.schedule(data.load("us-gdp")).origins[-1]
     _compare("robust over ar-sv, US GDP", origin.values, ("robust", replace(QUICK, lags=4)), ("ar-sv", QUICK))
     known = [Predictor(data.load(f"philfed:{name}")).as_known_at(origin) for name in ("employMvMd", "iptMvMd")]
-    informed = replace(QUICK, predictors={each.name: each.values for each in known})
+    informed = replace(QUICK, predictors={each.name: each.column(origin.start, origin.period) for each in known})
     for model in ("ar-sv", "ms-ar"):
         _compare(f"{model}: two predictors over none, US GDP", origin.values, (model, informed), (model, QUICK))
 

@@ -12,7 +12,7 @@ from itertools import product
 import numpy as np
 from scipy import signal, special
 
-from chaincast.models.predictive.samples import standard_normal_crps
+from chaincast.models.predictive.curves import standard_normal_crps
 from chaincast.pipelines.study.evaluate.significance import best_set_p_values, calibration_p_value, has_power, mean_test
 
 CASES, HORIZONS, FORECASTERS = (16, 32, 74, 200, 1_000), (1, 2, 4, 8, 12), (2, 3, 6)

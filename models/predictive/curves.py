@@ -120,8 +120,15 @@ class Normal(Curve):
     def quantile(self, levels: np.ndarray) -> np.ndarray:
         return self._mean + self._sd * special.ndtri(levels)
 
+    def crps(self, outcome: float) -> float:
+        return float(self._sd * standard_normal_crps(np.array(outcome - self._mean) / self._sd))
+
     def log_density(self, x: float) -> float:
         return float(-np.log(self._sd) - 0.5 * (((x - self._mean) / self._sd) ** 2 + np.log(2 * np.pi)))
+
+
+def standard_normal_crps(z: np.ndarray) -> np.ndarray:
+    return z * special.erf(z / np.sqrt(2)) + np.sqrt(2 / np.pi) * np.exp(-z * z / 2) - 1 / np.sqrt(np.pi)
 
 
 class Steps(Curve):

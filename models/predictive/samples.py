@@ -13,6 +13,7 @@ from chaincast.models.numerics.compiler import kernel
 from chaincast.models.numerics.lanes import WIDTH, everywhere, gather, lane_numbers, total, where
 from chaincast.models.predictive import checks
 from chaincast.models.predictive.components import Components, moments
+from chaincast.models.predictive.curves import standard_normal_crps
 from chaincast.models.predictive.distribution import Distribution
 from chaincast.models.predictive.labelled import draws_last
 from chaincast.models.predictive.mixture import Mixture
@@ -188,10 +189,6 @@ class Gaussian(Mixture):
 
     def _mean_and_sd(self, rows: np.ndarray) -> tuple[np.ndarray, np.ndarray]:
         return self._components.means[rows, 0], self._components.sds[rows, 0]
-
-
-def standard_normal_crps(z: np.ndarray) -> np.ndarray:
-    return z * special.erf(z / np.sqrt(2)) + np.sqrt(2 / np.pi) * np.exp(-z * z / 2) - 1 / np.sqrt(np.pi)
 
 
 def _empirical(draws: ArrayLike | Empirical, weights: ArrayLike | None) -> Empirical:

@@ -23,10 +23,10 @@ def encoded(value: Any) -> Any:
 
 def restored(kind: Any, value: Any, place: str = "") -> Any:
     """Rebuild a `kind` from JSON: a dataclass, an array, a list, a dict with text for keys, a plain type or None."""
-    if kind is Any or (value is None and NoneType in get_args(kind)):
+    if kind is Any or type(value) is kind:  # not isinstance, for which True is an int
         return value
     if NoneType in get_args(kind):
-        return restored(get_args(kind)[0], value, place)
+        return None if value is None else restored(get_args(kind)[0], value, place)
     if kind is np.ndarray:
         return np.frombuffer(base64.b64decode(value["bytes"]), "<f8").reshape(value["shape"])
     if inspect.isabstract(kind):
@@ -39,9 +39,7 @@ def restored(kind: Any, value: Any, place: str = "") -> Any:
     if get_origin(kind) is dict:
         _, item_kind = get_args(kind)
         return {key: restored(item_kind, item, f"{place}.{key}") for key, item in restored(dict, value, place).items()}
-    if type(value) is not kind:  # not isinstance, for which True is an int
-        raise MistypedError(f"`{place}` is of the wrong type")
-    return value
+    raise MistypedError(f"`{place}` is of the wrong type")
 
 
 def _fields(kind: type, content: dict[str, Any], place: str) -> dict[str, Any]:

@@ -32,7 +32,7 @@ def tables(scores: pd.DataFrame, models: Sequence[str]) -> dict[str, pd.DataFram
     """The standings, and each forecaster against each earlier one, its baseline. Negative differences favour it."""
     scores = _comparable(scores, models)
     tests, paths = [], []
-    for (series, horizon, rule), group in scores.groupby(_GROUP, sort=False):
+    for (series, horizon, rule), group in scores.groupby(_GROUP, sort=False) if scores.model.nunique() > 1 else ():
         by_chain = {
             model: rows.pivot(index=["origin", "target"], columns="chain", values="score")
             for model, rows in group.groupby("model", sort=False)
