@@ -12,6 +12,8 @@ from chaincast.reports import names, wording
 from chaincast.reports.content.records import Record, records, where
 from chaincast.reports.names import MODELLED, NamedForecaster
 
+# These tables' tests allow for the same `steps` as those of skill.csv, which alone stores them.
+_TESTS_WITHOUT_STEPS = "comparison", "confidence_set"
 _MOST_HORIZONS = 4
 
 
@@ -41,8 +43,8 @@ class SeriesResults:
     def records(self, table: str, **equal: object) -> list[Record]:
         """The series' rows of a table that have the given values, as records. A missing table has none."""
         if table not in self._records:
-            rows, skill = self.rows(table), self.rows("skill")
-            if table in ("comparison", "confidence_set") and len(rows) and "steps" in skill:  # their tests' too
+            rows = self.rows(table)
+            if table in _TESTS_WITHOUT_STEPS and len(rows) and "steps" in (skill := self.rows("skill")):
                 rows = rows.merge(skill[["horizon", "steps"]].drop_duplicates(), how="left")
             self._records[table] = records(rows)
         return where(self._records[table], **equal)

@@ -68,6 +68,7 @@ def of_series(task: Task, plan: SeriesPlan, fitted: Fitted, failed: list[tuple[F
     if isinstance(task, StudyTask):
         own, doubts = _of_a_study(task, plan, forecasts, tables["forecasts"])
     else:
+        tables["regimes"] = listings.regimes(shown)
         own, doubts = _of_a_forecast(task, plan, forecasts, fitted)
     return {name: _as_text(table) for name, table in (tables | own).items()} | {"notes": notes.table(remarks + doubts)}
 
@@ -101,7 +102,6 @@ def _of_a_forecast(
     """A forecast's own tables, and notes on what a forecaster cannot give. A rival takes no scenario."""
     levels, parts = plan.origins[0].levels, defaultdict(list)
     tables = {
-        "regimes": listings.regimes(listings.as_shown(fitted, plan)),
         "implied": listings.implied(forecasts, levels.reported),
         "implied_history": listings.implied_history(plan.name, levels),
     }

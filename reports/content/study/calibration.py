@@ -18,7 +18,8 @@ def word(study: SeriesResults, row: Record) -> str:
     """The verdict on calibration in a table's cell, from a row of `skill.csv`."""
     held = study.record("coverage", level=_LEVEL, model=row.model, horizon=row.horizon)
     by_the_test = {True: "fails", False: "passes", None: "too few cases"}[is_found(row.calibration_p_value, row)]
-    return _fault(held) if held and _fault(held) else by_the_test
+    fault = _fault(held) if held else ""
+    return fault or by_the_test
 
 
 def far_from_level(study: SeriesResults) -> Iterator[str]:
